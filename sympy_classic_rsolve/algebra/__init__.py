@@ -1,0 +1,1 @@
+"""Exact algebra on domain elements: polynomials, shift operators, their solutions."""

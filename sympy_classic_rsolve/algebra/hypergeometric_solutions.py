@@ -1,0 +1,211 @@
+"""
+Hypergeometric solutions of an operator with polynomial coefficients.
+
+Petkovsek's candidates are taken one per shift class, and kept only where
+their local types fit those of the operator (Fuchs' relations).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from math import prod
+from typing import Any
+
+from sympy import Expr, sqrt
+from sympy.polys.rings import PolyElement
+
+from .extensions import RootField
+from .factoring import (
+    as_integer,
+    as_rational,
+    factor,
+    second_coefficient,
+    shift_classes,
+)
+from .local_types import (
+    scale_by_root,
+    twist_polynomials,
+    types_at_infinity,
+    valuation_growths,
+)
+from .operators import ShiftOperator
+from .rational_functions import RationalFunction, gcd, shift
+from .rational_solutions import (
+    over_denominator,
+    polynomial_solutions,
+    universal_denominator,
+)
+
+_MAX_CANDIDATES = 200
+_MAX_PARTIAL_CHOICES = 20_000
+_FEW_CHOICES = 30
+_MAX_GROWTH_SPAN = 40
+
+
+@dataclass(frozen=True)
+class HypergeometricSolution:
+    """
+    The term ``z**n * h(n) * numerator(n)/denominator(n)``.
+
+    Here ``h(n + 1) = core*h(n)``, and ``z`` is the root of ``field``, over
+    which the numerator is written. It stands for all its conjugates.
+    """
+
+    field: RootField
+    core: RationalFunction
+    numerator: PolyElement
+    denominator: PolyElement
+
+    @property
+    def dimension(self) -> int:
+        return int(self.field.minimal.degree())
+
+    def ratio(self) -> RationalFunction:
+        """Return the term ratio of a solution of dimension one."""
+        rational = RationalFunction(self.numerator, self.denominator)
+        return self.core * self.field.root * rational.shift(1) / rational
+
+
+@dataclass(frozen=True)
+class _Place:
+    poly: PolyElement
+    shifts: list[int]
+    # Where the class divides the first and the last coefficient.
+    above: PolyElement
+    below: PolyElement
+    exponents: range
+
+
+def hypergeometric_solutions(operator: ShiftOperator) -> list[HypergeometricSolution]:
+    """Return independent solutions whose gamma factors need no new numbers."""
+    polys = operator.polynomials
+    types = [t for t in types_at_infinity(polys) if t[2]]
+    if not types:
+        return []
+    places = _places(polys)
+    if prod(len(place.exponents) for place in places) > _FEW_CHOICES:
+        places = [_narrowed(place, polys) for place in places]
+    found: list[HypergeometricSolution] = []
+    for slope, field, exponents in types:
+        for choice in islice(_choices(places, slope, exponents), _MAX_CANDIDATES):
+            found += _solutions_of_type(polys, field, places, choice)
+            if sum(s.dimension for s in found) == operator.order:
+                return found
+    return found
+
+
+def splitting_radicals(operator: ShiftOperator) -> list[Expr]:
+    """Return square roots over which a gamma factor of a solution could split."""
+    polys = operator.polynomials
+    if not polys[0].ring.domain.is_QQ:
+        return []
+    radicals = []
+    for place in _places(polys):
+        if place.poly.degree() == 2 and len(_narrowed(place, polys).exponents) > 1:
+            _, b, c = place.poly.to_dense()
+            radical = sqrt(polys[0].ring.domain.to_sympy(b * b - 4 * c))
+            radicals.append(radical.as_coeff_Mul()[1])
+    return list(dict.fromkeys(radicals))
+
+
+def _places(polys: Sequence[PolyElement]) -> list[_Place]:
+    trailing, leading = dict(factor(polys[0])), dict(factor(polys[-1]))
+    places = []
+    for poly, members in shift_classes([*trailing, *leading]).items():
+        above = [p for p in members if p in trailing]
+        below = [p for p in members if p in leading]
+        places.append(
+            _Place(
+                poly,
+                list(members.values()),
+                min(above, key=members.__getitem__, default=poly),
+                shift(max(below, key=members.__getitem__, default=poly), 2 - len(polys)),
+                range(
+                    -sum(leading[p] for p in below), sum(trailing[p] for p in above) + 1
+                ),
+            )
+        )
+    return places
+
+
+def _narrowed(place: _Place, polys: Sequence[PolyElement]) -> _Place:
+    span = max(place.shifts) - min(place.shifts)
+    one_sided = 0 in (place.exponents[0], place.exponents[-1])
+    if one_sided or span > _MAX_GROWTH_SPAN or place.poly.degree() > 2:
+        return place
+    exponents = valuation_growths(polys, place.poly, place.shifts)
+    return _Place(place.poly, place.shifts, place.above, place.below, exponents)
+
+
+def _choices(
+    places: list[_Place], slope: int, exponents: list[Any]
+) -> Iterator[tuple[int, ...]]:
+    """Yield the exponents of the places that fit a type at infinity."""
+    if not places:
+        if slope == 0:
+            yield ()
+        return
+    domain = places[0].poly.ring.domain
+    half = len(places) // 2
+    right: dict[Any, list[tuple[Any, tuple[int, ...]]]] = {}
+    for degree, trace, choice in _partial_choices(places[half:], domain):
+        right.setdefault((degree, _residue(trace, domain)), []).append((trace, choice))
+    distinct = {_residue(e, domain): e for e in exponents} if domain.is_QQ else None
+    seen = set()
+    for degree, trace, choice in _partial_choices(places[:half], domain):
+        for exponent in distinct.values() if distinct else exponents:
+            missing = exponent - trace
+            for other, rest in right.get((slope - degree, _residue(missing, domain)), []):
+                fits = as_integer(missing - other, domain) is not None
+                if fits and choice + rest not in seen:
+                    seen.add(choice + rest)
+                    yield choice + rest
+
+
+def _residue(element: Any, domain: Any) -> Any:
+    """Return a key that elements an integer apart share."""
+    value = as_rational(element, domain)
+    if value is None:
+        return None
+    return int(value.numerator % value.denominator), int(value.denominator)
+
+
+def _partial_choices(
+    places: list[_Place], domain: Any
+) -> list[tuple[int, Any, tuple[int, ...]]]:
+    choices: list[tuple[int, Any, tuple[int, ...]]] = [(0, domain.zero, ())]
+    for place in places:
+        size, second = place.poly.degree(), second_coefficient(place.poly)
+        choices = [
+            (degree + size * g, trace + second * g, (*choice, g))
+            for degree, trace, choice in choices
+            for g in sorted(place.exponents, key=abs)
+        ][:_MAX_PARTIAL_CHOICES]
+    return choices
+
+
+def _solutions_of_type(
+    polys: Sequence[PolyElement],
+    field: RootField,
+    places: list[_Place],
+    choice: tuple[int, ...],
+) -> list[HypergeometricSolution]:
+    numer = denom = polys[0].ring.one
+    for place, exponent in zip(places, choice):
+        numer *= place.above ** max(exponent, 0)
+        denom *= place.below ** max(-exponent, 0)
+    twisted = twist_polynomials(polys, numer, denom)
+    common = twisted[0]
+    for poly in twisted[1:]:
+        common = gcd(common, poly)
+    twisted = [poly.quo(common) for poly in twisted]
+    denominator = universal_denominator(twisted)
+    twisted, _ = over_denominator(twisted, denominator)
+    return [
+        HypergeometricSolution(
+            field, RationalFunction(numer, denom), numerator, denominator
+        )
+        for numerator, _ in polynomial_solutions(scale_by_root(twisted, field))
+    ]

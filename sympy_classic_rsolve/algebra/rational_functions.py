@@ -1,0 +1,175 @@
+"""Rational functions of one variable over an exact field."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any
+
+from sympy import Expr, Symbol
+from sympy.polys.densetools import dup_shift
+from sympy.polys.domains import Domain
+from sympy.polys.rings import PolyElement, PolyRing
+
+
+@lru_cache(maxsize=256)
+def polynomial_ring(variable: Symbol, domain: Domain) -> PolyRing:
+    return PolyRing((variable,), domain)
+
+
+def shift(poly: PolyElement, amount: Any) -> PolyElement:
+    """Return ``poly(n + amount)``, for an integer or an element of the field."""
+    if not amount or poly.is_ground:
+        return poly
+    domain = poly.ring.domain
+    if isinstance(amount, int):
+        amount = domain.convert(amount)
+    return poly.ring.from_list(dup_shift(poly.to_dense(), amount, domain))
+
+
+def has_parameters(poly: PolyElement) -> bool:
+    return bool(poly.ring.domain.is_FractionField)
+
+
+def flatten(poly: PolyElement) -> PolyElement:
+    """Make the parameters variables too, up to a constant factor."""
+    field = poly.ring.domain.field
+    common = field.ring.one
+    for coefficient in poly.values():
+        if coefficient.denom != 1:
+            common = common.lcm(coefficient.denom)
+    terms = {
+        power + monomial: value
+        for power, coefficient in poly.items()
+        for monomial, value in (
+            coefficient.numer * common.quo(coefficient.denom)
+        ).items()
+    }
+    return PolyRing(poly.ring.symbols + field.symbols, field.domain).from_dict(terms)
+
+
+def unflatten(poly: PolyElement, ring: PolyRing) -> PolyElement:
+    """Undo ``flatten``."""
+    field = ring.domain.field
+    rows: dict[tuple[int], dict[tuple[int, ...], Any]] = {}
+    for monomial, value in poly.items():
+        rows.setdefault(monomial[:1], {})[monomial[1:]] = value
+    return ring.from_dict({k: field(field.ring.from_dict(v)) for k, v in rows.items()})
+
+
+def gcd(f: PolyElement, g: PolyElement) -> PolyElement:
+    """Return the monic greatest common divisor."""
+    if not f or not g:
+        return (f or g).monic()
+    if f.is_ground or g.is_ground:
+        return f.ring.one
+    if has_parameters(f):
+        # Euclid's algorithm on fractions swells; the multivariate one does not.
+        return unflatten(flatten(f).gcd(flatten(g)), f.ring).monic()
+    return f.gcd(g).monic()
+
+
+def lcm(f: PolyElement, g: PolyElement) -> PolyElement:
+    return f * g.quo(gcd(f, g))
+
+
+class RationalFunction:
+    """A quotient in lowest terms, with a monic denominator."""
+
+    __slots__ = ("denom", "numer")
+
+    def __init__(self, numer: PolyElement, denom: PolyElement | None = None):
+        if denom is not None and not denom:
+            raise ZeroDivisionError("division by the zero polynomial")
+        if denom is None or not numer:
+            denom = numer.ring.one
+        elif not denom.is_one:
+            common = gcd(numer, denom)
+            if not common.is_ground:
+                numer, denom = numer.quo(common), denom.quo(common)
+            numer, denom = numer.quo_ground(denom.LC), denom.monic()
+        self.numer: PolyElement = numer
+        self.denom: PolyElement = denom
+
+    @property
+    def ring(self) -> PolyRing:
+        return self.numer.ring
+
+    @property
+    def is_constant(self) -> bool:
+        return bool(self.numer.is_ground and self.denom.is_ground)
+
+    def _lift(self, other: Any) -> RationalFunction:
+        if isinstance(other, RationalFunction):
+            return other
+        if isinstance(other, PolyElement) and other.ring == self.ring:
+            return RationalFunction(other)
+        return RationalFunction(self.ring.ground_new(other))
+
+    def __bool__(self) -> bool:
+        return bool(self.numer)
+
+    def __eq__(self, other: object) -> bool:
+        return not self - other
+
+    def __hash__(self) -> int:
+        return hash((self.numer, self.denom))
+
+    def __neg__(self) -> RationalFunction:
+        return self._with(-self.numer, self.denom)
+
+    def __add__(self, other: Any) -> RationalFunction:
+        other = self._lift(other)
+        if self.denom == other.denom:
+            return RationalFunction(self.numer + other.numer, self.denom)
+        return RationalFunction(
+            self.numer * other.denom + other.numer * self.denom,
+            self.denom * other.denom,
+        )
+
+    def __sub__(self, other: Any) -> RationalFunction:
+        return self + -self._lift(other)
+
+    def __mul__(self, other: Any) -> RationalFunction:
+        other = self._lift(other)
+        return RationalFunction(self.numer * other.numer, self.denom * other.denom)
+
+    def __truediv__(self, other: Any) -> RationalFunction:
+        other = self._lift(other)
+        return RationalFunction(self.numer * other.denom, self.denom * other.numer)
+
+    def __pow__(self, power: int) -> RationalFunction:
+        if power <= 0:
+            one = self._lift(1)
+            return (one / self) ** -power if power else one
+        return self._with(self.numer**power, self.denom**power)
+
+    def shift(self, amount: int) -> RationalFunction:
+        return self._with(shift(self.numer, amount), shift(self.denom, amount))
+
+    def derivative(self) -> RationalFunction:
+        n = self.ring.gens[0]
+        top = self.numer.diff(n) * self.denom - self.numer * self.denom.diff(n)
+        return RationalFunction(top, self.denom**2)
+
+    def as_expr(self) -> Expr:
+        return self.numer.as_expr() / self.denom.as_expr()
+
+    @staticmethod
+    def _with(numer: PolyElement, denom: PolyElement) -> RationalFunction:
+        result = RationalFunction(numer)
+        result.denom = denom
+        return result
+
+    def __repr__(self) -> str:
+        return f"({self.numer})/({self.denom})"
+
+
+def clear_denominators(functions: list[RationalFunction]) -> list[PolyElement]:
+    """Multiply by the least common denominator."""
+    common = functions[0].denom
+    for function in functions[1:]:
+        if function.denom != common:
+            common = lcm(common, function.denom)
+    if common.is_ground:
+        return [f.numer for f in functions]
+    return [f.numer * common.quo(f.denom) for f in functions]

@@ -1,0 +1,46 @@
+"""The stated limits on the size of a problem, measured without expanding."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+
+from sympy import Add, Basic, Expr
+
+MAX_ORDER = 2000
+MAX_DEGREE = 2000
+MAX_GROWTH = 100_000
+
+
+def check_order(shifts: Iterable[Expr]) -> None:
+    whole = [int(s) for s in shifts if s.is_Integer]
+    if whole and max(whole) - min(whole) > MAX_ORDER:
+        raise ValueError(
+            f"the order is {max(whole) - min(whole)}, past the limit of {MAX_ORDER}"
+        )
+
+
+def check_degree(expr: Basic) -> None:
+    """Raise ``ValueError`` if the degree in some symbol is past the limit."""
+    _degrees(expr)
+
+
+def _degrees(expr: Basic) -> Counter[Basic]:
+    if not expr.args:
+        return Counter([] if expr.is_Rational else [expr])
+    parts = [_degrees(arg) for arg in expr.args]
+    degrees: Counter[Basic] = Counter()
+    if expr.is_Add or expr.is_Mul:
+        for part in parts:
+            degrees = degrees + part if expr.is_Mul else degrees | part
+    elif expr.is_Pow and expr.exp.is_Rational:
+        power = abs(int(expr.exp))
+        degrees = Counter({key: d * power for key, d in parts[0].items()})
+    else:
+        degrees[expr] = 1
+        exponents = Add.make_args(expr.exp) if expr.is_Pow else ()
+        if any(abs(term.as_coeff_Mul()[0]) > MAX_GROWTH for term in exponents):
+            raise ValueError(f"a number in an exponent is past the limit {MAX_GROWTH}")
+    if max(degrees.values(), default=0) > MAX_DEGREE:
+        raise ValueError(f"the degree is past the limit of {MAX_DEGREE}")
+    return degrees

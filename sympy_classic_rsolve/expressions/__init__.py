@@ -1,0 +1,1 @@
+"""Work on SymPy expressions: evaluating, summing, multiplying and tidying them."""

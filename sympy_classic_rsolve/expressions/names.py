@@ -1,0 +1,65 @@
+"""Names for constants, arbitrary functions and bound variables."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator
+from itertools import chain, count, islice
+
+from sympy import Basic, Dummy, Lambda, Piecewise, RootSum, Subs, Symbol
+from sympy.concrete.expr_with_limits import ExprWithLimits
+from sympy.core.function import AppliedUndef
+
+
+def names_in(exprs: Iterable[Basic]) -> frozenset[str]:
+    """Return the names of all symbols and undefined functions."""
+    names, stack = set(), list(exprs)
+    while stack:
+        node = stack.pop()
+        if isinstance(node, (Symbol, AppliedUndef)):
+            names.add(node.name)
+        stack += node.args
+    return frozenset(names)
+
+
+def numbered_names(prefix: str, taken: Collection[str], first: int = 0) -> Iterator[str]:
+    return (name for i in count(first) if (name := f"{prefix}{i}") not in taken)
+
+
+def fresh_constants(amount: int, taken: Collection[str]) -> tuple[Symbol, ...]:
+    """Return ``C0, C1, ...``, skipping the names in use."""
+    return tuple(map(Symbol, islice(numbered_names("C", taken), amount)))
+
+
+def name_bound_variables(expr: Basic, taken: Collection[str]) -> Basic:
+    """Give bound dummies plain names, so that equal answers compare equal."""
+    if not expr.args:
+        return expr
+    renaming = {}
+    for variable in _bound_by(expr):
+        if isinstance(variable, Dummy) and variable not in renaming:
+            letters = "kjilm" if variable.is_integer else variable.name + "xtsuvw"
+            options = chain(letters, numbered_names(letters[0], (), 1))
+            name = next(name for name in options if name not in taken)
+            taken = {*taken, name}
+            renaming[variable] = Symbol(name, **variable.assumptions0)
+    if renaming:
+        expr = expr.xreplace(renaming)
+    args = [name_bound_variables(arg, taken) for arg in expr.args]
+    return with_args(expr, args)
+
+
+def with_args(expr: Basic, args: list[Basic]) -> Basic:
+    """Rebuild ``expr``; a ``Piecewise`` keeps its branches as they are."""
+    if all(new is old for new, old in zip(args, expr.args)):
+        return expr
+    if isinstance(expr, Piecewise):
+        return Piecewise(*args, evaluate=False)
+    return expr.func(*args)
+
+
+def _bound_by(expr: Basic) -> list[Symbol]:
+    if isinstance(expr, ExprWithLimits):
+        return [limit[0] for limit in reversed(expr.limits)]
+    if isinstance(expr, RootSum):
+        return list(expr.fun.variables)
+    return list(expr.variables) if isinstance(expr, (Lambda, Subs)) else []

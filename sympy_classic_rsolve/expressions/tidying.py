@@ -1,0 +1,93 @@
+"""Write polynomials, rational functions and powers as people do."""
+
+from __future__ import annotations
+
+from math import lcm
+
+from sympy import Add, Expr, Integer, Mul, S, Symbol, multiplicity
+from sympy.polys.rings import PolyElement
+
+from ..algebra.factoring import factor
+from ..algebra.fields import element_to_expr, rational_functions
+from ..algebra.rational_functions import RationalFunction, flatten, has_parameters
+from .terms import group_terms, power, split_terms
+
+_MAX_FACTORED_DEGREE = 12
+
+
+def primitive_factor(monic: PolyElement) -> tuple[Expr, Expr]:
+    """Write a monic polynomial as a constant times one without denominators."""
+    domain = monic.ring.domain
+    if domain.is_QQ:
+        scale = lcm(*(int(c.denominator) for c in monic.values()))
+        return S.One / scale, expanded(monic * scale)
+    if not has_parameters(monic) or not domain.domain.is_QQ:
+        return S.One, monic.as_expr()
+    flat = flatten(monic).clear_denoms()[1]
+    lead = flat.coeff_wrt(0, monic.degree()).as_expr()
+    return 1 / lead, flat.as_expr()
+
+
+def expanded(poly: PolyElement) -> Expr:
+    """Return the sum of the monomials, each coefficient in factored form."""
+    (n,), domain = poly.ring.symbols, poly.ring.domain
+    return Add(*(element_to_expr(c, domain) * n**k for (k,), c in poly.items()))
+
+
+def factored(function: RationalFunction) -> Expr:
+    """Return a rational function as a product of its factors."""
+    if not function:
+        return S.Zero
+    return Mul(*_factored_parts(function))
+
+
+def factored_shape(function: RationalFunction) -> Expr:
+    """Return a nonzero rational function factored, without its constant factor."""
+    (n,) = function.ring.symbols
+    return Mul(*(part for part in _factored_parts(function) if part.has(n)))
+
+
+def _factored_parts(function: RationalFunction) -> list[Expr]:
+    parts = [element_to_expr(function.numer.LC, function.ring.domain)]
+    for poly, sign in ((function.numer, 1), (function.denom, -1)):
+        for monic, count in factor(poly):
+            parts += [part ** (sign * count) for part in primitive_factor(monic)]
+    return parts
+
+
+def polynomial_expr(poly: PolyElement) -> Expr:
+    """Return a polynomial factored, if it or its nonconstant part splits."""
+    if 2 <= poly.degree() <= _MAX_FACTORED_DEGREE and poly.ring.domain.is_QQ:
+        if len(factors := factor(poly)) > 1 or factors[0][1] > 1:
+            return factored(RationalFunction(poly))
+        varying = poly - poly.coeff(1)
+        if len(varying) > 1 and poly.degree() <= 3:
+            if all(p.degree() == 1 for p, _ in factor(varying)):
+                return factored(RationalFunction(varying)) + expanded(poly - varying)
+    return expanded(poly)
+
+
+def rational_expr(function: RationalFunction) -> Expr:
+    if function.denom.is_ground:
+        return polynomial_expr(function.numer)
+    return factored(function)
+
+
+def times_power(coefficient: Expr, base: Expr, exponent: Expr) -> Expr:
+    """Return ``coefficient * base**exponent``, moving spare powers of the base."""
+    if base is S.One or coefficient == 0:
+        return coefficient
+    if base.is_Rational:
+        if (base.p == 1 or base.q == 1) and abs(base.p * base.q) > 1:
+            size = Integer(abs(base.p * base.q))
+            number = coefficient.as_coeff_Mul(rational=True)[0]
+            spare = multiplicity(size, abs(number))
+            if base > 0 and (spare < 0 or abs(number) == size**spare):
+                spare *= 1 if base.q == 1 else -1
+                coefficient, exponent = coefficient / base**spare, exponent + spare
+    elif not base.is_Mul:
+        for part in Mul.make_args(coefficient):
+            root, spare = part.as_base_exp()
+            if root == base and spare.is_Integer:
+                coefficient, exponent = coefficient / part, exponent + spare
+    return coefficient * power(base, exponent)

@@ -1,0 +1,114 @@
+"""Right sides that are polynomials times powers, by undetermined coefficients."""
+
+from __future__ import annotations
+
+from math import comb
+from typing import Any
+
+from sympy import Add, Expr, S, Symbol, expand
+from sympy.polys.rings import PolyElement
+
+from ...algebra.factoring import value_at
+from ...algebra.fields import ExactField, NotInField, element_to_expr
+from ...equations.recurrence import Recurrence
+from ...expressions.terms import Term, split_terms
+from ...expressions.tidying import polynomial_expr, times_power
+
+
+class ExponentialPolynomial:
+    """A sum of terms ``atom * polynomial(n) * base**(n - offset)``."""
+
+    def __init__(self, n: Symbol):
+        self._n = n
+        self._terms: dict[tuple[Expr, int], dict[tuple[Expr, Any], PolyElement]] = {}
+
+    def add(self, base: Expr, atom: Expr, poly: PolyElement, offset: int = 0) -> None:
+        polys = self._terms.setdefault((base, 0 if base is S.One else offset), {})
+        key = atom, poly.ring
+        polys[key] = polys[key] + poly if key in polys else poly
+
+    def at(self, index: int) -> Expr:
+        return Add(
+            *(
+                atom * element_to_expr(value_at(poly, index), ring.domain) * base ** (index - offset)
+                for (base, offset), polys in self._terms.items()
+                for (atom, ring), poly in polys.items()
+            )
+        )
+
+    def as_expr(self) -> Expr:
+        parts = []
+        for (base, offset), polys in self._terms.items():
+            weight = Add(*(atom * polynomial_expr(p) for (atom, _), p in polys.items()))
+            parts.append(times_power(weight, base, self._n - offset))
+        return Add(*parts)
+
+
+def solve_exponentials(
+    recurrence: Recurrence, field: ExactField, rhs: Expr
+) -> tuple[ExponentialPolynomial, Expr]:
+    """Return the answer to the exponential polynomial in ``rhs``, and what is left."""
+    n = recurrence.index
+    by_base: dict[Expr, list[Term]] = {}
+    rest = []
+    for term in split_terms(rhs, n):
+        if term.kernel == 1 and term.rest == 1 and term.rational.is_polynomial(n):
+            by_base.setdefault(term.base, []).append(term)
+        else:
+            rest.append(term.as_expr(n))
+    solution = ExponentialPolynomial(n)
+    for base, terms in by_base.items():
+        try:
+            ratio, wider = field.element(base), field
+        except NotInField:
+            wider = ExactField([*recurrence.coefficients, base])
+            ratio = wider.element(base)
+        scaled = {
+            i: wider.element(c) * ratio**i
+            for i, c in enumerate(recurrence.coefficients)
+            if c != 0
+        }
+        for atom, poly in polynomials_by_atom(terms, wider, n).items():
+            solution.add(wider.to_expr(ratio), atom, _undetermined(scaled, poly))
+    return solution, Add(*rest)
+
+
+def polynomials_by_atom(
+    terms: list[Term], field: ExactField, n: Symbol
+) -> dict[Expr, PolyElement]:
+    """Keep the constants that the field lacks out of the arithmetic."""
+    polys: dict[Expr, PolyElement] = {}
+    for term in terms:
+        try:
+            parts = [(term.constant, field.rational_function(term.rational, n).numer)]
+        except NotInField:
+            monomials = (t.as_independent(n, as_Add=False) for t in Add.make_args(expand(term.rational)))
+            parts = [
+                (term.constant * c, field.rational_function(power, n).numer)
+                for c, power in monomials
+            ]
+        for constant, poly in parts:
+            for atom, value in field.linear_form(constant).items():
+                polys[atom] = polys.get(atom, poly.ring.zero) + poly.mul_ground(value)
+    return {atom: poly for atom, poly in polys.items() if poly}
+
+
+def _undetermined(coefficients: dict[int, Any], rhs: PolyElement) -> PolyElement:
+    """Solve ``sum(c_i*Q(n + i)) == rhs`` for a polynomial ``Q``."""
+    zero, degree = rhs.ring.domain.zero, rhs.degree()
+
+    def moment(k: int) -> Any:
+        return sum((c * i**k for i, c in coefficients.items()), zero)
+
+    resonance = 0
+    while not moment(resonance):
+        resonance += 1
+    moments = [moment(resonance + k) for k in range(degree + 1)]
+    found: dict[int, Any] = {}
+    for power in range(degree, -1, -1):
+        total = rhs.get((power,), zero)
+        for higher, value in found.items():
+            if value:
+                total -= value * (moments[higher - power - resonance] * comb(higher, power))
+        found[power + resonance] = total / (moments[0] * comb(power + resonance, power))
+    return rhs.ring.from_dict({(power,): value for power, value in found.items()})

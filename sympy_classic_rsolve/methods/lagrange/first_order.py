@@ -1,0 +1,94 @@
+"""``y(n + 1) = ratio*y(n) + g(n)``: a product, and a sum with a varied constant."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from sympy import Dummy, Eq, Expr, S
+
+from ...equations.recurrence import Recurrence
+from ...expressions.gamma_products import GammaProduct
+from ...expressions.linear_systems import normal
+from ...expressions.products import closed_product, open_product
+from ...expressions.singularities import EndlesslySingular, zeros
+from ...expressions.sums import finite_sum
+from ...expressions.terms import shifted, value_at
+from ...expressions.tidying import times_power
+from ...solutions.answer import Step
+from ...solutions.composite import VariationSpace, split_off_hypergeometric
+from ...solutions.space import SolutionSpace, Task
+
+# Up to this many terms are listed to get past a zero of the ratio.
+_MAX_SKIPPED = 40
+
+
+def first_order_space(recurrence: Recurrence, task: Task) -> SolutionSpace:
+    n, ratio, start = recurrence.index, -recurrence.coefficients[0], task.start
+    if not task.close:
+        return _FirstOrderSpace(recurrence, S.One, ratio, start, task)
+    if task.forced:
+        try:
+            last = max(zeros(ratio, n, start), default=start - 1)
+        except EndlesslySingular:
+            last = start + _MAX_SKIPPED
+        if last >= start + _MAX_SKIPPED:
+            return _FirstOrderSpace(recurrence, S.One, ratio, start, task)
+        start = last + 1
+    if recurrence.is_rational:
+        product = GammaProduct(-recurrence.operator.coefficients[0], start).as_expr()
+        return _FirstOrderSpace(recurrence, product, S.One, start, task)
+    return _FirstOrderSpace(recurrence, *closed_product(ratio, n, start), start, task)
+
+
+class _FirstOrderSpace(VariationSpace):
+    """The basis is ``closed`` times the open product of ``rest``."""
+
+    def __init__(
+        self, recurrence: Recurrence, closed: Expr, rest: Expr, start: int, task: Task
+    ):
+        y, n = recurrence.function, recurrence.index
+        self._closed, self._rest = closed, rest
+        product = closed * open_product(rest, n, start)
+        steps = [
+            Step(
+                "Without the right side, the solution is a product of the coefficient.",
+                lambda: Eq(y(n), product, evaluate=False),
+            )
+        ]
+        if task.forced:
+            steps.append(Step("Varying its constant factor turns the rest into a sum."))
+        super().__init__(recurrence, [product], start, task, steps)
+
+    @cached_property
+    def weights(self) -> list[Expr]:
+        return [-1 / (self.recurrence.coefficients[0] * self._closed)]
+
+    def particular(self, rhs: Expr, start: int) -> Expr:
+        n, solved = self.recurrence.index, S.Zero
+        if self.task.close:
+            solved, rhs = split_off_hypergeometric(self.recurrence, rhs, start)
+        if rhs == 0:
+            return solved
+        if self._rest == 1:
+            return solved + super().particular(rhs, start)
+        # Dividing by the open product would fail where a factor of it vanishes.
+        k = Dummy("k", integer=True)
+        summand = (rhs / shifted(self._closed, n, 1)).xreplace({n: k})
+        summand *= open_product(self._rest, n, k + 1)
+        return solved + self._closed * finite_sum(summand, k, S(start), n - 1)
+
+    def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
+        n = self.recurrence.index
+        product = self._closed * open_product(self._rest, n, at)
+        particular = self.particular(rhs, at) if rhs != 0 else S.Zero
+        first = window[0] - value_at(particular, n, at)
+        weight = normal(first / value_at(self._closed, n, at))
+        if rhs != 0:
+            return self.tidy(weight * product + particular)
+        for factor in product.args if product.is_Mul else [product]:
+            base, exponent = factor.as_base_exp()
+            if exponent in (n, -n):
+                base = base if exponent == n else 1 / base
+                return times_power(weight * product / factor, base, n)
+        return weight * product

@@ -1,0 +1,243 @@
+"""Write the powers of the roots of one factor of a characteristic polynomial."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from math import gcd
+
+from sympy import (
+    Add,
+    Dummy,
+    Expr,
+    I,
+    Lambda,
+    Mul,
+    Rational,
+    S,
+    Symbol,
+    acos,
+    cos,
+    exp,
+    expand,
+    expand_mul,
+    pi,
+    sin,
+    sqrt,
+    totient,
+)
+from sympy.polys.rings import PolyElement
+
+from ...algebra.distant_terms import power_modulo
+from ...algebra.fields import element_to_expr
+from ...expressions.terms import power
+from ...expressions.tidying import expanded, polynomial_expr, primitive_factor
+from ...functions.root_trace import RootTrace
+
+_MAX_POLAR_DEGREE = 24
+
+
+class Roots:
+    """The roots of a squarefree polynomial, each with the same multiplicity."""
+
+    def __init__(self, minimal: PolyElement, multiplicity: int, real: bool):
+        self.minimal, self.multiplicity, self._real = minimal, multiplicity, real
+        self._domain, self._degree = minimal.ring.domain, minimal.degree()
+
+    def _expr(self, element: object) -> Expr:
+        return element_to_expr(element, self._domain)
+
+    @cached_property
+    def only_root(self) -> Expr:
+        return self._expr(-self.minimal.coeff(1))
+
+    @cached_property
+    def _quadratic(self) -> tuple[Expr, Expr]:
+        """The roots are ``middle + radical`` and ``middle - radical``."""
+        _, b, c = self.minimal.to_dense()
+        half = b / self._domain.convert(2)
+        discriminant = self._expr(half * half - c)
+        if discriminant.is_number:
+            return self._expr(-half), sqrt(discriminant)
+        # The sign of the radical is free, so squares may leave it.
+        outside, inside = [], []
+        for factor in Mul.make_args(discriminant):
+            base, exponent = factor.as_base_exp()
+            if exponent.is_Integer and not base.is_Rational:
+                outside.append(base ** (exponent // 2))
+                inside.append(base ** (exponent % 2))
+            else:
+                inside.append(factor)
+        content, radicand = Mul(*inside).as_coeff_Mul()
+        if not radicand.is_Mul or all(f.is_Add for f in radicand.args):
+            radicand = expand(radicand)
+        scale, whole = sqrt(abs(content)).as_coeff_Mul()
+        radicand *= whole**2 * (-1 if content < 0 else 1)
+        return self._expr(-half), Mul(scale, *outside) * sqrt(radicand)
+
+    @cached_property
+    def _rotation(self) -> tuple[Expr, Expr, Expr] | None:
+        """The modulus, angle and imaginary part of a pair written with cosines."""
+        middle, radical = self._quadratic
+        square = self._expr(self.minimal.coeff(1))
+        for wave in sorted(middle.atoms(cos), key=str):
+            modulus = middle / wave
+            if expand(modulus**2 - square) == 0:
+                return modulus, wave.args[0], modulus * sin(wave.args[0])
+        if self._real and (-(radical**2)).is_positive and middle.is_real:
+            modulus = sqrt(square)
+            return modulus, acos(middle / modulus), sqrt(-(radical**2))
+        return None
+
+    @cached_property
+    def _polar(self) -> tuple[Expr, list[Rational]] | None:
+        """The common modulus of the roots, and their angles in half turns."""
+        degree, minimal = self._degree, self.minimal
+        if degree > _MAX_POLAR_DEGREE:
+            return None
+        if len(minimal) == 2:
+            constant = -self._expr(minimal.coeff(1))
+            odd = int(bool(constant.is_negative))
+            angles = [Rational(2 * j + odd, degree) for j in range(degree)]
+            return (constant * (-1) ** odd) ** Rational(1, degree), angles
+        if self._domain.is_QQ and minimal.coeff(1) == 1 and minimal.is_cyclotomic:
+            period = next(
+                m
+                for m in range(degree + 1, 8 * degree)
+                if totient(m) == degree and power_modulo(m, minimal) == 1
+            )
+            return S.One, [Rational(2 * j, period) for j in range(period) if gcd(j, period) == 1]
+        return None
+
+    def _simple_basis(self, n: Symbol) -> list[Expr] | None:
+        """Return one solution per root, unless the roots have no short form."""
+        if self._degree == 1:
+            return [power(self.only_root, n)]
+        if self._degree == 2:
+            if self._rotation:
+                modulus, angle, _ = self._rotation
+                return [power(modulus, n) * wave(n * angle) for wave in (cos, sin)]
+            middle, radical = self._quadratic
+            return [(middle - radical) ** n, (middle + radical) ** n]
+        if not self._polar:
+            return None
+        modulus, angles = self._polar
+        if not self._real:
+            return [power(modulus, n) * _unit(angle) ** n for angle in angles]
+        waves = [cos(pi * angle * n) for angle in angles if angle <= 1]
+        waves += [sin(pi * angle * n) for angle in angles if 0 < angle < 1]
+        return [power(modulus, n) * wave for wave in waves]
+
+    def _trace(self, weight: Expr, x: Symbol, exponent: Expr) -> Expr:
+        poly = primitive_factor(self.minimal)[1].xreplace({self.minimal.ring.symbols[0]: x})
+        return RootTrace(poly, Lambda(x, weight * x**exponent), x)
+
+    def basis(self, n: Symbol) -> list[Expr]:
+        simple, x = self._simple_basis(n), Dummy("x")
+        if simple is None:
+            simple = [self._trace(S.One, x, n + j) for j in range(self._degree)]
+        return [n**i * b for b in simple for i in range(self.multiplicity)]
+
+    def conjugates(self, weights: Sequence[Expr], n: Symbol) -> list[Expr]:
+        """Return a basis for the conjugates of ``sum(weights[j]*x**(j + n))``."""
+        if self._degree == 2 and not self._rotation:
+            middle, radical = self._quadratic
+            roots = (middle - radical, middle + radical)
+            return [(weights[0] + weights[1] * root) * root**n for root in roots]
+        if self._degree == 2:
+            return [
+                weights[0] * b + weights[1] * b.xreplace({n: n + 1}) for b in self.basis(n)
+            ]
+        x = Dummy("x")
+        weight = Add(*(w * x**j for j, w in enumerate(weights)))
+        return [self._trace(weight, x, n + j) for j in range(self._degree)]
+
+    def general(self, n: Symbol, constants: Iterator[Symbol]) -> Expr:
+        """Return any combination of the basis, with constants from the iterator."""
+
+        def polynomial() -> Expr:
+            return Add(*(next(constants) * n**i for i in range(self.multiplicity)))
+
+        if (simple := self._simple_basis(n)) is not None:
+            return Add(*(polynomial() * b for b in simple))
+        x = Dummy("x")
+        return self._trace(Add(*(polynomial() * x**j for j in range(self._degree))), x, n)
+
+    def combination(
+        self, weights: Mapping[Expr, Sequence[PolyElement]], exponent: Expr
+    ) -> Expr:
+        """Sum ``atom*weights[j]*x**(j + exponent)/minimal'(x)`` over roots ``x``."""
+        weights = {atom: polys for atom, polys in weights.items() if any(polys)}
+        if not weights:
+            return S.Zero
+        if self._degree == 2:
+            return self._pair(weights, exponent)
+        if self._polar and (self._real or all(12 % a.q == 0 for a in self._polar[1])):
+            if self._real or self._degree <= 4:
+                return self._around_the_circle(weights, exponent)
+        x, slope = Dummy("x"), self.minimal.diff(self.minimal.ring.gens[0])
+        numerator = Add(
+            *(
+                atom * expanded(poly) * x**j
+                for atom, polys in weights.items()
+                for j, poly in enumerate(polys)
+            )
+        )
+        scale, divisor = primitive_factor(slope.monic())
+        divisor = divisor.xreplace({self.minimal.ring.symbols[0]: x})
+        content, numerator = numerator.as_content_primitive()
+        content /= scale * self._degree
+        return content * self._trace(numerator / divisor, x, exponent)
+
+    def _pair(self, weights: Mapping[Expr, Sequence[PolyElement]], exponent: Expr) -> Expr:
+        half = self.minimal.get((1,), self._domain.zero) / self._domain.convert(2)
+        even = Add(*(atom * polynomial_expr(w1) for atom, (_, w1) in weights.items()))
+        odd = Add(
+            *(
+                atom * polynomial_expr(w0 - w1.mul_ground(half))
+                for atom, (w0, w1) in weights.items()
+            )
+        )
+        if self._rotation:
+            modulus, angle, imaginary = self._rotation
+            wave = even * cos(exponent * angle) + odd / imaginary * sin(exponent * angle)
+            return power(modulus, exponent) * wave
+        middle, radical = self._quadratic
+        even, odd = even / 2, odd / (2 * radical)
+        return (even + odd) * (middle + radical) ** exponent + (even - odd) * (
+            middle - radical
+        ) ** exponent
+
+    def _around_the_circle(
+        self, weights: Mapping[Expr, Sequence[PolyElement]], exponent: Expr
+    ) -> Expr:
+        assert self._polar
+        modulus, angles = self._polar
+        minimal = self.minimal
+        inverse = minimal.diff(minimal.ring.gens[0]).half_gcdex(minimal)[0]
+        sizes = [S.Zero] * self._degree
+        for atom, polys in weights.items():
+            for j, poly in enumerate(polys):
+                for (e,), value in (inverse * power_modulo(j, minimal) % minimal).items():
+                    sizes[e] += atom * expanded(poly.mul_ground(value)) * modulus**e
+        terms = []
+        for angle in angles:
+            real, imaginary = (
+                expand_mul(Add(*(s * wave(pi * angle * e) for e, s in enumerate(sizes))))
+                for wave in (cos, sin)
+            )
+            turn = pi * angle * exponent
+            if self._real:
+                if angle <= 1:
+                    count = 1 if angle.is_Integer else 2
+                    terms.append(count * (real * cos(turn) - imaginary * sin(turn)))
+            else:
+                terms.append((real + I * imaginary) * _unit(angle) ** exponent)
+        return power(modulus, exponent) * Add(*terms)
+
+
+def _unit(half_turns: Rational) -> Expr:
+    """Return the root of unity at an angle, in radicals where they are short."""
+    if half_turns.q <= 6 and half_turns.q != 5:
+        return cos(pi * half_turns) + I * sin(pi * half_turns)
+    return exp(I * pi * half_turns)

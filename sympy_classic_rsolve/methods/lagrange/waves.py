@@ -1,0 +1,214 @@
+"""
+Right sides with sines, cosines, periodic terms and Fibonacci numbers.
+
+Each such wave ``u`` solves a short recurrence of its own, so the particular
+solution is a combination of ``n**j * u(n + i)``.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count
+from math import lcm
+from typing import Any
+
+from sympy import (
+    Add,
+    Dummy,
+    Expr,
+    Mod,
+    Pow,
+    S,
+    Symbol,
+    ceiling,
+    cos,
+    expand,
+    expand_mul,
+    fibonacci,
+    floor,
+    frac,
+    lucas,
+    sin,
+)
+from sympy.polys.rings import PolyElement, PolyRing
+from sympy.simplify.fu import TR8
+
+from ...algebra.distant_terms import power_modulo
+from ...algebra.fields import ExactField
+from ...algebra.matrices import relations
+from ...equations.recurrence import Recurrence
+from ...expressions.collecting import collect_terms
+from ...expressions.linear_systems import normal
+from ...expressions.terms import Term, linear_parts, power, shifted, split_terms
+from .exponentials import polynomials_by_atom
+
+_MAX_PERIOD = 120
+
+
+@dataclass(frozen=True)
+class _Wave:
+    """``polynomial*u``, where ``sum(annihilator[i]*u(n + i)) == 0``."""
+
+    polynomial: Term
+    annihilator: list[Expr]
+    # Writes sum(weights[i]*u(n + i)).
+    combine: Callable[[Sequence[Expr]], Expr]
+
+
+def solve_waves(recurrence: Recurrence, rhs: Expr) -> tuple[Expr, Expr]:
+    """Return the answer to the waves in ``rhs``, and what is left."""
+    n, solved, rest = recurrence.index, [], []
+    for term in _with_single_waves(rhs, n):
+        waves = None
+        if term.kernel == 1 and term.rational.is_polynomial(n):
+            waves = _shifted_wave(term, n) or _periodic_waves(term, n)
+        if waves is None:
+            rest.append(term.as_expr(n))
+        else:
+            solved += [_answer(recurrence, wave) for wave in waves]
+    return collect_terms(Add(*solved), n, 0), Add(*rest)
+
+
+def _with_single_waves(rhs: Expr, n: Symbol) -> Iterator[Term]:
+    """Turn products of sines and cosines into sums."""
+    for term in split_terms(rhs, n):
+        rest = term.rest
+        if rest.has(sin, cos) and not rest.is_Function:
+            while (linear := expand_mul(TR8(rest))) != rest:
+                rest = linear
+        yield from (term._replace(rest=S.One).times(t) for t in split_terms(rest, n))
+
+
+def _shifted_wave(term: Term, n: Symbol) -> list[_Wave] | None:
+    wave, base = term.rest, term.base
+    if wave == 1:
+        return [_Wave(term, [-base, S.One], lambda w: w[0] * power(base, n))]
+    if not isinstance(wave, (sin, cos, fibonacci, lucas)) or len(wave.args) > 1:
+        return None
+    (argument,) = wave.args
+    slope = (linear_parts(argument, n) or [None])[0]
+    if slope is None:
+        return None
+    if isinstance(wave, (sin, cos)):
+        trace, norm = 2 * cos(slope), S.One
+        turned = cos(argument) if isinstance(wave, sin) else -sin(argument)
+        following = cos(slope) * wave + sin(slope) * turned
+    elif slope.is_Integer:
+        trace, norm, following = lucas(slope), (-1) ** slope, shifted(wave, n, 1)
+    else:
+        return None
+
+    def combine(weights: Sequence[Expr]) -> Expr:
+        return power(base, n) * (weights[0] * wave + weights[1] * base * following)
+
+    return [_Wave(term, [norm * base**2, -trace * base, S.One], combine)]
+
+
+def _period(expr: Expr, n: Symbol) -> int | None:
+    """Return a period after which every floor and remainder repeats."""
+    quotients = [a.args[0] / a.args[1] for a in expr.atoms(Mod)]
+    quotients += [a.args[0] for a in expr.atoms(floor, ceiling, frac)]
+    quotients += [a.exp / 2 for a in expr.atoms(Pow) if a.base == -1]
+    period = 1
+    for quotient in quotients:
+        parts = (t.as_coeff_Mul() for t in Add.make_args(expand(quotient)))
+        step = lcm(*(c.q for c, monomial in parts if monomial.has(n) and c.is_Rational))
+        period = period * step if quotient.has(floor, Mod) else lcm(period, step)
+    return period if 1 < period <= _MAX_PERIOD else None
+
+
+def _periodic_waves(term: Term, n: Symbol) -> list[_Wave] | None:
+    """Write ``rest`` as a sum of ``n**degree * growth**floor(n/T) * table(n)``."""
+    period = _period(term.rest, n)
+    if period is None:
+        return None
+    m = Dummy("m", integer=True)
+    tables: dict[tuple[Expr, Expr], list[Expr]] = {}
+    for residue in range(period):
+        for part in split_terms(expand(term.rest.subs(n, period * m + residue)), m):
+            if part.kernel != 1 or part.rest != 1 or not part.rational.is_polynomial(m):
+                return None
+            poly = expand(part.constant * part.rational.subs(m, (n - residue) / period))
+            for monomial in Add.make_args(poly):
+                size, degree = monomial.as_independent(n, as_Add=False)
+                table = tables.setdefault((part.base, degree), [S.Zero] * period)
+                table[residue] += size
+    return [
+        _periodic_wave(term._replace(rational=term.rational * degree), growth, table, n)
+        for (growth, degree), table in tables.items()
+    ]
+
+
+def _periodic_wave(term: Term, growth: Expr, table: list[Expr], n: Symbol) -> _Wave:
+    period, base = len(table), term.base
+
+    def combine(weights: Sequence[Expr]) -> Expr:
+        values = [
+            Add(
+                *(
+                    w * base**i * growth ** ((j + i) // period) * table[(j + i) % period]
+                    for i, w in enumerate(weights)
+                )
+            )
+            for j in range(period)
+        ]
+        trend = power(base, n) * growth ** floor(n / period)
+        return trend * periodic_expr([normal(v) for v in values], n)
+
+    annihilator = [-growth * base**period, *[S.Zero] * (period - 1), S.One]
+    return _Wave(term, annihilator, combine)
+
+
+def periodic_expr(table: list[Expr], n: Symbol) -> Expr:
+    """Return the sequence that repeats ``table``, in terms of ``Mod``."""
+    period = next(
+        t for t in range(1, len(table) + 1) if table == table[:t] * (len(table) // t)
+    )
+    if period == 2:
+        return (table[0] + table[1]) / 2 + (table[0] - table[1]) / 2 * (-1) ** n
+    rises = [normal(table[(j + 1) % period] - table[j]) for j in range(period)]
+    usual = Counter(rises).most_common(1)[0][0]
+    # Mod(n + i, period) rises by 1 but for one drop, which makes up one rise.
+    saw = Add(
+        *(
+            normal((usual - rise) / period) * Mod(n + period - 1 - j, period)
+            for j, rise in enumerate(rises)
+        )
+    )
+    return saw + normal(table[0] - saw.subs(n, 0))
+
+
+def _answer(recurrence: Recurrence, wave: _Wave) -> Expr:
+    n = recurrence.index
+    field = ExactField([*recurrence.coefficients, *wave.annihilator])
+    modulus = field.ring(Dummy()).from_list([field.element(c) for c in wave.annihilator[::-1]])
+    size = modulus.degree()
+    operator = {i: field.element(c) for i, c in enumerate(recurrence.coefficients) if c != 0}
+    terms = []
+    for atom, poly in polynomials_by_atom([wave.polynomial], field, n).items():
+        target = {(power_of_n, 0): -c for (power_of_n,), c in poly.items()}
+        columns: list[dict[tuple[int, int], object]] = []
+        for degree in count():
+            columns += [_image(operator, modulus, poly.ring, degree, e) for e in range(size)]
+            found = relations([*columns, target], field.domain.one) if degree >= poly.degree() else []
+            if found and found[-1][-1]:
+                break
+        weights = [field.to_expr(w) for w in found[-1]]
+        for j in range(degree + 1):
+            terms.append(atom * n**j * wave.combine(weights[j * size : (j + 1) * size]))
+    return Add(*terms)
+
+
+def _image(
+    operator: dict[int, Any], modulus: PolyElement, ring: PolyRing, degree: int, shift: int
+) -> dict[tuple[int, int], Any]:
+    """Apply the operator to ``n**degree * u(n + shift)``."""
+    image: dict[tuple[int, int], Any] = {}
+    for i, coefficient in operator.items():
+        moved = power_modulo(i + shift, modulus)
+        for (j,), a in ((ring.gens[0] + i) ** degree).items():
+            for (e,), b in moved.items():
+                image[j, e] = image.get((j, e), ring.domain.zero) + coefficient * a * b
+    return image

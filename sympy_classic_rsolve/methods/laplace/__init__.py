@@ -1,0 +1,41 @@
+"""Laplace's method: split the equation into equations of first order."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ...equations.recurrence import Recurrence
+from ...solutions.composite import GaugeSpace, gauge_start
+from ...solutions.space import SolutionSpace, Task
+from ..lagrange import LagrangeSolver
+from ..lagrange.constant import ConstantSpace
+from ..linear import LinearSolver
+from .interlacing import interlaced_space
+from .reduction import reduce_by_known, split_left, split_right
+from .scaling import scaled_family
+
+
+class LaplaceSolver(LinearSolver):
+    """The hint ``laplace``."""
+
+    priority = 20
+    accepts = "a linear equation"
+
+    def find_space(self, recurrence: Recurrence, task: Task) -> SolutionSpace:
+        if task.known and recurrence.order > 1:
+            return reduce_by_known(recurrence, task)
+        # First order is the end of the splitting; constants are the family at phi = 1.
+        if LagrangeSolver().applies_to(recurrence):
+            return LagrangeSolver().find_space(recurrence, task)
+        for method in (_scaled_space, split_right, interlaced_space, split_left):
+            if (space := method(recurrence, task)) is not None:
+                return space
+        raise NotImplementedError("the equation has no factor of first order")
+
+
+def _scaled_space(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
+    if (family := scaled_family(recurrence)) is None:
+        return None
+    ratio, constant = family
+    start = gauge_start(ratio, recurrence.index, task.start)
+    return GaugeSpace(recurrence, ratio, ConstantSpace(constant, replace(task, start=start)), task)

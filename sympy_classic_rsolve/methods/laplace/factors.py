@@ -1,0 +1,103 @@
+"""Find factors of a recurrence operator, on its right and on its left."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import combinations, islice
+
+from sympy import Add, Dummy, Expr, Mul, S, Symbol, expand, factor, together
+
+from ...algebra.fields import ExactField, is_rational_in
+from ...algebra.hypergeometric_solutions import (
+    HypergeometricSolution,
+    hypergeometric_solutions,
+    splitting_radicals,
+)
+from ...algebra.operators import AnyFunction, Coefficient, ShiftOperator
+from ...expressions.probe import is_zero
+
+_MAX_SEARCHED_ORDER = 30
+_MAX_SEARCHED_DEGREE = 100
+_MAX_RADICALS = 2
+_MAX_GUESSES = 40
+
+
+def rational_search(
+    operator: ShiftOperator,
+) -> tuple[ShiftOperator, list[HypergeometricSolution]]:
+    """Return the hypergeometric solutions, and the operator over their field."""
+    degree = max(poly.degree() for poly in operator.polynomials)
+    if operator.order > _MAX_SEARCHED_ORDER or degree > _MAX_SEARCHED_DEGREE:
+        return operator, []
+    solutions = hypergeometric_solutions(operator)
+    if _dimension(solutions) + 2 > operator.order:
+        return operator, solutions
+    for radical in splitting_radicals(operator)[:_MAX_RADICALS]:
+        wider = over_field_with(operator, radical)
+        more = hypergeometric_solutions(wider)
+        if _dimension(more) > _dimension(solutions):
+            return wider, more
+    return operator, solutions
+
+
+def over_field_with(operator: ShiftOperator, *numbers: Expr) -> ShiftOperator:
+    exprs, n = operator.as_exprs(), operator.coefficients[0].ring.symbols[0]
+    field = ExactField([*exprs, *numbers], n)
+    return ShiftOperator(field.rational_function(expr, n) for expr in exprs)
+
+
+def _dimension(solutions: list[HypergeometricSolution]) -> int:
+    return sum(solution.dimension for solution in solutions)
+
+
+def right_ratio(operator: ShiftOperator, n: Symbol) -> Coefficient | None:
+    """Return an ``r`` for which ``E - r`` is a right factor, for any coefficients."""
+    common = _rational_part(operator, n)
+    if common is not None and common.order > 0:
+        for solution in rational_search(common)[1]:
+            if solution.dimension == 1:
+                return AnyFunction(solution.ratio().as_expr(), n)
+    exprs = operator.as_exprs()
+    for guess in islice(_guesses(exprs[0] / exprs[-1], n), _MAX_GUESSES):
+        terms, weight = [], S.One
+        for i, coefficient in enumerate(exprs):
+            terms.append(coefficient * weight)
+            weight *= guess.subs(n, n + i)
+        ratio = AnyFunction(guess, n)
+        if is_zero(Add(*terms)) and not operator.twist(ratio)(ratio**0):
+            return ratio
+    return None
+
+
+def _rational_part(operator: ShiftOperator, n: Symbol) -> ShiftOperator | None:
+    """Return the right factor that divides whatever the other functions are."""
+    exprs = operator.as_exprs()
+    common = together(Add(*(c * Dummy() for c in exprs)))
+    divisor = common.as_numer_denom()[1]
+    rows: dict[Expr, list[Expr]] = {}
+    for i, coefficient in enumerate(exprs):
+        for term in Add.make_args(expand((coefficient * divisor).cancel())):
+            factors = Mul.make_args(term)
+            other = Mul(*(f for f in factors if not is_rational_in(f, n)))
+            rows.setdefault(other, [S.Zero] * len(exprs))[i] += term / other
+    entries = [entry for row in rows.values() for entry in row]
+    field = ExactField(entries, n)
+    parts = [ShiftOperator(field.rational_function(e, n) for e in row) for row in rows.values()]
+    result = None
+    for part in filter(None, parts):
+        result = part if result is None else result.gcrd(part)
+    return result if result and result.coefficients[0] else None
+
+
+def _guesses(trailing: Expr, n: Symbol) -> Iterator[Expr]:
+    """The ratio divides the trailing coefficient, if it is as plain as they are."""
+    parts = [f for f in Mul.make_args(factor(trailing)) if f != -1]
+    for size in range(1, len(parts) + 1):
+        for chosen in combinations(parts, size):
+            if not is_rational_in(Mul(*chosen), n):
+                yield from (Mul(*chosen), -Mul(*chosen))
+
+
+def left_ratio(operator: ShiftOperator, adjoint_ratio: Coefficient) -> Coefficient:
+    """Return ``s`` with ``operator == (E - s)*M``, from a right factor of the adjoint."""
+    return (adjoint_ratio**-1).shift(1 - operator.order)

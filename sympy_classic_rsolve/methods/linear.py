@@ -1,0 +1,80 @@
+"""What the hints for one linear recurrence share."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+
+from sympy import Expr
+
+from ..equations.linear import LinearProblem, read_linear
+from ..equations.problem import Problem, taken_names
+from ..equations.recurrence import Recurrence
+from ..expressions.probe import holds
+from ..solutions.answer import Answer
+from ..solutions.fitting import fit_linear
+from ..solutions.space import SolutionSpace, Task
+from . import OWN_HINTS, own_solver
+from .base import ClassicSolver
+
+
+class LinearSolver(ClassicSolver):
+    """A hint that finds the solution space of a linear recurrence."""
+
+    def applies_to(self, recurrence: Recurrence) -> bool:
+        return True
+
+    @abstractmethod
+    def find_space(self, recurrence: Recurrence, task: Task) -> SolutionSpace:
+        """Solve a monic recurrence, or raise ``NotImplementedError``."""
+
+    def matches(self, problem: Problem) -> bool:
+        linear = read_linear(problem)
+        return linear is not None and self.applies_to(linear.recurrence)
+
+    def answer(self, problem: Problem, close: bool = True) -> Answer:
+        linear = read_linear(problem)
+        assert linear is not None
+        task = linear_task(problem, linear, close)
+        space = self.find_space(linear.recurrence.monic, task)
+        return fit_linear(linear, space, taken_names(problem))
+
+
+def linear_task(problem: Problem, linear: LinearProblem, close: bool) -> Task:
+    known = tuple(linear.indexing.inward(u) for u in problem.options["known"])
+    task = Task(
+        linear.determined_from,
+        best_space,
+        forced=linear.rhs != 0,
+        close=close,
+        real=problem.options["real"],
+        known=known,
+    )
+    for typed, solution in zip(problem.options["known"], known):
+        if not _solves(linear.recurrence, solution, task.start):
+            raise ValueError(f"the known {typed} does not solve the homogeneous equation")
+    return task
+
+
+def _solves(recurrence: Recurrence, solution: Expr, start: int) -> bool:
+    n = recurrence.index
+    last = recurrence.coefficients[-1] * solution.subs(n, n + recurrence.order)
+    others = last - recurrence.applied_to(solution)
+    return solution != 0 and holds(
+        lambda probe: all(
+            probe.agree(probe.sequence(last, n)(k), probe.sequence(others, n)(k))
+            for k in range(start + 7, start + 12)
+        )
+    )
+
+
+def best_space(recurrence: Recurrence, task: Task) -> SolutionSpace:
+    """Solve a reduced equation by the first hint that can."""
+    for name in ("lagrange", "laplace", "spitzer"):
+        if name in OWN_HINTS and (solver := own_solver(name)).applies_to(recurrence):
+            try:
+                space: SolutionSpace = solver.find_space(recurrence, task)
+            except NotImplementedError:
+                continue
+            return space
+    space = own_solver("hargreave").find_space(recurrence, task)
+    return space

@@ -1,0 +1,1 @@
+"""Extending ``sympy.rsolve``, and finding the hints."""

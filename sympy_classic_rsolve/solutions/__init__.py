@@ -1,0 +1,1 @@
+"""Solution spaces, and the way from one to a fitted and checked answer."""

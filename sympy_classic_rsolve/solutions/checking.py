@@ -1,0 +1,148 @@
+"""Check a formula against the terms that the equation itself gives."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import chain
+
+from sympy import Eq, Expr, Lt, Piecewise, Symbol
+
+from ..equations.linear import LinearProblem
+from ..expressions.probe import Probe, Undefined, Value, holds
+from .answer import CheckFailed
+
+_STEPS_CHECKED = 5
+_MAX_TESTED_WINDOW = 8
+_MAX_TESTED_CONSTANTS = 10
+
+
+def exceptions(
+    formula: Expr,
+    n: Symbol,
+    values: Mapping[int, Expr],
+    given: Mapping[Symbol, Expr] | None = None,
+) -> dict[int, Expr]:
+    """Return the values that the formula does not give."""
+    rough = Probe(values=given)
+    sequence = rough.sequence(formula, n)
+
+    def is_right(index: int) -> bool:
+        try:
+            if rough.agree(sequence(index), rough(values[index])):
+                return True
+        except Undefined:
+            return False
+        return holds(lambda p: p.agree(p.sequence(formula, n)(index), p(values[index])), given)
+
+    return {index: value for index, value in values.items() if not is_right(index)}
+
+
+def with_exceptions(
+    formula: Expr, n: Symbol, listed: Mapping[int, Expr], first: int, origin: Expr
+) -> Expr:
+    """List the first terms before a formula that starts late."""
+    if not listed:
+        return formula
+    run = 0
+    while first + run in listed and listed[first + run] == listed[first]:
+        run += 1
+    # Unevaluated, so that an index declared positive keeps its term at 0.
+    branches = [
+        (value, Eq(n, index + origin, evaluate=False))
+        for index, value in sorted(listed.items())
+        if run < 2 or index >= first + run
+    ]
+    if run > 1:
+        branches.insert(0, (listed[first], Lt(n, first + run + origin, evaluate=False)))
+    tail = formula.args if isinstance(formula, Piecewise) else [(formula, True)]
+    return Piecewise(*branches, *tail, evaluate=False)
+
+
+def sample(indices: range) -> Sequence[int]:
+    """Thin out a long window, whose terms are costly and fitted exactly."""
+    if len(indices) <= _MAX_TESTED_WINDOW:
+        return indices
+    return [*indices[:2], *indices[-2:]]
+
+
+def check_linear(
+    problem: LinearProblem,
+    formula: Expr,
+    start: int,
+    window: Sequence[Expr] | None,
+    landmarks: Iterable[int] = (),
+    values: Mapping[Symbol, Expr] | None = None,
+) -> None:
+    """
+    Step on from a window of terms, and compare.
+
+    Without a window, step from the formula's own first terms. Around each
+    landmark, put the formula into the equation.
+    """
+    recurrence = problem.recurrence
+    n, order = recurrence.index, recurrence.order
+
+    def test(probe: Probe) -> bool:
+        got = probe.sequence(formula, n)
+        rhs = probe.sequence(problem.rhs, n)
+        *lower, (_, lead) = (
+            (i, probe.sequence(c, n))
+            for i, c in enumerate(recurrence.coefficients)
+            if c != 0
+        )
+
+        def steps_agree(at: int, terms: list[Value], count: int) -> bool:
+            for k in range(count):
+                rest = rhs(at + k) - sum(c(at + k) * terms[k + i] for i, c in lower)
+                terms.append(probe.divide(rest, lead(at + k)))
+                if not probe.agree(got(at + k + order), terms[-1]):
+                    return False
+            return True
+
+        def own_window(at: int) -> list[Value]:
+            return [got(at + i) for i in range(order)]
+
+        seeds = own_window(start) if window is None else [probe(v) for v in window]
+        return steps_agree(start, seeds, _STEPS_CHECKED) and all(
+            steps_agree(at, own_window(at), 3) for at in landmarks if at >= start
+        )
+
+    if not holds(test, values):
+        raise CheckFailed("the formula does not satisfy the equation")
+
+
+def check_independent(
+    formulas: Sequence[Expr], n: Symbol, constants: Sequence[Symbol], indices: range
+) -> None:
+    """Make sure that each constant moves the first terms in a way of its own."""
+    if not constants or len(constants) > _MAX_TESTED_CONSTANTS:
+        return
+
+    def test(probe: Probe) -> bool:
+        functions = [probe.function(f, (n, *constants)) for f in formulas]
+
+        def terms(moved: int) -> list[Value]:
+            point = [2 + i + (i == moved) for i in range(len(constants))]
+            return [f(k, *point) for f in functions for k in indices]
+
+        base = terms(-1)
+        rows = [
+            [a - b for a, b in zip(terms(i), base)] for i in range(len(constants))
+        ]
+        return _has_full_rank(rows, probe)
+
+    if not holds(test):
+        raise CheckFailed("the constants of the general solution are not independent")
+
+
+def _has_full_rank(rows: list[list[Value]], probe: Probe) -> bool:
+    noise = probe.context.mpf(10) ** (15 - probe.digits)
+    rows = [[probe.inexact(v) for v in row] for row in rows]
+    scales = [max(map(abs, row), default=0) for row in rows]
+    while rows:
+        row, scale = rows.pop(), scales.pop()
+        place = max(range(len(row)), key=lambda j: abs(row[j]), default=None)
+        if place is None or abs(row[place]) <= noise * max(scale, noise**0.5):
+            return False
+        rows = [[a - b * r[place] / row[place] for a, b in zip(r, row)] for r in rows]
+    return True

@@ -1,0 +1,61 @@
+"""The last touches: names, floats, and the user's own direction and unknowns."""
+
+from __future__ import annotations
+
+from sympy import Expr, Piecewise
+
+from ..equations.problem import Problem, taken_names
+from ..expressions.floats import to_floats
+from ..expressions.names import name_bound_variables, names_in
+from ..expressions.probe import Probe, Undefined
+from .answer import Answer
+
+_FLOAT_TOLERANCE = 1e-11
+_DOUBLINGS = 6
+
+
+def present(answer: Answer, problem: Problem) -> list[Expr]:
+    """Return the formulas of an answer as the user gets them."""
+    formulas = list(answer.formulas)
+    if problem._digits:
+        formulas = [_as_floats(f, problem, answer) for f in formulas]
+    if problem.options["direction"] == "backward":
+        n = problem.unknowns[0].args[0]
+        formulas = [_mirrored(formula, n) for formula in formulas]
+    return [named(formula, problem) for formula in formulas]
+
+
+def named(formula: Expr, problem: Problem) -> Expr:
+    return name_bound_variables(formula, taken_names(problem))
+
+
+def _mirrored(formula: Expr, n: Expr) -> Expr:
+    if not isinstance(formula, Piecewise):
+        return formula.xreplace({n: -n})
+    branches = []
+    for value, condition in formula.args:
+        if condition.is_Relational and condition.lhs == n:
+            condition = condition.reversed.func(n, -condition.rhs, evaluate=False)
+        else:
+            condition = condition.xreplace({n: -n})
+        branches.append((value.xreplace({n: -n}), condition))
+    return Piecewise(*branches, evaluate=False)
+
+
+def _as_floats(formula: Expr, problem: Problem, answer: Answer) -> Expr:
+    """Use the precision of the input, or more where terms cancel."""
+    assert problem._digits
+    indices, probe = problem.unknowns[0].args, Probe(250)
+    first = answer.valid_from
+    first = int(first) if getattr(first, "is_Integer", isinstance(first, int)) else 1
+    points = [[first + k] * len(indices) for k in (0, 1, 2, 3, 7)]
+    exact = probe.function(formula, indices)
+    for doubling in range(_DOUBLINGS):
+        rounded = to_floats(formula, problem._digits << doubling)
+        inexact = probe.function(rounded, indices)
+        try:
+            if all(probe.agree(inexact(*p), exact(*p), _FLOAT_TOLERANCE) for p in points):
+                break
+        except Undefined:
+            break
+    return rounded

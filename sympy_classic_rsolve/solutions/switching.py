@@ -1,0 +1,66 @@
+"""Right sides with steps and impulses, answered stretch by stretch."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from sympy import Add, Expr, Piecewise, S, Symbol
+
+from ..expressions.singularities import poles
+from ..expressions.steps_and_impulses import stretches
+from ..expressions.terms import value_at
+from .space import SolutionSpace
+
+_MAX_CHECKED_DISTANCE = 300
+
+
+class SwitchedForcing:
+    """Splits a right side into a ``smooth`` part and the ``response`` to the rest."""
+
+    def __init__(self, rhs: Expr, space: SolutionSpace):
+        self.smooth, self.response = rhs, S.Zero
+        self._space = space
+        self._points: list[Expr] = []
+        n, order = space.recurrence.index, space.recurrence.order
+        if order == 0 or not space.answers_switches:
+            return
+        found = stretches(rhs, n)
+        parts = [(rhs, found)] if found else [(t, stretches(t, n)) for t in Add.make_args(rhs)]
+        if any(cut for _, cut in parts):
+            self.smooth = Add(*(self._add(*cut, part) if cut else part for part, cut in parts))
+
+    def _add(self, formula: Expr, changes: list[tuple[Expr, Expr]], whole: Expr) -> Expr:
+        """Answer the changes, and return the formula that holds at the start."""
+        space = self._space
+        n, order = space.recurrence.index, space.recurrence.order
+        while changes and changes[0][0].is_Integer and changes[0][0] <= space.start:
+            (_, formula), *changes = changes
+        symbolic = any(not point.is_Integer for point, _ in changes)
+        pieces = [formula, *(piece for _, piece in changes)]
+        if symbolic and not space.recurrence.is_constant:
+            return whole
+        if any(poles(piece, n, space.start) for piece in pieces):
+            return whole
+        zeros, current = [S.Zero] * order, formula
+        for (point, piece), (after, _) in zip(changes, [*changes[1:], (S.Infinity, None)]):
+            self._points.append(point)
+            if after == point + 1:
+                jump = value_at(piece - current, n, point)
+                window, at, rhs = [*zeros[1:], jump], point + 1, S.Zero
+            else:
+                jump = piece - current
+                window, at, rhs, current = zeros, point, jump, piece
+            if jump != 0:
+                solution = space.through(rhs, window, int(at) if at.is_Integer else at)
+                self.response += Piecewise((solution, n >= point + order), (0, True))
+        return formula
+
+    @property
+    def symbols(self) -> set[Symbol]:
+        return {symbol for point in self._points for symbol in point.free_symbols}
+
+    def landmarks(self, values: Mapping[Symbol, Expr]) -> list[int]:
+        """Return the indices just before the switches that are near enough to check."""
+        points = [point.xreplace(values) for point in self._points]
+        limit = self._space.start + _MAX_CHECKED_DISTANCE
+        return [int(p) - 1 for p in points if p.is_Integer and p < limit]
