@@ -10,7 +10,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from math import prod
 from typing import Any
 
 from sympy import Expr, sqrt
@@ -28,10 +27,10 @@ from .local_types import (
     scale_by_root,
     twist_polynomials,
     types_at_infinity,
-    valuation_growths,
 )
+from .valuations import valuation_growths
 from .operators import ShiftOperator
-from .rational_functions import RationalFunction, gcd, shift
+from .rational_functions import RationalFunction, shift, without_common_factor
 from .rational_solutions import (
     over_denominator,
     polynomial_solutions,
@@ -40,8 +39,6 @@ from .rational_solutions import (
 
 _MAX_CANDIDATES = 200
 _MAX_PARTIAL_CHOICES = 20_000
-_FEW_CHOICES = 30
-_MAX_GROWTH_SPAN = 40
 
 
 @dataclass(frozen=True)
@@ -71,7 +68,6 @@ class HypergeometricSolution:
 @dataclass(frozen=True)
 class _Place:
     poly: PolyElement
-    shifts: list[int]
     # Where the class divides the first and the last coefficient.
     above: PolyElement
     below: PolyElement
@@ -85,8 +81,6 @@ def hypergeometric_solutions(operator: ShiftOperator) -> list[HypergeometricSolu
     if not types:
         return []
     places = _places(polys)
-    if prod(len(place.exponents) for place in places) > _FEW_CHOICES:
-        places = [_narrowed(place, polys) for place in places]
     found: list[HypergeometricSolution] = []
     for slope, field, exponents in types:
         for choice in islice(_choices(places, slope, exponents), _MAX_CANDIDATES):
@@ -103,7 +97,7 @@ def splitting_radicals(operator: ShiftOperator) -> list[Expr]:
         return []
     radicals = []
     for place in _places(polys):
-        if place.poly.degree() == 2 and len(_narrowed(place, polys).exponents) > 1:
+        if place.poly.degree() == 2 and len(place.exponents) > 1:
             _, b, c = place.poly.to_dense()
             radical = sqrt(polys[0].ring.domain.to_sympy(b * b - 4 * c))
             radicals.append(radical.as_coeff_Mul()[1])
@@ -116,27 +110,14 @@ def _places(polys: Sequence[PolyElement]) -> list[_Place]:
     for poly, members in shift_classes([*trailing, *leading]).items():
         above = [p for p in members if p in trailing]
         below = [p for p in members if p in leading]
-        places.append(
-            _Place(
-                poly,
-                list(members.values()),
-                min(above, key=members.__getitem__, default=poly),
-                shift(max(below, key=members.__getitem__, default=poly), 2 - len(polys)),
-                range(
-                    -sum(leading[p] for p in below), sum(trailing[p] for p in above) + 1
-                ),
-            )
-        )
+        exponents = valuation_growths(polys, poly, list(members.values()))
+        if exponents is None:
+            lowest, highest = sum(leading[p] for p in below), sum(trailing[p] for p in above)
+            exponents = range(-lowest, highest + 1)
+        top = min(above, key=members.__getitem__, default=poly)
+        bottom = max(below, key=members.__getitem__, default=poly)
+        places.append(_Place(poly, top, shift(bottom, 2 - len(polys)), exponents))
     return places
-
-
-def _narrowed(place: _Place, polys: Sequence[PolyElement]) -> _Place:
-    span = max(place.shifts) - min(place.shifts)
-    one_sided = 0 in (place.exponents[0], place.exponents[-1])
-    if one_sided or span > _MAX_GROWTH_SPAN or place.poly.degree() > 2:
-        return place
-    exponents = valuation_growths(polys, place.poly, place.shifts)
-    return _Place(place.poly, place.shifts, place.above, place.below, exponents)
 
 
 def _choices(
@@ -196,11 +177,7 @@ def _solutions_of_type(
     for place, exponent in zip(places, choice):
         numer *= place.above ** max(exponent, 0)
         denom *= place.below ** max(-exponent, 0)
-    twisted = twist_polynomials(polys, numer, denom)
-    common = twisted[0]
-    for poly in twisted[1:]:
-        common = gcd(common, poly)
-    twisted = [poly.quo(common) for poly in twisted]
+    twisted = without_common_factor(twist_polynomials(polys, numer, denom))
     denominator = universal_denominator(twisted)
     twisted, _ = over_denominator(twisted, denominator)
     return [

@@ -1,8 +1,7 @@
 """
-The local behaviour that a hypergeometric solution can have, after van Hoeij.
+How a hypergeometric solution can behave at infinity, after van Hoeij.
 
-At infinity the term ratio is ``z * n**slope * (1 + exponent/n + ...)``. At a
-finite place, the solution's order of vanishing grows by a bounded amount.
+There its term ratio is ``z * n**slope * (1 + exponent/n + ...)``.
 """
 
 from __future__ import annotations
@@ -15,7 +14,7 @@ from sympy.polys.rings import PolyElement
 
 from .extensions import RootField
 from .factoring import factor
-from .rational_functions import gcd, shift
+from .rational_functions import gcd, multiply, shift
 from .rational_solutions import indicial_polynomial
 
 
@@ -56,7 +55,7 @@ def twist_polynomials(
     twisted = list(operator)
     for step in range(len(operator) - 1):
         above, below = shift(numer, step), shift(denom, step)
-        twisted = [a * (above if i > step else below) for i, a in enumerate(twisted)]
+        twisted = [multiply(a, above if i > step else below) for i, a in enumerate(twisted)]
     return twisted
 
 
@@ -65,44 +64,3 @@ def scale_by_root(
 ) -> list[PolyElement]:
     """Twist by the constant ratio ``field.root``."""
     return [field.lift(a).mul_ground(field.root**i) for i, a in enumerate(operator)]
-
-
-def valuation_growths(
-    operator: Sequence[PolyElement], place: PolyElement, shifts: Sequence[int]
-) -> range:
-    """
-    Bound the exponent of ``place`` in the term ratio of a solution.
-
-    ``shifts`` holds every ``s`` for which ``place(n + s)`` divides the first
-    or the last coefficient.
-    """
-    field = RootField(place)
-    points = range(-max(shifts), -min(shifts) + 1)
-    lifted = [shift(field.lift(a), field.root) for a in operator]
-    rows = [[shift(a, point) for a in lifted] for point in points]
-    backward = [row[::-1] for row in reversed(rows)]
-    return range(_least_growth(rows), 1 - _least_growth(backward))
-
-
-def _valuation(poly: PolyElement) -> int:
-    return int(min(poly)[0])
-
-
-def _least_growth(rows: list[list[PolyElement]]) -> int:
-    """Step a basis through the rows, and return the least valuation reached."""
-    ring, order = rows[0][0].ring, len(rows[0]) - 1
-    lost = sum(_valuation(row[-1]) for row in rows)
-    precision = lost + sum(_valuation(row[0]) for row in rows) + 1
-
-    def truncate(poly: PolyElement) -> PolyElement:
-        return ring.dtype({k: c for k, c in poly.items() if k[0] < precision})
-
-    least = precision
-    rows = [[truncate(a) for a in row] for row in rows]
-    for unit in range(order):
-        window = [ring.one if i == unit else ring.zero for i in range(order)]
-        for row in rows:
-            new = -sum((a * value for a, value in zip(row, window)), ring.zero)
-            window = [*(truncate(v * row[-1]) for v in window[1:]), truncate(new)]
-        least = min(least, *(_valuation(v) for v in window if v), precision)
-    return least - lost

@@ -20,7 +20,7 @@ from sympy.polys.rings import PolyElement
 
 from .fields import is_rational_in, rational_functions
 from .matrices import relations
-from .rational_functions import RationalFunction, clear_denominators, gcd
+from .rational_functions import RationalFunction, clear_denominators, without_common_factor
 
 
 class AnyFunction:
@@ -108,11 +108,7 @@ class ShiftOperator:
     @cached_property
     def polynomials(self) -> list[PolyElement]:
         """The coefficients of a rational operator, as coprime polynomials."""
-        polys = clear_denominators(list(self.coefficients))
-        common = polys[-1]
-        for poly in polys[:-1]:
-            common = gcd(common, poly)
-        return polys if common.is_ground else [p.quo(common) for p in polys]
+        return without_common_factor(clear_denominators(list(self.coefficients)))
 
     def __bool__(self) -> bool:
         return bool(self.coefficients)

@@ -2,18 +2,59 @@
 
 from __future__ import annotations
 
+import math
 from functools import lru_cache
 from typing import Any
 
-from sympy import Expr, Symbol
+from sympy import QQ, ZZ, Expr, Symbol
+from sympy.polys.densearith import dup_mul
 from sympy.polys.densetools import dup_shift
-from sympy.polys.domains import Domain
+from sympy.polys.domains import Domain, PythonIntegerRing
+from sympy.polys.euclidtools import dup_gcd
 from sympy.polys.rings import PolyElement, PolyRing
+
+_INTEGERS = PythonIntegerRing()
 
 
 @lru_cache(maxsize=256)
 def polynomial_ring(variable: Symbol, domain: Domain) -> PolyRing:
     return PolyRing((variable,), domain)
+
+
+def as_integers(poly: PolyElement) -> tuple[list[int], int]:
+    """Return a polynomial over QQ as integers, highest first, and their divisor."""
+    common = math.lcm(*(int(c.denominator) for c in poly.values()))
+    dense = [0] * (poly.degree() + 1) if poly else []
+    for (power,), c in poly.items():
+        dense[-1 - power] = int(c.numerator) * (common // int(c.denominator))
+    return dense, common
+
+
+def _from_integers(ring: PolyRing, dense: list[int], divisor: int) -> PolyElement:
+    new = QQ.dtype
+    return ring.dtype({(k,): new(c, divisor) for k, c in enumerate(reversed(dense)) if c})
+
+
+def multiply(f: PolyElement, g: PolyElement) -> PolyElement:
+    """Multiply; over QQ in integers, as each fraction would cost a gcd."""
+    if min(len(f), len(g)) < 2 or not f.ring.domain.is_QQ:
+        return f if g.is_one else f * g
+    (a, s), (b, t) = as_integers(f), as_integers(g)
+    return _from_integers(f.ring, dup_mul(a, b, _INTEGERS), s * t)
+
+
+def divide(f: PolyElement, g: PolyElement) -> PolyElement:
+    """Divide by a polynomial that is known to be a factor."""
+    if g.is_ground or not f.ring.domain.is_QQ:
+        return f if g.is_one else f.quo(g)
+    (a, s), (b, t) = as_integers(f), as_integers(g)
+    content = math.gcd(*b)
+    b, quotient = [c // content for c in b], []
+    for i in range(len(a) - len(b) + 1):
+        quotient.append(head := a[i] // b[0])
+        for j, c in enumerate(b, i):
+            a[j] -= head * c
+    return _from_integers(f.ring, [c * t for c in quotient], s * content)
 
 
 def shift(poly: PolyElement, amount: Any) -> PolyElement:
@@ -22,6 +63,9 @@ def shift(poly: PolyElement, amount: Any) -> PolyElement:
         return poly
     domain = poly.ring.domain
     if isinstance(amount, int):
+        if domain.is_QQ:
+            dense, divisor = as_integers(poly)
+            return _from_integers(poly.ring, dup_shift(dense, amount, _INTEGERS), divisor)
         amount = domain.convert(amount)
     return poly.ring.from_list(dup_shift(poly.to_dense(), amount, domain))
 
@@ -65,11 +109,15 @@ def gcd(f: PolyElement, g: PolyElement) -> PolyElement:
     if has_parameters(f):
         # Euclid's algorithm on fractions swells; the multivariate one does not.
         return unflatten(flatten(f).gcd(flatten(g)), f.ring).monic()
+    if f.ring.domain.is_QQ:
+        a, b = ([ZZ(c) for c in as_integers(poly)[0]] for poly in (f, g))
+        common = [int(c) for c in dup_gcd(a, b, ZZ)]
+        return _from_integers(f.ring, common, common[0])
     return f.gcd(g).monic()
 
 
 def lcm(f: PolyElement, g: PolyElement) -> PolyElement:
-    return f * g.quo(gcd(f, g))
+    return multiply(f, divide(g, gcd(f, g)))
 
 
 class RationalFunction:
@@ -85,7 +133,7 @@ class RationalFunction:
         elif not denom.is_one:
             common = gcd(numer, denom)
             if not common.is_ground:
-                numer, denom = numer.quo(common), denom.quo(common)
+                numer, denom = divide(numer, common), divide(denom, common)
             numer, denom = numer.quo_ground(denom.LC), denom.monic()
         self.numer: PolyElement = numer
         self.denom: PolyElement = denom
@@ -122,8 +170,8 @@ class RationalFunction:
         if self.denom == other.denom:
             return RationalFunction(self.numer + other.numer, self.denom)
         return RationalFunction(
-            self.numer * other.denom + other.numer * self.denom,
-            self.denom * other.denom,
+            multiply(self.numer, other.denom) + multiply(other.numer, self.denom),
+            multiply(self.denom, other.denom),
         )
 
     def __sub__(self, other: Any) -> RationalFunction:
@@ -131,11 +179,11 @@ class RationalFunction:
 
     def __mul__(self, other: Any) -> RationalFunction:
         other = self._lift(other)
-        return RationalFunction(self.numer * other.numer, self.denom * other.denom)
+        return RationalFunction(multiply(self.numer, other.numer), multiply(self.denom, other.denom))
 
     def __truediv__(self, other: Any) -> RationalFunction:
         other = self._lift(other)
-        return RationalFunction(self.numer * other.denom, self.denom * other.numer)
+        return RationalFunction(multiply(self.numer, other.denom), multiply(self.denom, other.numer))
 
     def __pow__(self, power: int) -> RationalFunction:
         if power <= 0:
@@ -172,4 +220,11 @@ def clear_denominators(functions: list[RationalFunction]) -> list[PolyElement]:
             common = lcm(common, function.denom)
     if common.is_ground:
         return [f.numer for f in functions]
-    return [f.numer * common.quo(f.denom) for f in functions]
+    return [multiply(f.numer, divide(common, f.denom)) for f in functions]
+
+
+def without_common_factor(polys: list[PolyElement]) -> list[PolyElement]:
+    common = polys[0].ring.zero
+    for poly in sorted(polys, key=len):
+        common = gcd(common, poly) if poly else common
+    return [divide(poly, common) for poly in polys]

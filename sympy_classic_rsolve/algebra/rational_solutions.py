@@ -16,7 +16,7 @@ from sympy.polys.rings import PolyElement
 from .factoring import factor, integer_roots, shift_classes
 from .matrices import relations
 from .operators import ShiftOperator
-from .rational_functions import RationalFunction, clear_denominators, lcm, shift
+from .rational_functions import RationalFunction, clear_denominators, divide, lcm, multiply, shift
 
 MAX_NUMERATOR_DEGREE = 600
 MAX_DENOMINATOR_DEGREE = 120
@@ -53,7 +53,7 @@ def polynomial_solutions(
     images, terms = [], list(operator)
     for _ in range(max(degrees, default=-1) + 1):
         images.append(sum(terms, indicial.ring.zero))
-        terms = [term * (n + i) for i, term in enumerate(terms)]
+        terms = [multiply(term, n + i) for i, term in enumerate(terms)]
     return solve_triangular(images, excess, right_sides)
 
 
@@ -109,7 +109,7 @@ def universal_denominator(operator: Sequence[PolyElement]) -> PolyElement:
         for place in places:
             opened = sum(m for s, m in opens.items() if s <= place)
             to_close = sum(m for s, m in closes.items() if s >= place)
-            denominator *= shift(poly, place) ** min(opened, to_close)
+            denominator = multiply(denominator, shift(poly, place) ** min(opened, to_close))
     return denominator
 
 
@@ -121,7 +121,7 @@ def over_denominator(
     common = denominator
     for shifted in shifts[1:]:
         common = lcm(common, shifted)
-    return [a * common.quo(d) for a, d in zip(operator, shifts)], common
+    return [multiply(a, divide(common, d)) for a, d in zip(operator, shifts)], common
 
 
 def particular_rational_solution(

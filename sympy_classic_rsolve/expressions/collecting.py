@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from sympy import Add, Expr, Mul, Symbol, count_ops
+from sympy import Add, Expr, Mul, Sum, Symbol, count_ops
 
 from ..algebra.factoring import integer_roots
 from ..algebra.fields import ExactField, rational_functions
@@ -17,7 +17,7 @@ _MAX_GENERATORS = 4
 
 def collect_terms(expr: Expr, n: Symbol, start: int) -> Expr:
     """Return a shorter expression that equals ``expr`` from ``start`` on."""
-    total = []
+    groups: dict[tuple[Expr, Expr], list[Expr]] = {}
     for term in group_terms(split_terms(expr, n)):
         field = ExactField([term.rational], n)
         domain = field.domain
@@ -27,9 +27,27 @@ def collect_terms(expr: Expr, n: Symbol, start: int) -> Expr:
             rational = rational_expr(field.rational_function(term.rational, n))
             term = term._replace(rational=rational)
             term = min(term, in_lowest_terms(term, n, start), key=_size)
-        coefficient = Mul(term.constant, term.rational, term.kernel, term.rest)
-        total.append(times_power(coefficient, term.base, n))
+        weight, shape = _content_and_shape(term.rational, n)
+        key = shape * term.kernel, term.base
+        groups.setdefault(key, []).append(Mul(weight, term.constant, term.rest))
+    total = []
+    for (shape, base), parts in groups.items():
+        if shape == 1 and not any(part.has(Sum) for part in parts):
+            total += [times_power(part, base, n) for part in parts]
+        elif len(parts) > 1:
+            total.append(times_power(Add(*parts), base, n) * shape)
+        else:
+            number, part = parts[0].as_coeff_Mul()
+            total.append(Mul(times_power(number, base, n), part, shape) if base != 1 else Mul(number, part, shape))
     return Add(*total)
+
+
+def _content_and_shape(rational: Expr, n: Symbol) -> tuple[Expr, Expr]:
+    content, primitive = rational.as_content_primitive()
+    constant, shape = primitive.as_independent(n, as_Add=False)
+    if shape.could_extract_minus_sign() and shape.is_Add:
+        constant, shape = -constant, -shape
+    return content * constant, shape
 
 
 def _size(term: Term) -> int:

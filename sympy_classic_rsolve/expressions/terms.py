@@ -24,9 +24,11 @@ from sympy import (
     catalan,
     cosh,
     exp,
+    expand,
     expand_log,
     expand_mul,
     factorial,
+    factorrat,
     gamma,
     log,
     sinh,
@@ -108,7 +110,27 @@ def split_terms(expr: Expr, n: Symbol) -> list[Term]:
         terms = _multiply(terms, _split_factor(factor, n))
         if len(terms) > _MAX_TERMS:
             return [Term(rest=expr)]
-    return terms
+    return [_with_merged_exponentials(t, n) if t.rest.is_Mul else t for t in terms]
+
+
+def _with_merged_exponentials(term: Term, n: Symbol) -> Term:
+    """Find the plain power in a product such as ``2**(n**2)/4**(n*(n - 1)/2)``."""
+    exponents: dict[Expr, Expr] = {}
+    others = []
+    for part in term.rest.args:
+        base, exponent = part.as_base_exp()
+        if n in base.free_symbols:
+            others.append(part)
+            continue
+        small = base.is_Rational and 0 < base.p * base.q < 10**9
+        for prime, count in (factorrat(base) if small else {base: 1}).items():
+            exponents[S(prime)] = exponents.get(S(prime), S.Zero) + count * exponent
+    merged = term._replace(rest=Mul(*others))
+    for base, exponent in exponents.items():
+        if not (parts := linear_parts(expand(exponent), n)):
+            return term
+        merged = merged.times(Term(constant=base ** parts[1], base=base ** parts[0]))
+    return merged
 
 
 def group_terms(terms: list[Term]) -> list[Term]:
@@ -159,7 +181,7 @@ def _split_exponential(factor: Expr, base: Expr, exponent: Expr, n: Symbol) -> l
         return [Term(constant=base ** parts[1], base=base ** parts[0])]
     weight, varying = exponent.as_independent(n, as_Add=False)
     if isinstance(varying, log) and base.is_positive:
-        degree = expand_log(weight * log(base), factor=True)
+        degree = expand_log(expand_log(weight * log(base), factor=True)).cancel()
         if degree.is_Integer:
             return split_terms(varying.args[0] ** degree, n)
     return [Term(rest=factor)]

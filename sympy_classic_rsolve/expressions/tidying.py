@@ -77,6 +77,10 @@ def times_power(coefficient: Expr, base: Expr, exponent: Expr) -> Expr:
     """Return ``coefficient * base**exponent``, moving spare powers of the base."""
     if base is S.One or coefficient == 0:
         return coefficient
+    if coefficient.is_Add:
+        content, primitive = coefficient.as_content_primitive()
+        if content != 1 and primitive.is_Add:
+            return times_power(content, base, exponent) * primitive
     if base.is_Rational:
         if (base.p == 1 or base.q == 1) and abs(base.p * base.q) > 1:
             size = Integer(abs(base.p * base.q))

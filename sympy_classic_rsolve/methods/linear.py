@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 
-from sympy import Expr
+from sympy import Expr, cos, sin
 
 from ..equations.linear import LinearProblem, read_linear
 from ..equations.problem import Problem, taken_names
@@ -46,7 +46,7 @@ def linear_task(problem: Problem, linear: LinearProblem, close: bool) -> Task:
         best_space,
         forced=linear.rhs != 0,
         close=close,
-        real=problem.options["real"],
+        real=problem.options["real"] or linear.rhs.has(sin, cos),
         known=known,
     )
     for typed, solution in zip(problem.options["known"], known):

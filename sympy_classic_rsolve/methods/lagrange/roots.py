@@ -36,6 +36,9 @@ from ...functions.root_trace import RootTrace
 
 _MAX_POLAR_DEGREE = 24
 
+# For each constant outside the field, a polynomial in n per power of the root.
+Weights = Mapping[Expr, Sequence[PolyElement]]
+
 
 class Roots:
     """The roots of a squarefree polynomial, each with the same multiplicity."""
@@ -61,14 +64,16 @@ class Roots:
             return self._expr(-half), sqrt(discriminant)
         # The sign of the radical is free, so squares may leave it.
         outside, inside = [], []
-        for factor in Mul.make_args(discriminant):
+        content, primitive = discriminant.as_content_primitive()
+        for factor in Mul.make_args(primitive):
             base, exponent = factor.as_base_exp()
             if exponent.is_Integer and not base.is_Rational:
                 outside.append(base ** (exponent // 2))
                 inside.append(base ** (exponent % 2))
             else:
                 inside.append(factor)
-        content, radicand = Mul(*inside).as_coeff_Mul()
+        sign, radicand = Mul(*inside).as_coeff_Mul()
+        content *= sign
         if not radicand.is_Mul or all(f.is_Add for f in radicand.args):
             radicand = expand(radicand)
         scale, whole = sqrt(abs(content)).as_coeff_Mul()
@@ -164,7 +169,7 @@ class Roots:
         return self._trace(Add(*(polynomial() * x**j for j in range(self._degree))), x, n)
 
     def combination(
-        self, weights: Mapping[Expr, Sequence[PolyElement]], exponent: Expr
+        self, weights: Weights, exponent: Expr
     ) -> Expr:
         """Sum ``atom*weights[j]*x**(j + exponent)/minimal'(x)`` over roots ``x``."""
         weights = {atom: polys for atom, polys in weights.items() if any(polys)}
@@ -176,6 +181,8 @@ class Roots:
             if self._real or self._degree <= 4:
                 return self._around_the_circle(weights, exponent)
         x, slope = Dummy("x"), self.minimal.diff(self.minimal.ring.gens[0])
+        if self._polar or len(self.minimal) == 2:
+            weights, slope = self._divided_by_slope(weights), slope.ring(self._degree)
         numerator = Add(
             *(
                 atom * expanded(poly) * x**j
@@ -189,7 +196,18 @@ class Roots:
         content /= scale * self._degree
         return content * self._trace(numerator / divisor, x, exponent)
 
-    def _pair(self, weights: Mapping[Expr, Sequence[PolyElement]], exponent: Expr) -> Expr:
+    def _divided_by_slope(self, weights: Weights) -> Weights:
+        """Multiply by ``degree/minimal'(x)``, which is short for roots on a circle."""
+        minimal, divided = self.minimal, {}
+        inverse = minimal.diff(minimal.ring.gens[0]).half_gcdex(minimal)[0] * self._degree
+        for atom, polys in weights.items():
+            divided[atom] = row = [polys[0].ring.zero] * self._degree
+            for j, poly in enumerate(polys):
+                for (e,), value in (inverse.mul_monom((j,)) % minimal).items():
+                    row[e] += poly.mul_ground(value)
+        return divided
+
+    def _pair(self, weights: Weights, exponent: Expr) -> Expr:
         half = self.minimal.get((1,), self._domain.zero) / self._domain.convert(2)
         even = Add(*(atom * polynomial_expr(w1) for atom, (_, w1) in weights.items()))
         odd = Add(
@@ -209,17 +227,14 @@ class Roots:
         ) ** exponent
 
     def _around_the_circle(
-        self, weights: Mapping[Expr, Sequence[PolyElement]], exponent: Expr
+        self, weights: Weights, exponent: Expr
     ) -> Expr:
         assert self._polar
         modulus, angles = self._polar
-        minimal = self.minimal
-        inverse = minimal.diff(minimal.ring.gens[0]).half_gcdex(minimal)[0]
         sizes = [S.Zero] * self._degree
-        for atom, polys in weights.items():
+        for atom, polys in self._divided_by_slope(weights).items():
             for j, poly in enumerate(polys):
-                for (e,), value in (inverse * power_modulo(j, minimal) % minimal).items():
-                    sizes[e] += atom * expanded(poly.mul_ground(value)) * modulus**e
+                sizes[j] += atom * expanded(poly) * modulus**j / self._degree
         terms = []
         for angle in angles:
             real, imaginary = (

@@ -96,8 +96,3 @@ def _guesses(trailing: Expr, n: Symbol) -> Iterator[Expr]:
         for chosen in combinations(parts, size):
             if not is_rational_in(Mul(*chosen), n):
                 yield from (Mul(*chosen), -Mul(*chosen))
-
-
-def left_ratio(operator: ShiftOperator, adjoint_ratio: Coefficient) -> Coefficient:
-    """Return ``s`` with ``operator == (E - s)*M``, from a right factor of the adjoint."""
-    return (adjoint_ratio**-1).shift(1 - operator.order)

@@ -26,7 +26,7 @@ from ...solutions.answer import Step
 from ...solutions.composite import ProductSpace, VariationSpace, gauge_start
 from ...solutions.space import SolutionSpace, Task
 from ..lagrange.roots import Roots
-from .factors import left_ratio, rational_search, right_ratio
+from .factors import rational_search, right_ratio
 from .interlacing import stride_of
 
 
@@ -69,7 +69,7 @@ def split_left(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
         found = right_ratio(operator.adjoint(), recurrence.index)
     if found is None:
         return None
-    ratio = left_ratio(operator, found)
+    ratio = (found**-1).shift(-1)
     left, right = ShiftOperator.first_order(ratio), operator.left_quotient(ratio)
     return _both_handed_over(recurrence, left, right, task, "left")
 
