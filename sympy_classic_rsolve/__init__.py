@@ -15,6 +15,7 @@ from .plugin.extension import install as _install
 from .plugin.extension import uninstall
 
 if _TYPE_CHECKING:
+    from .functions.derivative import NthDerivative
     from .functions.finite import FiniteProduct, FiniteSum
     from .functions.hargreave import HargreaveCoefficient
     from .functions.root_trace import RootTrace
@@ -25,6 +26,7 @@ _HOMES = {
     "FiniteProduct": "functions.finite",
     "FiniteSum": "functions.finite",
     "HargreaveCoefficient": "functions.hargreave",
+    "NthDerivative": "functions.derivative",
     "RecurrenceSolver": "methods.base",
     "RootTrace": "functions.root_trace",
     "classify_rsolve": "solver",
@@ -35,6 +37,7 @@ __all__ = [
     "FiniteProduct",
     "FiniteSum",
     "HargreaveCoefficient",
+    "NthDerivative",
     "RecurrenceSolver",
     "RootTrace",
     "classify_rsolve",

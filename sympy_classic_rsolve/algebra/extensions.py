@@ -9,7 +9,8 @@ from sympy.polys.agca.extensions import ExtensionElement, FiniteExtension
 from sympy.polys.polyclasses import DMP
 from sympy.polys.rings import PolyElement
 
-from .rational_functions import polynomial_ring, shift
+from .factoring import factor
+from .rational_functions import RationalFunction, polynomial_ring, shift
 
 _ROOT = Dummy("root")
 
@@ -93,3 +94,16 @@ def principal_part(
     bottom = bottom.ring.dtype({(k - multiplicity,): c for (k,), c in bottom.items()})
     series = series_quotient(top, bottom, multiplicity)
     return [field.as_polynomial(c * local[(1,)]) for c in reversed(series)]
+
+
+def partial_fractions(
+    function: RationalFunction,
+) -> tuple[PolyElement, list[tuple[PolyElement, PolyElement, int]]]:
+    """Return the polynomial part, and each ``(numer, pole, m)`` for ``numer/pole**m``."""
+    whole, remainder = divmod(function.numer, function.denom)
+    parts = []
+    for pole, multiplicity in factor(function.denom):
+        block = pole**multiplicity
+        inverse = (function.denom.quo(block) % block).half_gcdex(block)[0]
+        parts.append((remainder * inverse % block, pole, multiplicity))
+    return whole, parts

@@ -13,6 +13,7 @@ would give no finite number, ``Undefined`` is raised.
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import lru_cache
@@ -82,6 +83,7 @@ class Probe:
         self.digits, self.seed = digits, seed
         self.context = _context(digits)
         self._given = dict(values or {})
+        self.has_rounded = False
 
     def __call__(self, expr: Expr) -> Value:
         if expr.is_Rational:
@@ -116,6 +118,7 @@ class Probe:
         return bool(abs(got - true) <= tolerance * abs(true) + noise)
 
     def inexact(self, value: Value) -> Value:
+        self.has_rounded = True
         if isinstance(value, Fraction):
             return self.context.mpf(value.numerator) / value.denominator
         return self.context.convert(value)
@@ -195,6 +198,8 @@ class Probe:
             return self._undefined_function(expr.name), expr.args
         if isinstance(expr, sympy.Indexed):
             return self._undefined_function(str(expr.base)), expr.indices
+        if expr.is_Relational:
+            return self._comparison(expr.func), expr.args
         if expr is I:
             return (lambda: self.context.j), ()
         if expr is sympy.pi:
@@ -212,6 +217,14 @@ class Probe:
                 return (lambda *values: self._apply(expr.func, values)), expr.args
         return None
 
+    def _comparison(self, relation: Any) -> Callable[[Value, Value], bool]:
+        def compare(left: Value, right: Value) -> bool:
+            if isinstance(left, _EXACT) and isinstance(right, _EXACT):
+                return bool(relation((left > right) - (left < right), 0))
+            return bool(relation(self.to_expr(left), self.to_expr(right)))
+
+        return compare
+
     def _factorial_power(self, argument: Value, exponent: int) -> Value:
         if exponent < 0 and _is_integer(argument) and argument < 0:
             return 0
@@ -222,6 +235,8 @@ class Probe:
 
     def _apply(self, func: Any, values: tuple[Value, ...]) -> Value:
         last = values[-1]
+        if func in _EXACT_FUNCTIONS and all(isinstance(v, _EXACT) for v in values):
+            return _EXACT_FUNCTIONS[func](*values)
         if _is_integer(last) and abs(last) < 50_000:
             count = int(last)
             if func is sympy.factorial and count >= 0:
@@ -329,6 +344,11 @@ class Probe:
         return compiled
 
 
+_EXACT_FUNCTIONS: dict[Any, Callable[..., Value]] = {
+    sympy.floor: math.floor,
+    sympy.ceiling: math.ceil,
+    sympy.Mod: operator.mod,
+}
 _ELEMENTARY = (sympy.exp, sympy.log, sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)
 
 
@@ -360,9 +380,14 @@ def holds(
 ) -> bool:
     """Tell whether a test passes at some precision; an undefined value fails it."""
     try:
-        return any(test(Probe(digits, values=values)) for digits in DIGITS)
+        for digits in DIGITS:
+            probe = Probe(digits, values=values)
+            passed = test(probe)
+            if passed or not probe.has_rounded:
+                break
     except Undefined:
         return False
+    return passed
 
 
 def is_zero(expr: Expr) -> bool:

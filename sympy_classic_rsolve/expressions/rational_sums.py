@@ -5,7 +5,7 @@ from __future__ import annotations
 from sympy import Expr, S, expand, factorial, harmonic, polygamma, sqrt
 from sympy.polys.rings import PolyElement
 
-from ..algebra.extensions import principal_part
+from ..algebra.extensions import partial_fractions, principal_part
 from ..algebra.factoring import factor, shift_classes
 from ..algebra.fields import element_to_expr
 from ..algebra.rational_functions import RationalFunction
@@ -18,11 +18,11 @@ def sum_of_fraction(fraction: RationalFunction) -> tuple[list[Expr], Expr]:
     """Return antidifferences, and the part whose poles have no simple form."""
     rational, fraction = _merge_shifted_poles(fraction)
     closed, rest = [factored(rational)], fraction * 0
-    for pole, multiplicity in factor(fraction.denom):
+    for numer, pole, multiplicity in partial_fractions(fraction)[1]:
         if pole.degree() > 2:
-            rest += _part_at(fraction, pole**multiplicity)
+            rest += RationalFunction(numer, pole**multiplicity)
             continue
-        parts = principal_part(fraction.numer, fraction.denom, pole, multiplicity)
+        parts = principal_part(numer, pole**multiplicity, pole, multiplicity)
         n = pole.ring.symbols[0]
         for root, slope in _roots(pole):
             for order, part in enumerate(parts):
@@ -32,22 +32,17 @@ def sum_of_fraction(fraction: RationalFunction) -> tuple[list[Expr], Expr]:
     return closed, factored(rest)
 
 
-def _part_at(fraction: RationalFunction, block: PolyElement) -> RationalFunction:
-    inverse = fraction.denom.quo(block).half_gcdex(block)[0]
-    return RationalFunction(fraction.numer * inverse % block, block)
-
-
 def _merge_shifted_poles(
     fraction: RationalFunction,
 ) -> tuple[RationalFunction, RationalFunction]:
     """Split off a difference, so that near poles of one class move together."""
-    poles = dict(factor(fraction.denom))
+    poles = {p: RationalFunction(a, p**m) for a, p, m in partial_fractions(fraction)[1]}
     summed, remainder = fraction * 0, fraction
     for members in shift_classes(poles).values():
         target = min(members.values())
         for pole, place in members.items():
             if 0 < place - target <= _MAX_MERGED_DISTANCE:
-                part = _part_at(fraction, pole ** poles[pole])
+                part = poles[pole]
                 remainder += part.shift(target - place) - part
                 for i in range(target - place, 0):
                     summed += part.shift(i)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any
 
 from sympy import QQ, Add, Basic, Dummy, Expr, Lambda, S, Tuple, expand, sympify
+from sympy.polys.rings import PolyElement
 from sympy.printing.pretty.stringpict import prettyForm
 
 from ..algebra.distant_terms import advance
@@ -74,7 +76,7 @@ class HargreaveCoefficient(Expr):
     def _eval_subs(self, old: Basic, new: Basic) -> Expr:
         p, n, law = self.args
         (index,) = law.variables
-        if index not in old.free_symbols and law.has(*old.atoms()):
+        if index not in old.free_symbols and old.free_symbols <= law.free_symbols:
             if index in new.free_symbols:
                 law = law.xreplace({index: Dummy(index.name, integer=True)})
             law = Lambda(law.variables, law.expr._subs(old, new))
@@ -96,13 +98,21 @@ class HargreaveCoefficient(Expr):
         return prettyForm(*printer._print_seq(self.args, "(", ")").left("M"))
 
 
-def _evaluate(p: int, n: Expr, law: Lambda) -> Expr:
+@lru_cache(maxsize=16)
+def _cleared(law: Lambda) -> tuple[ExactField, list[PolyElement]] | None:
+    """Return the law as a row of polynomials, if it is rational."""
     (index,), coefficients = law.variables, law.expr
     if not all(is_rational_in(c, index) for c in coefficients):
-        return _sum_of_products(p, n, law)
+        return None
     exprs = [*(-c for c in reversed(coefficients)), S.One, S.Zero]
     field = ExactField(exprs, index)
-    polys = clear_denominators([field.rational_function(e, index) for e in exprs])
+    return field, clear_denominators([field.rational_function(e, index) for e in exprs])
+
+
+def _evaluate(p: int, n: Expr, law: Lambda) -> Expr:
+    if (cleared := _cleared(law)) is None:
+        return _sum_of_products(p, n, law)
+    (field, polys), coefficients = cleared, law.expr
     first, domain = int(n) - p + 1, field.domain
     window = [domain.zero] * (len(coefficients) - 1) + [domain.one]
     try:

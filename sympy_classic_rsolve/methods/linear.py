@@ -13,7 +13,7 @@ from ..expressions.probe import holds
 from ..solutions.answer import Answer
 from ..solutions.fitting import fit_linear
 from ..solutions.space import SolutionSpace, Task
-from . import OWN_HINTS, own_solver
+from . import own_solver
 from .base import ClassicSolver
 
 
@@ -70,7 +70,7 @@ def _solves(recurrence: Recurrence, solution: Expr, start: int) -> bool:
 def best_space(recurrence: Recurrence, task: Task) -> SolutionSpace:
     """Solve a reduced equation by the first hint that can."""
     for name in ("lagrange", "laplace", "spitzer"):
-        if name in OWN_HINTS and (solver := own_solver(name)).applies_to(recurrence):
+        if (solver := own_solver(name)).applies_to(recurrence):
             try:
                 space: SolutionSpace = solver.find_space(recurrence, task)
             except NotImplementedError:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import chain
 
 from sympy import Eq, Expr, Lt, Piecewise, Symbol
 

@@ -1,0 +1,217 @@
+"""
+Linear differential operators with rational coefficients.
+
+>>> from sympy import S, Symbol
+>>> from sympy_classic_rsolve.algebra.fields import rational_functions
+>>> z = Symbol("z")
+>>> L = DifferentialOperator(rational_functions([S.One, -z - 1, z], z))
+>>> sorted(str(rate.as_expr()) for rate in hyperexponential_rates(L))
+['1', '1/(z + 1)']
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import combinations, islice, product
+from typing import Any
+
+from sympy.functions.combinatorial.numbers import stirling
+from sympy.polys.rings import PolyElement
+
+from .extensions import RootField
+from .factoring import as_integer, factor, integer_roots
+from .rational_functions import (
+    RationalFunction,
+    clear_denominators,
+    gcd,
+    shift,
+    without_common_factor,
+)
+from .rational_solutions import MAX_DENOMINATOR_DEGREE, solve_triangular
+
+_MAX_COMBINATIONS = 48
+_MAX_POLYNOMIAL_DEGREE = 120
+
+
+class DifferentialOperator:
+    """The operator ``sum(coefficients[j] * D**j)``."""
+
+    def __init__(self, coefficients: Iterable[RationalFunction]):
+        self.coefficients = tuple(coefficients)
+
+    @classmethod
+    def from_euler(cls, polys: Sequence[PolyElement]) -> DifferentialOperator:
+        """Return ``sum(polys[k] * (z*D)**k)``."""
+        z = polys[0].ring.gens[0]
+        return cls(
+            RationalFunction(
+                sum(p * int(stirling(k, j)) for k, p in enumerate(polys) if k >= j) * z**j
+            )
+            for j in range(len(polys))
+        )
+
+    @property
+    def order(self) -> int:
+        return len(self.coefficients) - 1
+
+    @cached_property
+    def polynomials(self) -> list[PolyElement]:
+        return without_common_factor(clear_denominators(list(self.coefficients)))
+
+    def _times_first_order(self, rate: RationalFunction) -> DifferentialOperator:
+        """Return ``(D + rate)*self``."""
+        zero = rate * 0
+        padded = [*self.coefficients, zero]
+        return DifferentialOperator(
+            c.derivative() + c * rate + lower for c, lower in zip(padded, [zero, *padded])
+        )
+
+    def twist(self, rate: RationalFunction) -> DifferentialOperator:
+        """Return the operator on ``u``, where ``f = h*u`` and ``h' = rate*h``."""
+        total, power = [rate * 0] * (self.order + 1), DifferentialOperator([rate**0])
+        for j, coefficient in enumerate(self.coefficients):
+            power = power._times_first_order(rate) if j else power
+            for i, c in enumerate(power.coefficients):
+                total[i] += coefficient * c
+        return DifferentialOperator(total)
+
+    def right_quotient(self, rate: RationalFunction) -> DifferentialOperator:
+        """Return ``Q`` with ``self == Q*(D - rate)``, given that there is one."""
+        return DifferentialOperator(self.twist(rate).coefficients[1:]).twist(-rate)
+
+    def adjoint(self) -> DifferentialOperator:
+        result = DifferentialOperator(self.coefficients[-1:])
+        for coefficient in self.coefficients[-2::-1]:
+            first, *rest = (-c for c in result._times_first_order(coefficient * 0).coefficients)
+            result = DifferentialOperator([first + coefficient, *rest])
+        return result
+
+
+def _order_at_zero(poly: PolyElement) -> int:
+    return int(min(poly)[0])
+
+
+def _indicial(terms: dict[int, Any], ring: Any) -> PolyElement:
+    total, falling = ring.zero, ring.one
+    for j in range(max(terms) + 1):
+        if j in terms:
+            total += falling.mul_ground(terms[j])
+        falling *= ring.gens[0] - j
+    return total
+
+
+def indicial_at(polys: Sequence[PolyElement], place: PolyElement) -> tuple[PolyElement, int]:
+    """Return the polynomial of the exponents in the ground field, and the loss of order."""
+    field = RootField(place)
+    local = {j: shift(field.lift(p), field.root) for j, p in enumerate(polys) if p}
+    least = min(_order_at_zero(p) - j for j, p in local.items())
+    terms = {j: p[least + j,] for j, p in local.items() if _order_at_zero(p) == least + j}
+    common = place.ring.zero
+    for component in field.components(_indicial(terms, local[len(polys) - 1].ring)):
+        common = gcd(common, component)
+    return common, least
+
+
+def ground_roots(poly: PolyElement) -> list[Any]:
+    return [-p.coeff(1) for p, _ in factor(poly) if p.degree() == 1]
+
+
+def _numerator_solutions(
+    polys: Sequence[PolyElement], right_sides: Sequence[PolyElement]
+) -> list[tuple[PolyElement, list[Any]]]:
+    ring = polys[-1].ring
+    excess = max(p.degree() - j for j, p in enumerate(polys) if p)
+    top = {j: p.LC for j, p in enumerate(polys) if p and p.degree() - j == excess}
+    degrees = [*integer_roots(_indicial(top, ring)), *(g.degree() - excess for g in right_sides)]
+    images = []
+    for d in range(max((d for d in degrees if d <= _MAX_POLYNOMIAL_DEGREE), default=-1) + 1):
+        image, falling = ring.zero, 1
+        for j, poly in enumerate(polys[: d + 1]):
+            image += poly.mul_monom((d - j,)) * falling
+            falling *= d - j
+        images.append(image)
+    return solve_triangular(images, excess, right_sides)
+
+
+def rational_solution(
+    operator: DifferentialOperator, right_side: RationalFunction
+) -> RationalFunction | None:
+    """Return a rational solution of ``operator(f) == right_side``."""
+    *polys, target = clear_denominators([*operator.coefficients, right_side])
+    denominator = polys[-1].ring.one
+    for place, _ in factor(polys[-1]):
+        indicial, least = indicial_at(polys, place)
+        depth = max(least, *(-k for k in integer_roots(indicial)), 0)
+        if depth * place.degree() > MAX_DENOMINATOR_DEGREE:
+            return None
+        denominator *= place**depth
+    scale = RationalFunction(denominator)
+    twisted = operator.twist(-scale.derivative() / scale)
+    *polys, target = clear_denominators([*twisted.coefficients, right_side * scale])
+    for numerator, (multiplier,) in _numerator_solutions(polys, [target]):
+        if multiplier:
+            return RationalFunction(numerator, denominator)
+    return None
+
+
+def hyperexponential_rates(operator: DifferentialOperator) -> Iterator[RationalFunction]:
+    """Yield ``h'/h`` for the solutions ``h`` for which it is rational."""
+    lead = operator.polynomials[-1]
+    choices = [list(_polar_parts(operator, place)) for place, _ in factor(lead)]
+    choices.append(list(_growth_at_infinity(operator)))
+    for parts in islice(product(*choices), _MAX_COMBINATIONS):
+        rate = sum(parts[1:], parts[0])
+        for poly, _ in _numerator_solutions(operator.twist(rate).polynomials, ()):
+            factor_ = RationalFunction(poly)
+            yield rate + factor_.derivative() / factor_
+
+
+def _dominant_balances(sizes: dict[int, int], leads: dict[int, Any], ring: Any) -> Iterator[tuple[int, Any]]:
+    """Yield ``(m, c)`` for which the terms ``leads[j]*c**j`` of size ``sizes[j] + m*j`` cancel."""
+    slopes = {
+        (sizes[i] - sizes[j]) // (j - i)
+        for i, j in combinations(sizes, 2)
+        if (sizes[i] - sizes[j]) % (j - i) == 0
+    }
+    for m in sorted(slopes):
+        top = max(size + m * j for j, size in sizes.items())
+        edge = ring.dtype({(j,): leads[j] for j, size in sizes.items() if size + m * j == top})
+        yield from ((m, c) for c in ground_roots(edge) if c)
+
+
+def _polar_parts(
+    operator: DifferentialOperator, place: PolyElement, below: float = float("inf")
+) -> Iterator[RationalFunction]:
+    """Yield what a rate can be at a place, up to a whole power of the place."""
+    polys, ring = operator.polynomials, place.ring
+    lowest: list[Any] = []
+    for root in ground_roots(indicial_at(polys, place)[0]):
+        gaps = [as_integer(root - other, ring.domain) for other in lowest]
+        if all(gap is None or gap < 0 for gap in gaps):
+            lowest = [*(e for e, gap in zip(lowest, gaps) if gap is None), root]
+    yield from (RationalFunction(place.diff(ring.gens[0]), place) * e for e in lowest)
+    if place.degree() == 1:
+        local = {j: shift(p, -place.coeff(1)) for j, p in enumerate(polys) if p}
+        sizes = {j: -_order_at_zero(p) for j, p in local.items()}
+        leads = {j: p[-sizes[j],] for j, p in local.items()}
+        for m, c in _dominant_balances(sizes, leads, ring):
+            if 1 < m < below:
+                part = RationalFunction(ring.ground_new(c), place**m)
+                yield from (part + rest for rest in _polar_parts(operator.twist(part), place, m))
+
+
+def _growth_at_infinity(
+    operator: DifferentialOperator, below: float = float("inf")
+) -> Iterator[RationalFunction]:
+    """Yield the polynomial parts that a rate can have."""
+    polys = {j: p for j, p in enumerate(operator.polynomials) if p}
+    ring = operator.polynomials[-1].ring
+    sizes = {j: p.degree() for j, p in polys.items()}
+    excess = max(size - j for j, size in sizes.items())
+    if any(j and size - j == excess for j, size in sizes.items()):
+        yield RationalFunction(ring.zero)
+    for m, c in _dominant_balances(sizes, {j: p.LC for j, p in polys.items()}, ring):
+        if 0 <= m < below:
+            part = RationalFunction(ring.dtype({(m,): c}))
+            yield from (part + rest for rest in _growth_at_infinity(operator.twist(part), m))

@@ -1,0 +1,88 @@
+"""The n-th derivative of a function at 0."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sympy import Basic, Derivative, Dummy, Expr, S, Subs, Symbol, factorial
+
+from .taylor import UnknownSeries, taylor_coefficient
+
+
+class NthDerivative(Subs):
+    """
+    A ``Subs`` of a ``Derivative`` that evaluates by series arithmetic.
+
+    Explanation
+    ===========
+
+    Differentiating thirty times swells an expression beyond use. Once the
+    order is an integer, ``doit`` takes a Taylor coefficient instead. A
+    singularity that is only apparent at the point does no harm.
+
+    Examples
+    ========
+
+    >>> from sympy import Derivative, exp, symbols
+    >>> from sympy_classic_rsolve import NthDerivative
+    >>> r, n = symbols("r n")
+    >>> involutions = NthDerivative(Derivative(exp(r + r**2/2), (r, n)), r, 0)
+    >>> involutions
+    Subs(Derivative(exp(r**2/2 + r), (r, n)), r, 0)
+    >>> involutions.subs(n, 6).doit()
+    76
+    """
+
+    def _function_and_order(self) -> tuple[Expr, Expr]:
+        expr = self.expr
+        if isinstance(expr, Derivative) and len(expr.variable_count) == 1:
+            ((variable, order),) = expr.variable_count
+            if variable == self.variables[0]:
+                return expr.expr, order
+        return expr, S.Zero
+
+    @property
+    def is_number(self) -> bool:
+        return False
+
+    def _eval_subs(self, old: Basic, new: Basic) -> Expr:
+        (r,), (point,) = self.variables, self.point
+        function, order = self._function_and_order()
+        if r in old.free_symbols:
+            return self
+        if r in new.free_symbols:
+            return self.xreplace({r: Dummy(r.name)})._subs(old, new)
+        order = order._subs(old, new)
+        if order.is_negative:
+            return S.Zero
+        if old.free_symbols <= function.free_symbols:
+            function = function._subs(old, new)
+        return nth_derivative(function, r, order, point._subs(old, new))
+
+    def doit(self, **hints: Any) -> Expr:
+        (r,), (point,) = self.variables, self.point
+        function, order = self._function_and_order()
+        if not order.is_Integer:
+            return self
+        try:
+            centred = function.subs(r, r + point) if point != 0 else function
+            return factorial(order) * taylor_coefficient(centred, r, int(order))
+        except UnknownSeries:
+            return function.diff(r, order).doit(**hints).limit(r, point)
+
+    def evalf(self, n: int = 15, **options: Any) -> Expr:
+        value = self.doit()
+        return self if value is self else value.evalf(n, **options)
+
+    n = evalf
+
+    def _eval_evalf(self, prec: int) -> Expr | None:
+        value = self.doit()
+        return None if value is self else value._eval_evalf(prec)
+
+    def _sympyrepr(self, printer: Any) -> str:
+        return f"NthDerivative({', '.join(map(printer._print, self.args))})"
+
+
+def nth_derivative(function: Expr, r: Symbol, order: Expr, point: Any = 0) -> Expr:
+    return NthDerivative(Derivative(function, (r, order)), r, point)

@@ -1,0 +1,83 @@
+"""Spitzer's method: solve a differential equation for the generating function."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ...algebra.left_multiples import multiple_of_degree
+from ...algebra.operators import ShiftOperator
+from ...algebra.rational_functions import RationalFunction
+from ...equations.recurrence import Recurrence, past
+from ...expressions.tidying import factored
+from ...solutions.composite import GaugeSpace, gauge_start
+from ...solutions.space import SolutionSpace, Task
+from ..linear import LinearSolver
+from .coefficients import TransformSpace
+from .gauges import Gauge, simplest_gauges
+from .named import named_space
+from .raised_order import RaisedOrderSpace
+
+_MAX_SEARCHED_DEGREE = 12
+_MAX_GAUGED_ORDER = 12
+_MAX_GAUGES = 3
+_MAX_REDUCED_DEGREE = 3
+_MAX_RAISED_ORDER = 22
+
+
+class SpitzerSolver(LinearSolver):
+    """The hint ``spitzer``."""
+
+    priority = 30
+    accepts = "a linear equation whose coefficients are rational in the index"
+
+    def applies_to(self, recurrence: Recurrence) -> bool:
+        return recurrence.order > 0 and recurrence.is_rational
+
+    def find_space(self, recurrence: Recurrence, task: Task) -> SolutionSpace:
+        named = named_space(recurrence, task, transformed_space) if task.close else None
+        return named or transformed_space(recurrence, task)
+
+
+def transformed_space(recurrence: Recurrence, task: Task) -> SolutionSpace:
+    """Try the gauges and left multiples, those of lowest degree first."""
+    for gauge, multiple in _simplest_forms(recurrence):
+        try:
+            return _space_in_gauge(recurrence, gauge, multiple, task)
+        except NotImplementedError:
+            continue
+    raise NotImplementedError("no gauge gives a differential equation that can be solved")
+
+
+def _simplest_forms(recurrence: Recurrence) -> Iterator[tuple[Gauge, ShiftOperator | None]]:
+    polys = recurrence.operator.polynomials
+    gauges = [Gauge(RationalFunction(polys[0].ring.one), polys)]
+    if gauges[0].degree > _MAX_SEARCHED_DEGREE:
+        return
+    if recurrence.order <= _MAX_GAUGED_ORDER:
+        gauges = simplest_gauges(polys)[:_MAX_GAUGES]
+    for degree in range(max(_MAX_REDUCED_DEGREE, gauges[0].degree) + 1):
+        yield from ((gauge, None) for gauge in gauges if gauge.degree == degree)
+        gauge = gauges[0]
+        if 0 < degree < gauge.degree and degree <= _MAX_REDUCED_DEGREE:
+            multiple = multiple_of_degree(gauge.polys, degree, _MAX_RAISED_ORDER)
+            if multiple is not None:
+                yield gauge, multiple
+                return
+
+
+def _space_in_gauge(
+    recurrence: Recurrence, gauge: Gauge, multiple: ShiftOperator | None, task: Task
+) -> SolutionSpace:
+    ratio, reduced = factored(gauge.ratio), recurrence
+    start = gauge_start(ratio, recurrence.index, task.start)
+    if ratio != 1:
+        reduced = recurrence.with_operator(ShiftOperator(map(RationalFunction, gauge.polys)).monic())
+    if multiple is None:
+        space: SolutionSpace = TransformSpace(reduced, replace(task, start=start))
+    else:
+        cofactor = reduced.with_operator(divmod(multiple.monic(), reduced.operator)[0])
+        start = past(cofactor.blocked(start), start)
+        wider = reduced.with_operator(multiple.monic(), reduced.function)
+        space = RaisedOrderSpace(reduced, cofactor, TransformSpace(wider, replace(task, start=start)))
+    return space if ratio == 1 else GaugeSpace(recurrence, ratio, space, task)

@@ -1,0 +1,216 @@
+"""Come back from the generating function to the sequence."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from sympy import Add, Dummy, Eq, Expr, Function, KroneckerDelta, S, Symbol, factorial
+from sympy.polys.rings import PolyElement
+
+from ...algebra.differential import DifferentialOperator, ground_roots, rational_solution
+from ...algebra.extensions import series_quotient
+from ...algebra.factoring import as_integer, as_rational
+from ...algebra.fields import ExactField, NotInField, element_to_expr
+from ...algebra.rational_functions import RationalFunction
+from ...equations.recurrence import Recurrence, past
+from ...expressions.linear_systems import normal
+from ...expressions.sums import finite_sum
+from ...expressions.tidying import expanded, factored
+from ...functions.derivative import nth_derivative
+from ...functions.finite import FiniteSum
+from ...solutions.answer import Step
+from ...solutions.space import SolutionSpace, Task
+from ..lagrange.constant import ConstantSpace
+from .hyperexponential import Hyperexponential
+from .integration import Inverse, inverse_of, with_reciprocal
+from .transform import first_value_terms, ordinary_transform
+
+_MAX_SUM_DEPTH = 2
+_MAX_CLOSED_SUM_DEPTH = 3
+_MAX_SKIPPED = 40
+
+
+def origin_past_exponents(polys: Sequence[PolyElement], start: int) -> int:
+    """Return an index past every exponent that the equation has at ``z = 0``."""
+    roots = (as_rational(root, polys[0].ring.domain) for root in ground_roots(polys[-1]))
+    exponents = [root + len(polys) - 1 for root in roots if root is not None]
+    # Past a fraction the integrals converge; far ones are left to continuation.
+    near = {int(e.numerator // e.denominator) for e in exponents if e.denominator == 1 or e < start + _MAX_SKIPPED}
+    return past({k for k in near if k >= start}, start)
+
+
+class TransformSpace(SolutionSpace):
+    """The solutions as Taylor coefficients of a function written in integrals."""
+
+    answers_switches = False
+
+    def __init__(self, recurrence: Recurrence, task: Task):
+        self.recurrence, self._task = recurrence, task
+        self._polys = recurrence.operator.polynomials
+        self.start = origin_past_exponents(self._polys, task.start)
+        self._z = Dummy("r")
+        self._equations: dict[int, tuple[DifferentialOperator, Inverse]] = {}
+        self._equation(self.start)
+        self.steps = [
+            Step(
+                f"Let phi(r) be the sum of {recurrence.function}(n)*r**(n - {self.start})."
+                " A shift becomes a power of r, and a factor n a derivative, so that"
+                " phi solves this equation, with a polynomial R from the first values.",
+                self._shown_equation,
+            ),
+            Step("Its solution is", self._shown_solution),
+            Step("The terms are its Taylor coefficients."),
+        ]
+
+    def _shown_equation(self) -> Eq:
+        r, phi = Symbol("r"), Function("phi")
+        coefficients = self._equation(self.start)[0].coefficients
+        terms = (factored(c).xreplace({self._z: r}) * phi(r).diff(r, j) for j, c in enumerate(coefficients))
+        return Eq(Add(*terms), Function("R")(r), evaluate=False)
+
+    def _shown_solution(self) -> Eq:
+        r = Symbol("r")
+        solution = self._equation(self.start)[1](Function("R"))(r)
+        return Eq(Function("phi")(r), solution, evaluate=False)
+
+    def _equation(self, origin: int) -> tuple[DifferentialOperator, Inverse]:
+        if origin not in self._equations:
+            operator = ordinary_transform(self._polys, self._z, origin)
+            inverse = inverse_of(operator)
+            if inverse is None:
+                raise NotImplementedError(
+                    f"the differential equation, of order {operator.order}, has no solution in integrals"
+                )
+            self._equations[origin] = operator, inverse
+        return self._equations[origin]
+
+    @property
+    def basis(self) -> Sequence[Expr]:
+        order = self.recurrence.order
+        units = ([S(int(i == j)) for i in range(order)] for j in range(order))
+        return [self._coefficient(unit, self.start) for unit in units]
+
+    def general(self, rhs: Expr, constants: Sequence[Symbol]) -> Expr:
+        return self._coefficient(constants, self.start) + self.particular(rhs, self.start)
+
+    def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
+        terms = [normal(term) for term in first_value_terms(self._polys, window, at)]
+        return self._coefficient(terms, at) + self.particular(rhs, at)
+
+    def response(self, k: Symbol) -> Expr:
+        order, n = self.recurrence.order, self.recurrence.index
+        lead = factored(RationalFunction(self._polys[-1])).xreplace({n: k})
+        return lead * self._by_integrals([S.One], self.start, k + order - self.start)
+
+    def particular(self, rhs: Expr, start: int) -> Expr:
+        if rhs == 0:
+            return rhs
+        n, order = self.recurrence.index, self.recurrence.order
+        k = Dummy("k", integer=True)
+        return finite_sum(rhs.xreplace({n: k}) * self.response(k), k, S(start), n - order, order)
+
+    def tidy(self, solution: Expr) -> Expr:
+        return solution
+
+    def _coefficient(self, terms: Sequence[Expr], origin: int) -> Expr:
+        """Return the solution for the right side with these coefficients."""
+        if all(term == 0 for term in terms):
+            return S.Zero
+        closed = self._without_integrals(terms, origin) if self._task.close else None
+        return self._by_integrals(terms, origin, S.Zero) if closed is None else closed
+
+    def _by_integrals(self, terms: Sequence[Expr], origin: int, power: Expr) -> Expr:
+        """Solve for the right side ``z**power*sum(terms[j]*z**j)``."""
+        operator, inverse = self._equation(origin)
+        m = self.recurrence.index - origin
+        sums = _by_leibniz(operator, terms, power, m) if operator.order == 1 else None
+        if sums is not None:
+            return sums
+        phi = inverse(lambda t: t**power * Add(*(c * t**j for j, c in enumerate(terms))))(self._z)
+        constant, phi = phi.as_independent(self._z, as_Add=False)
+        return constant * nth_derivative(phi, self._z, m) / factorial(m)
+
+    def _without_integrals(self, terms: Sequence[Expr], origin: int) -> Expr | None:
+        """Close the integrals, where the function is rational plus hyperexponential."""
+        operator = self._equation(origin)[0]
+        field = ExactField(self.recurrence.coefficients, self.recurrence.index)
+        if field.domain != self._polys[0].ring.domain:
+            return None
+        forms = [field.linear_form(term) for term in terms]
+        m, total = self.recurrence.index - origin, S.Zero
+        for atom in dict.fromkeys(atom for form in forms for atom in form):
+            rhs = field.ring(self._z).from_dict({(j,): f[atom] for j, f in enumerate(forms) if atom in f})
+            split = rational_and_hyperexponential(operator, RationalFunction(rhs))
+            if split is None:
+                return None
+            rational, size, h = split
+            part = self._rational_coefficient(rational)
+            if part is not None and size != 0:
+                part = self._add_hyperexponential(part.xreplace({self.recurrence.index: m}), size, h, m)
+            elif part is not None:
+                part = part.xreplace({self.recurrence.index: m})
+            if part is None:
+                return None
+            total += atom * part
+        return super().tidy(total)
+
+    def _add_hyperexponential(self, part: Expr, size: Expr, h: Any, m: Expr) -> Expr | None:
+        series = h.coefficients()
+        if series is not None and series.depth <= _MAX_CLOSED_SUM_DEPTH:
+            return part + size * series.at(m - h.exponent)
+        order = m - h.exponent
+        return part + size * nth_derivative(h.unit(self._z), self._z, order) / factorial(order)
+
+    def _rational_coefficient(self, function: RationalFunction) -> Expr | None:
+        """Return the coefficient of ``z**n``, for ``n`` past the polynomial part."""
+        (depth,) = min(function.denom)
+        ring, n = function.ring, self.recurrence.index
+        denom = ring.dtype({(k - depth,): c for (k,), c in function.denom.items()})
+        whole, numer = divmod(function.numer, denom)
+        polynomial = Add(
+            *(element_to_expr(c, ring.domain) * KroneckerDelta(n, k - depth) for (k,), c in whole.items() if k - depth >= self.recurrence.order)
+        )
+        if denom.is_ground:
+            return polynomial
+        exprs = [element_to_expr(c / denom.coeff(1), ring.domain) for c in denom.to_dense()]
+        window = [element_to_expr(c, ring.domain) for c in series_quotient(numer, denom, denom.degree())]
+        space = ConstantSpace(self.recurrence.with_coefficients(exprs), replace(self._task, start=0))
+        return polynomial + space.through(S.Zero, window, -depth)
+
+
+def rational_and_hyperexponential(
+    operator: DifferentialOperator, rhs: RationalFunction
+) -> tuple[RationalFunction, Expr, Hyperexponential | None] | None:
+    """Write the series solution as ``rational + size*h``, if it is of that form."""
+    rational = rational_solution(operator, rhs)
+    if rational is None:
+        return None
+    (depth,), (height,) = min(rational.denom), min(rational.numer)
+    if height >= depth:
+        return rational, S.Zero, None
+    if operator.order != 1:
+        return None
+    # The homogeneous solution must cancel the pole at 0.
+    h = Hyperexponential.from_rate(-operator.coefficients[0] / operator.coefficients[1])
+    size = rational.numer[height,] / rational.denom[depth,]
+    return rational, -element_to_expr(size, rational.ring.domain), h
+
+
+def _by_leibniz(
+    operator: DifferentialOperator, terms: Sequence[Expr], power: Expr, m: Expr
+) -> Expr | None:
+    """Multiply out the series of ``h`` and of the integral of ``rhs/(lead*h)``."""
+    low, lead = operator.coefficients
+    h = Hyperexponential.from_rate(-low / lead)
+    size, weight = with_reciprocal(h, lead)
+    outer, inner = h.coefficients(), weight.coefficients()
+    if outer is None or inner is None or max(outer.depth, inner.depth) >= _MAX_SUM_DEPTH:
+        return None
+    if h.exponent + weight.exponent != -1 and normal(h.exponent + weight.exponent) != -1:
+        return None
+    k = Dummy("k", integer=True)
+    integrand = Add(*(c * inner.at(k - j) for j, c in enumerate(terms) if c != 0))
+    summand = outer.at(m - power - k) * integrand / (k + power - h.exponent)
+    return size * FiniteSum(summand, (k, 0, m - power))

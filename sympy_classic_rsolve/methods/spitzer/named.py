@@ -1,0 +1,116 @@
+"""Solutions in terms of Bessel functions and orthogonal polynomials."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from sympy import Add, Expr, Mul, S
+
+from ...algebra.fields import rational_functions
+from ...equations.recurrence import Recurrence
+from ...expressions.gamma_products import GammaProduct
+from ...expressions.linear_systems import normal
+from ...expressions.probe import is_zero
+from ...expressions.terms import power, shifted, value_at
+from ...expressions.tidying import factored
+from ...solutions.answer import Step
+from ...solutions.composite import VariationSpace, gauge_start
+from ...solutions.space import SolutionSpace, Task
+from ..laplace.reduction import reduce_by_known
+from .families import Family, recognise
+
+Finder = Callable[[Recurrence, Task], SolutionSpace]
+
+
+def named_space(recurrence: Recurrence, task: Task, transform: Finder) -> SolutionSpace | None:
+    """Return the space of a named family; ``transform`` completes half a basis."""
+    n = recurrence.index
+    family = recognise(recurrence.operator, n) if recurrence.order == 2 else None
+    if family is None:
+        return None
+    (ratio,) = rational_functions([shifted(-recurrence.coefficients[1], n, -1) / family.growth], n)
+    start = task.start if family.first is None else max(task.start, family.first)
+    start = gauge_start(factored(ratio), n, start)
+    gauge = GammaProduct(ratio, start).as_expr()
+    basis = [gauge * function for function in family.functions]
+    steps = [
+        Step(
+            f"Up to a shift and a factor, this is the recurrence of the {family.name}"
+            " functions.",
+            lambda: basis,
+        )
+    ]
+    if family.casoratian is not None:
+        casoratian = gauge * shifted(gauge, n, 1) * family.casoratian
+        return _PairSpace(recurrence, basis, start, task, steps, casoratian)
+    if all(is_zero(value_at(basis[0], n, start + i)) for i in range(2)):
+        return None
+    task = replace(task, start=start)
+    try:
+        rest = transform(recurrence, task)
+    except NotImplementedError:
+        rest = reduce_by_known(recurrence, replace(task, known=(basis[0],)))
+    return _PolynomialSpace(basis[0], rest, steps)
+
+
+class _PairSpace(VariationSpace):
+    """Two named functions, with their determinant in closed form."""
+
+    def __init__(
+        self,
+        recurrence: Recurrence,
+        basis: Sequence[Expr],
+        start: int,
+        task: Task,
+        steps: list[Step],
+        casoratian: Expr,
+    ):
+        super().__init__(recurrence, basis, start, task, steps)
+        self._casoratian = casoratian
+
+    def casoratian(self) -> Expr:
+        return self._casoratian
+
+    def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
+        n = self.recurrence.index
+        particular = self.particular(rhs, at) if rhs != 0 else S.Zero
+        first, second = (v - value_at(particular, n, at + i) for i, v in enumerate(window))
+        (a, b), (c, d) = ([value_at(f, n, at + i) for f in self.basis] for i in range(2))
+        determinant = value_at(self._casoratian, n, at)
+        weights = [(first * d - second * b) / determinant, (second * a - first * c) / determinant]
+        return Add(particular, *(normal(w) * f for w, f in zip(weights, self.basis)))
+
+
+class _PolynomialSpace(SolutionSpace):
+    """A space in which the multiples of one solution have a name."""
+
+    answers_switches = False
+
+    def __init__(self, named: Expr, rest: SolutionSpace, steps: list[Step]):
+        self.recurrence, self.start = rest.recurrence, rest.start
+        self._named, self._rest = named, rest
+        self.steps = [*steps, Step("Any other solution is found as follows."), *rest.steps]
+
+    def _window(self, at: int) -> list[Expr]:
+        n = self.recurrence.index
+        return [normal(value_at(self._named, n, at + i)) for i in range(2)]
+
+    @cached_property
+    def basis(self) -> Sequence[Expr]:
+        unit = [S.One, S.Zero] if self._window(self.start)[0] == 0 else [S.Zero, S.One]
+        return [self._named, self._rest.through(S.Zero, unit, self.start)]
+
+    def particular(self, rhs: Expr, start: int) -> Expr:
+        return self._rest.particular(rhs, start)
+
+    def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
+        own = self._window(at)
+        if rhs == 0 and is_zero(own[0] * window[1] - own[1] * window[0]):
+            place = int(own[0] == 0)
+            return normal(window[place] / own[place]) * self._named
+        return self._rest.through(rhs, window, at)
+
+    def tidy(self, solution: Expr) -> Expr:
+        return solution

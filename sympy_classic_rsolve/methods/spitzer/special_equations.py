@@ -1,0 +1,1 @@
+def special_solution(operator): return None

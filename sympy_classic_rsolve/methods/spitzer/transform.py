@@ -1,0 +1,46 @@
+"""Between a recurrence and the differential equation of its generating function."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sympy import Add, Expr, Symbol
+from sympy.polys.rings import PolyElement
+
+from ...algebra.differential import DifferentialOperator
+from ...algebra.factoring import value_at
+from ...algebra.fields import element_to_expr
+from ...algebra.rational_functions import polynomial_ring, shift
+
+
+def ordinary_transform(
+    polys: Sequence[PolyElement], z: Symbol, origin: int = 0
+) -> DifferentialOperator:
+    """
+    Return the operator on ``sum(y(origin + m)*z**m)``.
+
+    It puts the left side of the recurrence at the power of its last term.
+    """
+    order, ring = len(polys) - 1, polynomial_ring(z, polys[0].ring.domain)
+    in_euler = [ring.zero] * (max(poly.degree() for poly in polys) + 1)
+    for i, poly in enumerate(polys):
+        for (k,), c in shift(poly, origin - i).items():
+            in_euler[k] += ring.dtype({(order - i,): c})
+    return DifferentialOperator.from_euler(in_euler)
+
+
+def first_value_terms(
+    polys: Sequence[PolyElement], window: Sequence[Expr], origin: int = 0
+) -> list[Expr]:
+    """Return what the operator leaves of the first terms, by powers of ``z``."""
+    order, domain = len(polys) - 1, polys[0].ring.domain
+    return [
+        Add(
+            *(
+                element_to_expr(value_at(polys[order - power + j], origin + power - order), domain)
+                * window[j]
+                for j in range(power + 1)
+            )
+        )
+        for power in range(order)
+    ]
