@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import lru_cache
 from math import gcd, lcm
 from typing import Any
 
@@ -28,6 +29,12 @@ def factor(poly: PolyElement) -> Factors:
     """
     if poly.degree() <= 1:
         return [] if poly.is_ground else [(poly.monic(), 1)]
+    return list(_factor_monic(poly.monic()))
+
+
+# The methods ask about the same first and last coefficients again and again.
+@lru_cache(maxsize=128)
+def _factor_monic(poly: PolyElement) -> Factors:
     if not poly.ring.domain.is_QQ:
         return _factor_over_extension(poly)
     factors = []

@@ -24,6 +24,7 @@ import mpmath
 import sympy
 from sympy import Basic, Expr, I, Integer, Rational, Symbol
 from sympy.core.function import AppliedUndef
+from sympy.functions.special.bessel import BesselBase
 
 from ..functions.finite import FiniteProduct, FiniteSum
 
@@ -51,6 +52,7 @@ def _context(digits: int) -> Any:
 
 
 _context(DIGITS[0])
+_context(DIGITS[0] + 15)
 
 
 @lru_cache(maxsize=1024)
@@ -395,15 +397,16 @@ def is_zero(expr: Expr) -> bool:
     if expr.is_Rational:
         return bool(expr.p == 0)
     try:
-        rough = Probe()(expr)
-        if isinstance(rough, _EXACT) or not rough:
-            return not rough
-        # Rounding noise changes with the precision; a true value does not.
-        finer = Probe(DIGITS[1])
-        value = finer(expr)
-        if not value or abs(finer.inexact(rough) / value - 1) < 1e-3:
+        value = Probe()(expr)
+        if isinstance(value, _EXACT):
             return not value
-        finest = Probe(DIGITS[2])(expr)
-        return bool(abs(finest) < abs(value) * 1e-3)
+        # Rounding noise changes with the precision; a true value does not.
+        slow = expr.has(BesselBase)
+        for digits in (DIGITS[0] + 15, *DIGITS[1 : 2 if slow else 3]):
+            probe = Probe(digits)
+            rough, value = value, probe(expr)
+            if value and abs(probe.inexact(rough) / value - 1) < 1e-3:
+                return False
     except Undefined:
         return False
+    return True

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from sympy import Add, Basic, Dummy, Expr, Mul, Product, Sum
+from sympy import Add, Basic, Dummy, Expr, Mul, Product, Sum, Tuple, sympify
 
 
 class _Unrolling:
@@ -12,13 +12,23 @@ class _Unrolling:
 
     __slots__ = ()
 
+    def __new__(cls: Any, function: Any, *limits: Any) -> Any:
+        # SymPy's constructors fold every Piecewise, at an exponential cost.
+        body = sympify(function)
+        for limit in limits:
+            limit = Tuple(*limit)
+            if len(limit) != 3 or not limit[0].is_Symbol:
+                raise ValueError(f"a limit is a symbol and two bounds, not {limit}")
+            body = Expr.__new__(cls, body, limit)
+            body.is_commutative = True
+        return body
+
     def doit(self: Any, **hints: Any) -> Expr:
-        *inner, (index, lower, upper) = self.limits
+        ((index, lower, upper),) = self.limits
         count = upper - lower + 1
         if not count.is_Integer:
             return self
-        body = self.func(self.function, *inner) if inner else self.function
-        terms = [body.subs(index, lower + i).doit(**hints) for i in range(count)]
+        terms = [self.function._subs(index, lower + i).doit(**hints) for i in range(count)]
         return Add(*terms) if isinstance(self, Sum) else Mul(*terms)
 
     def _eval_evalf(self: Any, prec: int) -> Expr | None:
@@ -26,17 +36,33 @@ class _Unrolling:
         return None if unrolled is self else unrolled._eval_evalf(prec)
 
     def _eval_subs(self: Any, old: Basic, new: Basic) -> Expr:
-        captured = new.free_symbols & set(self.variables) - old.free_symbols
-        if captured and old.free_symbols & self.free_symbols:
-            fresh = {k: Dummy(k.name, integer=True) for k in captured}
-            return self.xreplace(fresh)._subs(old, new)
-        return Sum._eval_subs(self, old, new)
+        ((index, lower, upper),), body = self.limits, self.function
+        if index not in old.free_symbols:
+            if index in new.free_symbols and old.free_symbols <= body.free_symbols:
+                fresh = Dummy(index.name, integer=True)
+                body, index = body.xreplace({index: fresh}), fresh
+            body = body._subs(old, new)
+        return self.func(body, (index, lower._subs(old, new), upper._subs(old, new)))
+
+    @property
+    def free_symbols(self: Any) -> set[Basic]:
+        ((index, lower, upper),) = self.limits
+        inner = self.function.free_symbols - {index}
+        return set(inner | lower.free_symbols | upper.free_symbols)
+
+    @property
+    def is_number(self) -> bool:
+        # Else every question about a sign would add up the terms numerically.
+        return False
 
     def _eval_simplify(self: Any, **kwargs: Any) -> Expr:
         return self.doit()
 
     def _eval_is_zero(self) -> None:
         return None
+
+    _eval_is_finite = _eval_is_positive = _eval_is_negative = _eval_is_zero
+    _eval_is_extended_positive = _eval_is_extended_negative = _eval_is_zero
 
 
 class FiniteSum(_Unrolling, Sum):

@@ -29,6 +29,8 @@ from ..lagrange.roots import Roots
 from .factors import rational_search, right_ratio
 from .interlacing import stride_of
 
+_MAX_ADJOINT_DEGREE = 16
+
 
 def split_right(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
     """Split off the solutions whose term ratio can be found."""
@@ -60,7 +62,9 @@ def split_left(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
     """Split off a first-order factor on the left, which the adjoint has on its right."""
     operator = recurrence.operator
     if recurrence.is_rational:
-        if recurrence.order == 2:
+        # At order two, a factor on the left would have left one on the right.
+        degree = max(poly.degree() for poly in operator.polynomials)
+        if recurrence.order == 2 or degree > _MAX_ADJOINT_DEGREE:
             return None
         solutions = rational_search(operator.adjoint())[1]
         ratios = [s.ratio() for s in solutions if s.dimension == 1]

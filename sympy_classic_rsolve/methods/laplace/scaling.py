@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from sympy import Expr, Mul, S, Symbol, powsimp
+from collections.abc import Sequence
+from fractions import Fraction
 
-from ...algebra.operators import Coefficient, coefficients_from
+from sympy import Expr, powsimp
+
+from ...algebra.operators import Coefficient
 from ...equations.recurrence import Recurrence
 from ...expressions.tidying import factored_shape
 
@@ -12,6 +15,8 @@ from ...expressions.tidying import factored_shape
 def scaled_family(recurrence: Recurrence) -> tuple[Expr, Recurrence] | None:
     """Return the term ratio of the scale, and the constant equation that is left."""
     order, coefficients = recurrence.order, recurrence.operator.coefficients
+    if recurrence.is_rational and not _degrees_fit(coefficients):
+        return None
     # Each coefficient is a run of factors ratio(n + i), ending at i = order - 1.
     runs = {order - i: c.shift(-i) for i, c in enumerate(coefficients[:-1]) if c}
     length, run = min(runs), runs[min(runs)]
@@ -19,27 +24,29 @@ def scaled_family(recurrence: Recurrence) -> tuple[Expr, Recurrence] | None:
         length, run = _common_run(length, run, other_length, other)
     if length > 1:
         return None
-    n = recurrence.index
+    n, scale, quotients = recurrence.index, run**0, [run**0]
+    for i in reversed(range(order)):
+        scale *= run.shift(i)
+        quotients.append(coefficients[i] / scale)
+        if n in powsimp(quotients[-1].as_expr()).free_symbols:
+            return None
     if recurrence.is_rational:
         ratio = factored_shape(run)
     else:
         ratio = run.as_expr().as_independent(n, as_Add=False)[1]
-    constants = []
-    for i, coefficient in enumerate(recurrence.coefficients):
-        scale = Mul(*(ratio.subs(n, n + j) for j in range(i, order)))
-        constant = coefficient / scale if coefficient != 0 else S.Zero
-        if n in constant.free_symbols:
-            constant = _constant_value(constant, n)
-        if constant is None:
-            return None
-        constants.append(constant)
-    return ratio, recurrence.with_coefficients(constants)
+    size = (run.as_expr() / ratio).cancel()
+    constants = [powsimp(q.as_expr()) * size**i for i, q in enumerate(quotients)]
+    return ratio, recurrence.with_coefficients(constants[::-1])
 
 
-def _constant_value(expr: Expr, n: Symbol) -> Expr | None:
-    (value,) = coefficients_from([expr], n)
-    constant = powsimp((value * value**0).as_expr())
-    return None if n in constant.free_symbols else constant
+def _degrees_fit(coefficients: Sequence[Coefficient]) -> bool:
+    """Tell whether the degrees grow in proportion to the number of factors."""
+    growths = {
+        Fraction(c.numer.degree() - c.denom.degree(), length)
+        for length, c in enumerate(coefficients[-2::-1], 1)
+        if c
+    }
+    return len(growths) == 1
 
 
 def _common_run(

@@ -10,6 +10,7 @@ from ...algebra.operators import ShiftOperator
 from ...algebra.rational_functions import RationalFunction
 from ...equations.recurrence import Recurrence, past
 from ...expressions.tidying import factored
+from ...solutions.answer import Grade
 from ...solutions.composite import GaugeSpace, gauge_start
 from ...solutions.space import SolutionSpace, Task
 from ..linear import LinearSolver
@@ -30,6 +31,8 @@ class SpitzerSolver(LinearSolver):
 
     priority = 30
     accepts = "a linear equation whose coefficients are rational in the index"
+    # What has a first-order factor and a closed form, laplace has closed already.
+    best_grade = Grade.SUMS
 
     def applies_to(self, recurrence: Recurrence) -> bool:
         return recurrence.order > 0 and recurrence.is_rational

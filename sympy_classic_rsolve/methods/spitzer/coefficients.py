@@ -20,6 +20,7 @@ from ...expressions.sums import finite_sum
 from ...expressions.tidying import expanded, factored
 from ...functions.derivative import nth_derivative
 from ...functions.finite import FiniteSum
+from ...functions.taylor import UnknownSeries, taylor_coefficient
 from ...solutions.answer import Step
 from ...solutions.space import SolutionSpace, Task
 from ..lagrange.constant import ConstantSpace
@@ -29,6 +30,7 @@ from .transform import first_value_terms, ordinary_transform
 
 _MAX_SUM_DEPTH = 2
 _MAX_CLOSED_SUM_DEPTH = 3
+_MAX_COPIES = 5
 _MAX_SKIPPED = 40
 
 
@@ -83,6 +85,10 @@ class TransformSpace(SolutionSpace):
                 raise NotImplementedError(
                     f"the differential equation, of order {operator.order}, has no solution in integrals"
                 )
+            try:
+                taylor_coefficient(inverse(lambda t: S.One)(self._z), self._z, 0)
+            except UnknownSeries as error:
+                raise NotImplementedError("the integrals have no Taylor series") from error
             self._equations[origin] = operator, inverse
         return self._equations[origin]
 
@@ -158,7 +164,7 @@ class TransformSpace(SolutionSpace):
 
     def _add_hyperexponential(self, part: Expr, size: Expr, h: Any, m: Expr) -> Expr | None:
         series = h.coefficients()
-        if series is not None and series.depth <= _MAX_CLOSED_SUM_DEPTH:
+        if series is not None and series.depth <= _MAX_CLOSED_SUM_DEPTH and series.copies <= _MAX_COPIES:
             return part + size * series.at(m - h.exponent)
         order = m - h.exponent
         return part + size * nth_derivative(h.unit(self._z), self._z, order) / factorial(order)
@@ -207,6 +213,8 @@ def _by_leibniz(
     size, weight = with_reciprocal(h, lead)
     outer, inner = h.coefficients(), weight.coefficients()
     if outer is None or inner is None or max(outer.depth, inner.depth) >= _MAX_SUM_DEPTH:
+        return None
+    if outer.copies + inner.copies * sum(c != 0 for c in terms) > _MAX_COPIES:
         return None
     if h.exponent + weight.exponent != -1 and normal(h.exponent + weight.exponent) != -1:
         return None

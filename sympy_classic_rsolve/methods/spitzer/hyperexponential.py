@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from sympy import Add, Dummy, Eq, Expr, Integral, KroneckerDelta, Mod, Mul, Piecewise, S, binomial, exp, factorial, floor
+from sympy import Add, Dummy, Expr, Integral, KroneckerDelta, Mul, S, binomial, exp, factorial, floor
 from sympy.polys.rings import PolyElement
 
 from ...algebra.extensions import partial_fractions, series_quotient
@@ -23,6 +23,8 @@ class Coefficients(NamedTuple):
     at: Callable[[Expr], Expr]
     # How deep its sums are nested.
     depth: int
+    # How many shifted copies of one formula it adds up.
+    copies: int = 1
 
 
 @dataclass(frozen=True)
@@ -120,13 +122,15 @@ class Hyperexponential:
         if series is None:
             return None
         series += [_power_series(poly, self._expr(e)) for poly, e in groups]
-        return _times_polynomial(_cauchy_product(series), multiplier)
+        if None in series:
+            return None
+        return _times_polynomial(_cauchy_product(list(filter(None, series))), multiplier)
 
-    def _exponential_series(self, groups: list[list[Any]]) -> list[Coefficients] | None:
+    def _exponential_series(self, groups: list[list[Any]]) -> list[Coefficients | None] | None:
         """Expand ``exp(argument)``; a simple pole takes its power out of ``groups``."""
         argument = self.argument
         whole, parts = partial_fractions(argument)
-        series = []
+        series: list[Coefficients | None] = []
         for _, pole, count in parts:
             if count > 1 or pole.degree() > 1 or not pole.coeff(1):
                 return None
@@ -150,15 +154,15 @@ def _constant_term(function: RationalFunction) -> Any:
     return series_quotient(function.numer, unit, depth + 1)[depth]
 
 
-def _multinomial(terms: list[tuple[int, Expr]], weight: Callable[[Expr], Expr]) -> Coefficients:
+def _multinomial(terms: list[tuple[int, Expr]], weight: Callable[[Expr], Expr]) -> Coefficients | None:
     """Expand ``sum(weight(j) * p**j/j!)`` for the polynomial ``p`` with these terms."""
+    if terms[-1][0] > 1:
+        return None
 
     def at(m: Expr, taken: Expr = S.Zero, place: int = 0) -> Expr:
         degree, size = terms[place]
         if place == len(terms) - 1:
-            count = m / degree
-            term = size**count / factorial(count) * weight(taken + count)
-            return term if degree == 1 else Piecewise((term, Eq(Mod(m, degree), 0)), (0, True))
+            return size**m / factorial(m) * weight(taken + m)
         j = Dummy("j", integer=True)
         rest = at(m - degree * j, taken + j, place + 1)
         return FiniteSum(size**j / factorial(j) * rest, (j, 0, floor(m / degree)))
@@ -166,21 +170,28 @@ def _multinomial(terms: list[tuple[int, Expr]], weight: Callable[[Expr], Expr]) 
     return Coefficients(at, len(terms) - 1)
 
 
-def _power_series(base: PolyElement, exponent: Expr) -> Coefficients:
+def _binomial(top: Expr, k: Expr) -> Expr:
+    # SymPy makes binomial(-1, k) infinite unless it knows that k is an integer.
+    if top.is_Integer and top < 0:
+        return (-1) ** k * binomial(k - top - 1, k)
+    return binomial(top, k)
+
+
+def _power_series(base: PolyElement, exponent: Expr) -> Coefficients | None:
     domain = base.ring.domain
     terms = [(k, element_to_expr(c, domain)) for (k,), c in sorted(base.items(), reverse=True) if k]
     if terms[0][0] == 1:
-        return Coefficients(lambda m: binomial(exponent, m) * terms[0][1] ** m, 0)
+        return Coefficients(lambda m: _binomial(exponent, m) * terms[0][1] ** m, 0)
     if [k for k, _ in terms] == [2, 1]:
         (_, second), (_, first) = terms
 
         def at(m: Expr) -> Expr:
             j = Dummy("j", integer=True)
-            count = binomial(exponent, m - j) * binomial(m - j, j)
+            count = _binomial(exponent, m - j) * binomial(m - j, j)
             return FiniteSum(count * first ** (m - 2 * j) * second**j, (j, 0, floor(m / 2)))
 
         return Coefficients(at, 1)
-    return _multinomial(terms, lambda total: binomial(exponent, total) * factorial(total))
+    return _multinomial(terms, lambda total: _binomial(exponent, total) * factorial(total))
 
 
 def _laguerre_series(size: Expr, slope: Expr, exponent: Expr) -> Coefficients:
@@ -211,4 +222,4 @@ def _cauchy_product(factors: list[Coefficients]) -> Coefficients:
 def _times_polynomial(series: Coefficients, poly: PolyElement) -> Coefficients:
     domain = poly.ring.domain
     terms = [(k, element_to_expr(c, domain)) for (k,), c in poly.items()]
-    return Coefficients(lambda m: Add(*(c * series.at(m - k) for k, c in terms)), series.depth)
+    return Coefficients(lambda m: Add(*(c * series.at(m - k) for k, c in terms)), series.depth, len(terms))
