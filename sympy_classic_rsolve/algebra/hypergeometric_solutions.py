@@ -28,14 +28,13 @@ from .local_types import (
     twist_polynomials,
     types_at_infinity,
 )
-from .valuations import valuation_growths
 from .operators import ShiftOperator
 from .rational_functions import RationalFunction, shift, without_common_factor
 from .rational_solutions import (
     over_denominator,
     polynomial_solutions,
-    universal_denominator,
 )
+from .valuations import valuation_growths
 
 _MAX_CANDIDATES = 200
 _MAX_PARTIAL_CHOICES = 20_000
@@ -178,8 +177,7 @@ def _solutions_of_type(
         numer *= place.above ** max(exponent, 0)
         denom *= place.below ** max(-exponent, 0)
     twisted = without_common_factor(twist_polynomials(polys, numer, denom))
-    denominator = universal_denominator(twisted)
-    twisted, _ = over_denominator(twisted, denominator)
+    twisted, denominator, _ = over_denominator(twisted)
     return [
         HypergeometricSolution(
             field, RationalFunction(numer, denom), numerator, denominator

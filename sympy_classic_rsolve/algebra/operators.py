@@ -20,7 +20,11 @@ from sympy.polys.rings import PolyElement
 
 from .fields import is_rational_in, rational_functions
 from .matrices import relations
-from .rational_functions import RationalFunction, clear_denominators, without_common_factor
+from .rational_functions import (
+    RationalFunction,
+    clear_denominators,
+    without_common_factor,
+)
 
 
 class AnyFunction:

@@ -7,8 +7,11 @@ A solution comes with multipliers: ``L(y) == sum(m*g for m, g in zip(...))``.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
+from functools import reduce
 from math import comb
+from operator import or_
 from typing import Any
 
 from sympy.polys.rings import PolyElement
@@ -16,7 +19,12 @@ from sympy.polys.rings import PolyElement
 from .factoring import factor, integer_roots, shift_classes
 from .matrices import relations
 from .operators import ShiftOperator
-from .rational_functions import RationalFunction, clear_denominators, divide, lcm, multiply, shift
+from .rational_functions import (
+    RationalFunction,
+    clear_denominators,
+    multiply,
+    shift,
+)
 
 MAX_NUMERATOR_DEGREE = 600
 MAX_DENOMINATOR_DEGREE = 120
@@ -66,7 +74,7 @@ def solve_triangular(
     ring = (images or right_sides)[0].ring
     leads = [image.get((d + excess,)) for d, image in enumerate(images)]
 
-    def reduce(target: PolyElement) -> tuple[PolyElement, PolyElement]:
+    def eliminate(target: PolyElement) -> tuple[PolyElement, PolyElement]:
         preimage = {}
         for d in reversed(range(len(images))):
             if leads[d] and (top := target.get((d + excess,))):
@@ -75,7 +83,7 @@ def solve_triangular(
         return ring.dtype(preimage), target
 
     free = [d for d, lead in enumerate(leads) if not lead]
-    reduced = [reduce(g) for g in [*(-images[d] for d in free), *right_sides]]
+    reduced = [eliminate(g) for g in [*(-images[d] for d in free), *right_sides]]
     pieces = [preimage for preimage, _ in reduced]
     for place, d in enumerate(free):
         pieces[place] += ring.gens[0] ** d
@@ -88,15 +96,15 @@ def solve_triangular(
     ]
 
 
-def universal_denominator(operator: Sequence[PolyElement]) -> PolyElement:
+def universal_denominator(operator: Sequence[PolyElement]) -> Counter[PolyElement]:
     """
-    Return a multiple of the denominator of every rational solution.
+    Return the factors of a multiple of the denominator of every rational solution.
 
     Poles that would take it past ``MAX_DENOMINATOR_DEGREE`` are left out.
     """
     trailing = dict(factor(operator[0]))
     leading = dict(factor(shift(operator[-1], 1 - len(operator))))
-    denominator = operator[0].ring.one
+    denominator: Counter[PolyElement] = Counter()
     for poly, members in shift_classes([*trailing, *leading]).items():
         # A run of poles opens at a trailing factor and closes at a leading one.
         opens = {members[p]: m for p, m in trailing.items() if p in members}
@@ -109,19 +117,26 @@ def universal_denominator(operator: Sequence[PolyElement]) -> PolyElement:
         for place in places:
             opened = sum(m for s, m in opens.items() if s <= place)
             to_close = sum(m for s, m in closes.items() if s >= place)
-            denominator = multiply(denominator, shift(poly, place) ** min(opened, to_close))
+            denominator[shift(poly, place)] = min(opened, to_close)
     return denominator
 
 
 def over_denominator(
-    operator: Sequence[PolyElement], denominator: PolyElement
-) -> tuple[list[PolyElement], PolyElement]:
-    """Return the operator on numerators, and the factor that its right side gains."""
-    shifts = [shift(denominator, i) for i in range(len(operator))]
-    common = denominator
-    for shifted in shifts[1:]:
-        common = lcm(common, shifted)
-    return [multiply(a, divide(common, d)) for a, d in zip(operator, shifts)], common
+    operator: Sequence[PolyElement],
+) -> tuple[list[PolyElement], PolyElement, PolyElement]:
+    """Return the operator on numerators, their denominator, and the right side's gain."""
+    factors = universal_denominator(operator)
+    shifts = [
+        Counter({shift(poly, i): m for poly, m in factors.items()})
+        for i in range(len(operator))
+    ]
+    common = reduce(or_, shifts)
+
+    def product(powers: Counter[PolyElement]) -> PolyElement:
+        return reduce(multiply, powers.elements(), operator[0].ring.one)
+
+    numerators = [multiply(a, product(common - own)) for a, own in zip(operator, shifts)]
+    return numerators, product(factors), product(common)
 
 
 def particular_rational_solution(
@@ -137,8 +152,7 @@ def particular_rational_solution(
     # The cheap search comes first: the full one grows with the dispersion.
     found = polynomial_solutions(polys, sides, lowest_degree_only=True)
     if not any(multipliers[-1] for _, multipliers in found):
-        denominator = universal_denominator(polys)
-        polys, gain = over_denominator(polys, denominator)
+        polys, denominator, gain = over_denominator(polys)
         found = polynomial_solutions(polys, [g * gain for g in sides])
     for numerator, multipliers in found:
         if multipliers[-1]:

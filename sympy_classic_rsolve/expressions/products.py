@@ -7,10 +7,10 @@ from sympy import Add, Dummy, Expr, Mul, S, Symbol, expand_mul
 from ..algebra.factoring import integer_roots
 from ..algebra.fields import is_rational_in, rational_functions
 from ..functions.finite import FiniteProduct, FiniteSum
+from .collecting import collect_terms
 from .gamma_products import GammaProduct
 from .sums import antidifference, reindexed
 from .terms import power, shifted, value_at
-from .collecting import collect_terms
 
 
 def open_product(ratio: Expr, n: Symbol, lower: Expr | int) -> Expr:

@@ -6,7 +6,7 @@ from sympy import Expr, S, expand, factorial, harmonic, polygamma, sqrt
 from sympy.polys.rings import PolyElement
 
 from ..algebra.extensions import partial_fractions, principal_part
-from ..algebra.factoring import factor, shift_classes
+from ..algebra.factoring import shift_classes
 from ..algebra.fields import element_to_expr
 from ..algebra.rational_functions import RationalFunction
 from .tidying import factored

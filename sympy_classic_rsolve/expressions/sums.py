@@ -19,7 +19,6 @@ from sympy import (
     combsimp,
     count_ops,
     exp,
-    factor_terms,
     factorial,
     harmonic,
     log,
@@ -42,13 +41,11 @@ from .rational_sums import sum_of_fraction
 from .terms import (
     Term,
     group_terms,
-    kernel_ratio,
     linear_parts,
     power,
     shifted,
     split_terms,
     term_ratio,
-    value_at,
 )
 from .tidying import factored, rational_expr
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from math import lcm
 
-from sympy import Add, Expr, Integer, Mul, S, Symbol, multiplicity
+from sympy import Add, Expr, Integer, Mul, S, multiplicity
 from sympy.polys.rings import PolyElement
 
 from ..algebra.factoring import factor
-from ..algebra.fields import element_to_expr, rational_functions
+from ..algebra.fields import element_to_expr
 from ..algebra.rational_functions import RationalFunction, flatten, has_parameters
-from .terms import group_terms, power, split_terms
+from .terms import power
 
 _MAX_FACTORED_DEGREE = 12
 

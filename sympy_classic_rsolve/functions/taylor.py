@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from functools import lru_cache, reduce
 from typing import Any, NamedTuple
 
-from sympy import Basic, Expr, Integral, S, Symbol, exp, factorial, hyper, log
+from sympy import Basic, Expr, Integral, S, Symbol, cosh, exp, factorial, hyper, log
 
 from ..algebra import power_series
 from ..algebra.fields import ExactField, NotInField
@@ -60,6 +60,8 @@ def _constants(expr: Basic, variables: set[Symbol]) -> Iterator[Expr]:
         yield from _constants(expr.function, variables | set(expr.variables))
         for _, _, upper in expr.limits:
             yield from _constants(upper, variables) if upper.free_symbols else ()
+    elif isinstance(expr, cosh) and not variables.isdisjoint(expr.free_symbols):
+        yield from _constants(expr.args[0] ** 2, variables)
     elif isinstance(expr, Expr) and variables.isdisjoint(expr.free_symbols):
         yield expr
     else:
@@ -99,6 +101,9 @@ class _Expander:
         if isinstance(expr, log):
             outer = [S.Zero, *(-(S.NegativeOne**k) / k for k in range(1, count))]
             return self._composed([*map(self._constant, outer)], expr.args[0] - 1)
+        if isinstance(expr, cosh):
+            outer = [1 / factorial(2 * k) for k in range(count)]
+            return self._composed([*map(self._constant, outer)], expr.args[0] ** 2)
         if isinstance(expr, hyper):
             return self._composed(self._hypergeometric(expr, count), expr.argument)
         if isinstance(expr, Integral):

@@ -4,11 +4,8 @@ from __future__ import annotations
 
 from sympy import Expr, sympify
 
-from ..equations.linear import read_linear
-from ..equations.problem import Problem, taken_names
-from ..expressions.linear_systems import normal
-from ..solutions.answer import Answer, CheckFailed, Step
-from ..solutions.fitting import fit_linear
+from ..equations.problem import Problem
+from ..solutions.answer import Answer, CheckFailed
 from ..solutions.general_fitting import fit_general_solution
 from .base import RecurrenceSolver
 

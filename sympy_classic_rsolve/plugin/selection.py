@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import warnings
-from dataclasses import replace
 
 from ..equations.problem import Problem, mirrored
 from ..methods.base import ClassicSolver

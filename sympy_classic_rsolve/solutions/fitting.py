@@ -13,7 +13,7 @@ from ..equations.linear import LinearProblem
 from ..expressions.linear_systems import affine_parts, normal, solve_linear
 from ..expressions.names import fresh_constants
 from ..expressions.probe import holds, is_zero
-from ..expressions.terms import shifted, value_at
+from ..expressions.terms import value_at
 from .answer import NO_SOLUTION, Answer, CheckFailed, Step
 from .checking import (
     check_independent,

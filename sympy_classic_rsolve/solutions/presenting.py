@@ -6,7 +6,7 @@ from sympy import Expr, Piecewise
 
 from ..equations.problem import Problem, taken_names
 from ..expressions.floats import to_floats
-from ..expressions.names import name_bound_variables, names_in
+from ..expressions.names import name_bound_variables
 from ..expressions.probe import Probe, Undefined
 from .answer import Answer
 

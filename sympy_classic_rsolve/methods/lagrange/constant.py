@@ -17,9 +17,8 @@ from sympy.polys.rings import PolyElement
 
 from ...algebra.distant_terms import power_modulo
 from ...algebra.extensions import principal_part
-from ...algebra.factoring import factor, value_at
+from ...algebra.factoring import factor
 from ...algebra.fields import ExactField
-from ...algebra.rational_functions import shift
 from ...equations.recurrence import Recurrence
 from ...expressions import terms
 from ...expressions.collecting import collect_terms

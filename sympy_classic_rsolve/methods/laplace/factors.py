@@ -17,7 +17,7 @@ from ...algebra.operators import AnyFunction, Coefficient, ShiftOperator
 from ...expressions.probe import is_zero
 
 _MAX_SEARCHED_ORDER = 30
-_MAX_SEARCHED_DEGREE = 100
+_MAX_SEARCHED_DEGREE = 40
 _MAX_RADICALS = 2
 _MAX_GUESSES = 40
 

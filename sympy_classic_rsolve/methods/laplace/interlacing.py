@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from math import gcd
 
-from sympy import Eq, Expr, Mod, Piecewise, S, Symbol
+from sympy import Eq, Expr, Mod, Piecewise, Symbol
 
 from ...equations.recurrence import Recurrence
 from ...solutions.answer import Step

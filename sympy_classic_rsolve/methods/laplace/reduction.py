@@ -17,9 +17,9 @@ from ...algebra.operators import (
 )
 from ...algebra.rational_functions import RationalFunction, polynomial_ring, shift
 from ...equations.recurrence import Recurrence, past
+from ...expressions.gamma_products import GammaProduct
 from ...expressions.products import open_product
 from ...expressions.singularities import poles
-from ...expressions.gamma_products import GammaProduct
 from ...expressions.terms import shifted
 from ...expressions.tidying import factored
 from ...solutions.answer import Step
@@ -66,9 +66,11 @@ def split_left(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
         degree = max(poly.degree() for poly in operator.polynomials)
         if recurrence.order == 2 or degree > _MAX_ADJOINT_DEGREE:
             return None
-        solutions = rational_search(operator.adjoint())[1]
-        ratios = [s.ratio() for s in solutions if s.dimension == 1]
-        found = next((r for r in ratios if r.ring == operator.coefficients[0].ring), None)
+        # The adjoint of the monic form would have a far higher degree.
+        cleared = ShiftOperator(map(RationalFunction, operator.polynomials))
+        lead = cleared.coefficients[-1]
+        ratios = [s.ratio() for s in rational_search(cleared.adjoint())[1] if s.dimension == 1]
+        found = next((r * lead.shift(1) / lead for r in ratios if r.ring == lead.ring), None)
     else:
         found = right_ratio(operator.adjoint(), recurrence.index)
     if found is None:

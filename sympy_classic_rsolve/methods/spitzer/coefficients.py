@@ -9,15 +9,19 @@ from typing import Any
 from sympy import Add, Dummy, Eq, Expr, Function, KroneckerDelta, S, Symbol, factorial
 from sympy.polys.rings import PolyElement
 
-from ...algebra.differential import DifferentialOperator, ground_roots, rational_solution
+from ...algebra.differential import (
+    DifferentialOperator,
+    ground_roots,
+    rational_solution,
+)
 from ...algebra.extensions import series_quotient
-from ...algebra.factoring import as_integer, as_rational
-from ...algebra.fields import ExactField, NotInField, element_to_expr
+from ...algebra.factoring import as_rational
+from ...algebra.fields import ExactField, element_to_expr
 from ...algebra.rational_functions import RationalFunction
 from ...equations.recurrence import Recurrence, past
 from ...expressions.linear_systems import normal
 from ...expressions.sums import finite_sum
-from ...expressions.tidying import expanded, factored
+from ...expressions.tidying import factored
 from ...functions.derivative import nth_derivative
 from ...functions.finite import FiniteSum
 from ...functions.taylor import UnknownSeries, taylor_coefficient

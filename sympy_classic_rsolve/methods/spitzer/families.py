@@ -8,13 +8,11 @@ shift and the parameters, and equality of the invariants decides.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import permutations
 
 from sympy import (
     Expr,
-    I,
     Mul,
     S,
     Symbol,
@@ -29,12 +27,11 @@ from sympy import (
     hermite,
     jacobi,
     pi,
-    powdenest,
     sqrt,
 )
 
 from ...algebra.differential import ground_roots
-from ...algebra.fields import element_to_expr, rational_functions
+from ...algebra.fields import element_to_expr
 from ...algebra.operators import ShiftOperator
 from ...algebra.rational_functions import RationalFunction
 from ...expressions.probe import Probe, Undefined

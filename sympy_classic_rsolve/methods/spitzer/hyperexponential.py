@@ -6,11 +6,23 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from sympy import Add, Dummy, Expr, Integral, KroneckerDelta, Mul, S, binomial, exp, factorial, floor
+from sympy import (
+    Add,
+    Dummy,
+    Expr,
+    Integral,
+    KroneckerDelta,
+    Mul,
+    S,
+    binomial,
+    exp,
+    factorial,
+    floor,
+)
 from sympy.polys.rings import PolyElement
 
 from ...algebra.extensions import partial_fractions, series_quotient
-from ...algebra.factoring import as_integer, factor
+from ...algebra.factoring import as_integer
 from ...algebra.fields import element_to_expr
 from ...algebra.rational_functions import RationalFunction
 from ...expressions.tidying import expanded, factored

@@ -8,14 +8,13 @@ each integral runs from 0 and no constant of integration is left.
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from sympy import Dummy, Expr, Integral, S, exp
 
 from ...algebra.differential import DifferentialOperator, hyperexponential_rates
 from ...algebra.fields import element_to_expr
 from ...algebra.rational_functions import RationalFunction
-from ...expressions.tidying import expanded, factored
+from ...expressions.tidying import factored
 from .hyperexponential import Hyperexponential
 from .special_equations import special_solution
 

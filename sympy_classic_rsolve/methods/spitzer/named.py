@@ -6,20 +6,20 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from sympy import Add, Expr, Mul, S
+from sympy import Add, Expr, S
 
 from ...algebra.fields import rational_functions
 from ...equations.recurrence import Recurrence
 from ...expressions.gamma_products import GammaProduct
 from ...expressions.linear_systems import normal
 from ...expressions.probe import is_zero
-from ...expressions.terms import power, shifted, value_at
+from ...expressions.terms import shifted, value_at
 from ...expressions.tidying import factored
 from ...solutions.answer import Step
 from ...solutions.composite import VariationSpace, gauge_start
 from ...solutions.space import SolutionSpace, Task
 from ..laplace.reduction import reduce_by_known
-from .families import Family, recognise
+from .families import recognise
 
 Finder = Callable[[Recurrence, Task], SolutionSpace]
 

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 from sympy import Add, Expr, S
 
-from ...algebra.operators import ShiftOperator
 from ...equations.recurrence import Recurrence
 from ...expressions.linear_systems import normal
 from ...expressions.terms import value_at
