@@ -5,8 +5,8 @@ Linear differential operators with rational coefficients.
 >>> from sympy_classic_rsolve.algebra.fields import rational_functions
 >>> z = Symbol("z")
 >>> L = DifferentialOperator(rational_functions([S.One, -z - 1, z], z))
->>> sorted(str(rate.as_expr()) for rate in hyperexponential_rates(L))
-['1', '1/(z + 1)']
+>>> [rate.as_expr() for rate in hyperexponential_rates(L)]
+[1/(z + 1), 1]
 """
 
 from __future__ import annotations
@@ -30,7 +30,7 @@ from .rational_functions import (
 )
 from .rational_solutions import MAX_DENOMINATOR_DEGREE, solve_triangular
 
-_MAX_COMBINATIONS = 48
+_MAX_COMBINATIONS = 256
 _MAX_POLYNOMIAL_DEGREE = 120
 
 
@@ -117,13 +117,19 @@ def ground_roots(poly: PolyElement) -> list[Any]:
     return [-p.coeff(1) for p, _ in factor(poly) if p.degree() == 1]
 
 
+def _at_infinity(polys: Sequence[PolyElement]) -> tuple[PolyElement, int]:
+    """Return ``I`` and ``b`` such that ``L(z**d) = I(d)*z**(d + b) + ...``."""
+    excess = max(p.degree() - j for j, p in enumerate(polys) if p)
+    top = {j: p.LC for j, p in enumerate(polys) if p and p.degree() - j == excess}
+    return _indicial(top, polys[-1].ring), excess
+
+
 def _numerator_solutions(
     polys: Sequence[PolyElement], right_sides: Sequence[PolyElement]
 ) -> list[tuple[PolyElement, list[Any]]]:
     ring = polys[-1].ring
-    excess = max(p.degree() - j for j, p in enumerate(polys) if p)
-    top = {j: p.LC for j, p in enumerate(polys) if p and p.degree() - j == excess}
-    degrees = [*integer_roots(_indicial(top, ring)), *(g.degree() - excess for g in right_sides)]
+    indicial, excess = _at_infinity(polys)
+    degrees = [*integer_roots(indicial), *(g.degree() - excess for g in right_sides)]
     images = []
     for d in range(max((d for d in degrees if d <= _MAX_POLYNOMIAL_DEGREE), default=-1) + 1):
         image, falling = ring.zero, 1
@@ -159,12 +165,20 @@ def hyperexponential_rates(operator: DifferentialOperator) -> Iterator[RationalF
     """Yield ``h'/h`` for the solutions ``h`` for which it is rational."""
     lead = operator.polynomials[-1]
     choices = [list(_polar_parts(operator, place)) for place, _ in factor(lead)]
-    choices.append(list(_growth_at_infinity(operator)))
-    for parts in islice(product(*choices), _MAX_COMBINATIONS):
-        rate = sum(parts[1:], parts[0])
-        for poly, _ in _numerator_solutions(operator.twist(rate).polynomials, ()):
-            factor_ = RationalFunction(poly)
-            yield rate + factor_.derivative() / factor_
+    for growth in _growth_at_infinity(operator):
+        degrees = ground_roots(_at_infinity(operator.twist(growth).polynomials)[0])
+        for parts in islice(product(*choices), _MAX_COMBINATIONS):
+            # Fuchs' relation: what the places leave must be a polynomial's degree.
+            spent = sum(map(_residue_sum, parts), lead.ring.domain.zero)
+            left = (as_integer(degree - spent, lead.ring.domain) for degree in degrees)
+            if any(degree is not None and degree >= 0 for degree in left):
+                rate = sum(parts, growth)
+                for poly, _ in _numerator_solutions(operator.twist(rate).polynomials, ()):
+                    yield rate + RationalFunction(poly.diff(poly.ring.gens[0]), poly)
+
+
+def _residue_sum(part: RationalFunction) -> Any:
+    return part.numer.get((part.denom.degree() - 1,), part.ring.domain.zero)
 
 
 def _dominant_balances(sizes: dict[int, int], leads: dict[int, Any], ring: Any) -> Iterator[tuple[int, Any]]:

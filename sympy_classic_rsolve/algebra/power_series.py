@@ -27,7 +27,7 @@ def unit_power(a: Series, exponent: Any, domain: Domain) -> Series:
         total = domain.zero
         for j in range(1, k + 1):
             if a[j]:
-                total += a[j] * result[k - j] * (exponent * j - (k - j))
+                total += a[j] * result[k - j] * (exponent * j + domain.convert(j - k))
         result.append(total / domain.convert(k))
     return result
 

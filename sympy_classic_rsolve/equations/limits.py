@@ -25,6 +25,12 @@ def check_degree(expr: Basic) -> None:
     _degrees(expr)
 
 
+def degree_bound(expr: Basic, symbols: Iterable[Basic]) -> int:
+    """Bound the total degree in some symbols, without expanding."""
+    degrees = _degrees(expr)
+    return sum(degrees[symbol] for symbol in symbols)
+
+
 def _degrees(expr: Basic) -> Counter[Basic]:
     if not expr.args:
         return Counter([] if expr.is_Rational else [expr])

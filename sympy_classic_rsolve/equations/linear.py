@@ -13,7 +13,7 @@ from ..expressions.probe import is_zero
 from ..expressions.singularities import poles
 from ..expressions.terms import shifted
 from .limits import check_order
-from .problem import Problem, is_single_sequence
+from .problem import Problem, is_single_sequence, terms_of
 from .recurrence import Recurrence, past
 
 
@@ -140,6 +140,29 @@ def _vanishes(coefficient: Expr) -> bool:
     return is_zero(coefficient) and coefficient.simplify() == 0
 
 
+def has_history(problem: Problem) -> bool:
+    """Tell whether an unknown stands inside a sum or product."""
+    functions = [unknown.func for unknown in problem.unknowns]
+    return any(
+        total.has(*functions)
+        for equation in problem.equations
+        for total in equation.atoms(Sum, Product)
+    )
+
+
+def integer_shifts(problem: Problem) -> dict[Expr, int] | None:
+    """Return the shift of each term of the unknowns, if all are integers."""
+    n, shifts = problem.unknowns[0].args[0], {}
+    for unknown in problem.unknowns:
+        for term in terms_of(problem, unknown):
+            if term not in problem.init:
+                shift = expand_mul(term.args[0] - n)
+                if not shift.is_Integer:
+                    return None
+                shifts[term] = int(shift)
+    return shifts
+
+
 def with_given_terms(problem: Problem) -> tuple[Expr, ...]:
     """Return the equations with terms such as ``y(0)`` replaced by their values."""
     init = dict(problem.init)
@@ -149,7 +172,7 @@ def with_given_terms(problem: Problem) -> tuple[Expr, ...]:
 def read_linear(problem: Problem) -> LinearProblem | None:
     """Return the problem as a linear recurrence, or ``None`` if it is not one."""
     if LinearProblem not in problem._readings:
-        single = is_single_sequence(problem)
+        single = is_single_sequence(problem) and not problem.options["periodic"]
         problem._readings[LinearProblem] = _read_linear(problem) if single else None
     reading: LinearProblem | None = problem._readings[LinearProblem]
     return reading

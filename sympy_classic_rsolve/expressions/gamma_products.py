@@ -182,7 +182,7 @@ class GammaProduct:
 
     def _rising(self, poly: PolyElement, exponent: int) -> Expr:
         count = self._n - self._start
-        first = element_to_expr(poly.coeff(1) + self._start, self._domain)
+        first = element_to_expr(poly.coeff(1), self._domain) + self._start
         falls = self._vanishes(poly) or (
             not first.is_number and first.expand().could_extract_minus_sign()
         )

@@ -85,7 +85,12 @@ class Probe:
         self.digits, self.seed = digits, seed
         self.context = _context(digits)
         self._given = dict(values or {})
+        self._definitions: dict[Any, Callable[..., Value]] = {}
         self.has_rounded = False
+
+    def define(self, term: Expr, formula: Expr) -> None:
+        """Let a function such as ``y`` stand for a formula, given for ``y(n)``."""
+        self._definitions[term.func] = lru_cache(None)(self.function(formula, term.args))
 
     def __call__(self, expr: Expr) -> Value:
         if expr.is_Rational:
@@ -119,6 +124,14 @@ class Probe:
             noise = tolerance
         return bool(abs(got - true) <= tolerance * abs(true) + noise)
 
+    def cancel(self, terms: list[Value]) -> bool:
+        """Tell whether the terms add up to zero."""
+        if all(isinstance(term, _EXACT) for term in terms):
+            return not sum(terms)
+        terms = [self.inexact(term) for term in terms]
+        largest = max(terms, key=abs)
+        return self.agree(largest - sum(terms), largest)
+
     def inexact(self, value: Value) -> Value:
         self.has_rounded = True
         if isinstance(value, Fraction):
@@ -149,6 +162,13 @@ class Probe:
             sympy.Float(part._mpf_, self.digits) for part in (value.real, value.imag)
         )
         return real + I * imaginary if value.imag else real
+
+    def _snapped(self, value: Value) -> Value:
+        """Take a limit such as ``log(8)/log(2)`` for the integer that it is."""
+        if isinstance(value, _EXACT):
+            return value
+        nearest = int(self.context.nint(value.real))
+        return nearest if abs(value - nearest) < _TOLERANCE else value
 
     def _finite(self, value: Value) -> Value:
         if self.context.isinf(value) or self.context.isnan(value):
@@ -197,9 +217,17 @@ class Probe:
                 return self._factorial_power, (expr.base.args[0], expr.exp)
             return self.power, expr.args
         if isinstance(expr, AppliedUndef):
-            return self._undefined_function(expr.name), expr.args
+            defined = self._definitions.get(expr.func)
+            return defined or self._undefined_function(expr.name), expr.args
         if isinstance(expr, sympy.Indexed):
             return self._undefined_function(str(expr.base)), expr.indices
+        if isinstance(expr, (sympy.And, sympy.Or)):
+            join = all if isinstance(expr, sympy.And) else any
+            return (lambda *truths: join(truths)), expr.args
+        if expr is sympy.true:
+            return (lambda: True), ()
+        if isinstance(expr, (sympy.Min, sympy.Max)):
+            return (lambda *values: self._apply(expr.func, values)), expr.args
         if expr.is_Relational:
             return self._comparison(expr.func), expr.args
         if expr is I:
@@ -312,7 +340,7 @@ class Probe:
             return sum(terms) if adds else math.prod(terms)
 
         def compiled(scope: Scope) -> Value:
-            start, stop = first(scope), last(scope) + 1
+            start, stop = self._snapped(first(scope)), self._snapped(last(scope)) + 1
             if not _is_integer(stop - start):
                 raise Undefined(expr)
             if start <= stop:
@@ -350,6 +378,9 @@ _EXACT_FUNCTIONS: dict[Any, Callable[..., Value]] = {
     sympy.floor: math.floor,
     sympy.ceiling: math.ceil,
     sympy.Mod: operator.mod,
+    sympy.Min: min,
+    sympy.Max: max,
+    sympy.KroneckerDelta: lambda i, j: int(i == j),
 }
 _ELEMENTARY = (sympy.exp, sympy.log, sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from sympy import Basic, Derivative, Dummy, Expr, S, Subs, Symbol, factorial
 
+from .finite import FiniteProduct, FiniteSum
 from .taylor import UnknownSeries, taylor_coefficient
 
 
@@ -64,6 +65,8 @@ class NthDerivative(Subs):
         function, order = self._function_and_order()
         if not order.is_Integer:
             return self
+        if function.has(FiniteSum, FiniteProduct):
+            function = function.doit(integrals=False)
         try:
             centred = function.subs(r, r + point) if point != 0 else function
             return factorial(order) * taylor_coefficient(centred, r, int(order))

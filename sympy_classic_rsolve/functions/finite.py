@@ -7,6 +7,16 @@ from typing import Any
 from sympy import Add, Basic, Dummy, Expr, Mul, Product, Sum, Tuple, sympify
 
 
+def _as_integer(count: Expr) -> int | None:
+    """See through ``log(8)/log(2)``, which SymPy leaves as it is."""
+    if count.is_Integer:
+        return int(count)
+    if not count.is_number or not (value := count.evalf(50)).is_Float:
+        return None
+    nearest = int(value.round())
+    return nearest if abs(value - nearest) < 1e-40 else None
+
+
 class _Unrolling:
     """What ``FiniteSum`` and ``FiniteProduct`` share."""
 
@@ -25,8 +35,8 @@ class _Unrolling:
 
     def doit(self: Any, **hints: Any) -> Expr:
         ((index, lower, upper),) = self.limits
-        count = upper - lower + 1
-        if not count.is_Integer:
+        count = _as_integer(upper - lower + 1)
+        if count is None:
             return self
         terms = [self.function._subs(index, lower + i).doit(**hints) for i in range(count)]
         return Add(*terms) if isinstance(self, Sum) else Mul(*terms)

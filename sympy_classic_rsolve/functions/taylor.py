@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from functools import lru_cache, reduce
 from typing import Any, NamedTuple
 
-from sympy import Basic, Expr, Integral, S, Symbol, cosh, exp, factorial, hyper, log
+from sympy import Basic, Expr, Integral, S, Symbol, cos, cosh, exp, factorial, hyper, log
 
 from ..algebra import power_series
 from ..algebra.fields import ExactField, NotInField
@@ -60,7 +60,7 @@ def _constants(expr: Basic, variables: set[Symbol]) -> Iterator[Expr]:
         yield from _constants(expr.function, variables | set(expr.variables))
         for _, _, upper in expr.limits:
             yield from _constants(upper, variables) if upper.free_symbols else ()
-    elif isinstance(expr, cosh) and not variables.isdisjoint(expr.free_symbols):
+    elif isinstance(expr, (cos, cosh)) and not variables.isdisjoint(expr.free_symbols):
         yield from _constants(expr.args[0] ** 2, variables)
     elif isinstance(expr, Expr) and variables.isdisjoint(expr.free_symbols):
         yield expr
@@ -101,8 +101,9 @@ class _Expander:
         if isinstance(expr, log):
             outer = [S.Zero, *(-(S.NegativeOne**k) / k for k in range(1, count))]
             return self._composed([*map(self._constant, outer)], expr.args[0] - 1)
-        if isinstance(expr, cosh):
-            outer = [1 / factorial(2 * k) for k in range(count)]
+        if isinstance(expr, (cos, cosh)):
+            sign = -1 if isinstance(expr, cos) else 1
+            outer = [sign**k / factorial(2 * k) for k in range(count)]
             return self._composed([*map(self._constant, outer)], expr.args[0] ** 2)
         if isinstance(expr, hyper):
             return self._composed(self._hypergeometric(expr, count), expr.argument)
@@ -164,9 +165,9 @@ class _Expander:
         for k in range(count - 1):
             term = series[-1] / self._domain.convert(k + 1)
             for a in function.ap:
-                term *= self._constant(a) + k
+                term *= self._constant(a + k)
             for b in function.bq:
-                term /= self._constant(b) + k
+                term /= self._constant(b + k)
             series.append(term)
         return series
 
@@ -178,8 +179,7 @@ class _Expander:
         if lower != 0 or (t != self._z and self._z in body.free_symbols):
             raise UnknownSeries(integral)
         offset, series = _Expander(self._field, t, self._weight).expand(body, count)
-        first = self._constant(offset + 1)
-        series = [c / (first + k) if c else c for k, c in enumerate(series)]
+        series = [c / self._constant(offset + 1 + k) if c else c for k, c in enumerate(series)]
         if upper == self._z:
             return _Expansion(offset + 1, series)
         scale = self._power(self._leading(upper, count), offset + 1)

@@ -74,8 +74,10 @@ class ClassicSolver(RecurrenceSolver):
     accepts: str
     # No other hint of ours gives a more explicit answer to what this one solves.
     is_decisive = False
-    # The default passes over the hint when it has an answer at least this good.
-    best_grade = Grade.CLOSED
+
+    def can_improve_on(self, grade: Grade, problem: Problem) -> bool:
+        """Tell whether to try the hint when there is an answer of this grade."""
+        return True
 
     @abstractmethod
     def answer(self, problem: Problem, close: bool = True) -> Answer:

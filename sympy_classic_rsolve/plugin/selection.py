@@ -6,7 +6,7 @@ import warnings
 
 from ..equations.problem import Problem, mirrored
 from ..methods.base import ClassicSolver
-from ..methods.foreign import foreign_answer
+from ..methods.choice import best_answer, run, unsolved
 from ..solutions.answer import Answer, CheckFailed, Grade, grade_of
 from .registry import hints
 
@@ -34,7 +34,7 @@ def solve_problem(problem: Problem, hint: str = "default") -> tuple[str, Answer]
         raise ValueError(f"hint must be a string, not {hint!r}")
     name, close = hint.removesuffix(_SUM), not hint.endswith(_SUM)
     if name == "default":
-        return _best_answer(problem, close)
+        return best_answer(hints(), forward(problem), close)
     if name not in hints():
         raise ValueError(
             f"unknown hint {hint!r}; the hints are default, all, {', '.join(hints())}."
@@ -45,7 +45,7 @@ def solve_problem(problem: Problem, hint: str = "default") -> tuple[str, Answer]
         needs = f": it needs {solver.accepts}" if isinstance(solver, ClassicSolver) else ""
         raise ValueError(f"the hint {name!r} does not fit{needs}. {_advice(problem)}")
     try:
-        return hint, _run(name, problem, close)
+        return hint, run(name, solver, forward(problem), close)
     except NotImplementedError as error:
         raise NotImplementedError(
             f"the hint {name!r} could not finish: {error}. {_advice(problem, name)}"
@@ -57,62 +57,12 @@ def all_answers(problem: Problem) -> dict[str, Answer]:
     answers, reasons = {}, []
     for name in matching_hints(problem):
         try:
-            answers[name] = _run(name, problem, close=True)
+            answers[name] = run(name, hints()[name], forward(problem))
         except NotImplementedError as error:
             reasons.append(f"{name}: {error}")
     if not answers:
-        raise _unsolved(reasons)
+        raise unsolved(reasons)
     return answers
-
-
-def _run(name: str, problem: Problem, close: bool) -> Answer:
-    solver, seen = hints()[name], forward(problem)
-    try:
-        if isinstance(solver, ClassicSolver):
-            return solver.answer(seen, close)
-        return foreign_answer(solver, seen)
-    except CheckFailed as error:
-        warnings.warn(
-            f"the answer of the hint {name!r} failed its check and was dropped ({error})."
-            f" Please report this bug, with the equation {list(problem.equations)}.",
-            RuntimeWarning,
-            stacklevel=2,
-        )
-        raise
-
-
-def _best_answer(problem: Problem, close: bool) -> tuple[str, Answer]:
-    found: list[tuple[Grade, str, Answer]] = []
-    reasons, decided = [], False
-    for name, solver in hints().items():
-        best = min((grade for grade, _, _ in found), default=None)
-        if isinstance(solver, ClassicSolver):
-            if decided or (best is not None and best <= solver.best_grade):
-                continue
-        if not solver.matches(forward(problem)):
-            continue
-        try:
-            answer = _run(name, problem, close)
-        except NotImplementedError as error:
-            reasons.append(f"{name}: {error}")
-            continue
-        grade = grade_of(*answer.formulas)
-        if grade is Grade.CLOSED:
-            return name, answer
-        found.append((grade, name, answer))
-        decided = decided or (isinstance(solver, ClassicSolver) and solver.is_decisive)
-    if not found:
-        raise _unsolved(reasons)
-    _, name, answer = min(
-        found, key=lambda item: (item[0], sum(f.count_ops() for f in item[2].formulas))
-    )
-    return name, answer
-
-
-def _unsolved(reasons: list[str]) -> NotImplementedError:
-    if not reasons:
-        return NotImplementedError("no hint applies to an equation of this form")
-    return NotImplementedError(f"no hint could solve the equation ({'; '.join(reasons)})")
 
 
 def _advice(problem: Problem, excluded: str | None = None) -> str:

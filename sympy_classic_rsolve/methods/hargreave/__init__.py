@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from ...equations.linear import read_linear
+from ...equations.problem import Problem
 from ...equations.recurrence import Recurrence
 from ...solutions.answer import Grade
 from ...solutions.space import SolutionSpace, Task
@@ -16,7 +18,9 @@ class HargreaveSolver(LinearSolver):
 
     priority = 100
     accepts = "a linear equation"
-    best_grade = Grade.SUMS
+
+    def can_improve_on(self, grade: Grade, problem: Problem) -> bool:
+        return grade > Grade.SUMS
 
     def find_space(self, recurrence: Recurrence, task: Task) -> SolutionSpace:
         if recurrence.order == 0:

@@ -8,6 +8,8 @@ from dataclasses import replace
 from ...algebra.left_multiples import multiple_of_degree
 from ...algebra.operators import ShiftOperator
 from ...algebra.rational_functions import RationalFunction
+from ...equations.linear import read_linear
+from ...equations.problem import Problem
 from ...equations.recurrence import Recurrence, past
 from ...expressions.tidying import factored
 from ...solutions.answer import Grade
@@ -31,8 +33,14 @@ class SpitzerSolver(LinearSolver):
 
     priority = 30
     accepts = "a linear equation whose coefficients are rational in the index"
-    # What has a first-order factor and a closed form, laplace has closed already.
-    best_grade = Grade.SUMS
+
+    def can_improve_on(self, grade: Grade, problem: Problem) -> bool:
+        # Laplace has handed over what it could not split, so only the shortest
+        # derivative, that of coefficients of degree one, is still to gain.
+        linear = read_linear(problem)
+        if grade is not Grade.DERIVATIVE or not self.matches(problem) or not linear:
+            return grade is Grade.FORMAL
+        return all(poly.degree() <= 1 for poly in linear.recurrence.operator.polynomials)
 
     def applies_to(self, recurrence: Recurrence) -> bool:
         return recurrence.order > 0 and recurrence.is_rational

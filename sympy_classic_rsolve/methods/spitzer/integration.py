@@ -59,7 +59,7 @@ def at_point(function: RationalFunction, at: Expr) -> Expr:
 
 def _integral(body: Function, at: Expr) -> Expr:
     t = Dummy("t")
-    constant, integrand = body(t).powsimp(combine="exp").as_independent(t, as_Add=False)
+    constant, integrand = body(t).as_independent(t, as_Add=False)
     return constant * Integral(integrand, (t, 0, at))
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 from sympy import Add, Expr, Symbol
 from sympy.polys.rings import PolyElement
@@ -10,7 +11,9 @@ from sympy.polys.rings import PolyElement
 from ...algebra.differential import DifferentialOperator
 from ...algebra.factoring import value_at
 from ...algebra.fields import element_to_expr
-from ...algebra.rational_functions import polynomial_ring, shift
+from ...algebra.rational_functions import RationalFunction, polynomial_ring, shift
+from ...equations.recurrence import Recurrence
+from ...expressions.tidying import factored
 
 
 def ordinary_transform(
@@ -44,3 +47,26 @@ def first_value_terms(
         )
         for power in range(order)
     ]
+
+
+def inverse_transform(
+    polys: Sequence[PolyElement], n: Symbol, function: Any
+) -> tuple[Recurrence, int]:
+    """
+    Return the recurrence of the Taylor coefficients for ``sum(polys[j]*D**j)``.
+
+    At ``n`` it is the coefficient of ``z**(n - low)``; ``low`` is returned too.
+    """
+    ring = polynomial_ring(n, polys[0].ring.domain)
+    by_shift: dict[int, PolyElement] = {}
+    falling = ring.one
+    for j, poly in enumerate(polys):
+        for (power,), c in poly.items():
+            by_shift[j - power] = by_shift.get(j - power, ring.zero) + falling.mul_ground(c)
+        falling *= ring.gens[0] - j
+    low = min(by_shift)
+    coefficients = (
+        factored(RationalFunction(shift(by_shift.get(s, ring.zero), s - low)))
+        for s in range(low, max(by_shift) + 1)
+    )
+    return Recurrence(n, tuple(coefficients), function), low

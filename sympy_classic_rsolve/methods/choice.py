@@ -1,0 +1,72 @@
+"""Run the hints that match a problem, and keep the best answer."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping
+
+from ..equations.problem import Problem
+from ..solutions.answer import Answer, CheckFailed, Grade, grade_of
+from . import OWN_HINTS, own_solver
+from .base import ClassicSolver, RecurrenceSolver
+from .foreign import foreign_answer
+
+
+def run(name: str, solver: RecurrenceSolver, problem: Problem, close: bool = True) -> Answer:
+    """Run one hint; an answer that fails its check is reported and dropped."""
+    try:
+        if isinstance(solver, ClassicSolver):
+            return solver.answer(problem, close)
+        return foreign_answer(solver, problem)
+    except CheckFailed as error:
+        warnings.warn(
+            f"the answer of the hint {name!r} failed its check and was dropped ({error})."
+            f" Please report this bug, with the equation {list(problem.equations)}.",
+            RuntimeWarning,
+            stacklevel=2,
+        )
+        raise
+
+
+def best_answer(
+    solvers: Mapping[str, RecurrenceSolver], problem: Problem, close: bool
+) -> tuple[str, Answer]:
+    """Return the most explicit answer, stopping at the first closed form."""
+    found: list[tuple[Grade, str, Answer]] = []
+    reasons, decided = [], False
+    for name, solver in solvers.items():
+        best = min((grade for grade, _, _ in found), default=None)
+        if isinstance(solver, ClassicSolver):
+            if decided or (best is not None and not solver.can_improve_on(best, problem)):
+                continue
+        if not solver.matches(problem):
+            continue
+        try:
+            answer = run(name, solver, problem, close)
+        except NotImplementedError as error:
+            reasons.append(f"{name}: {error}")
+            continue
+        grade = grade_of(*answer.formulas)
+        if grade is Grade.CLOSED:
+            return name, answer
+        found.append((grade, name, answer))
+        decided = decided or (isinstance(solver, ClassicSolver) and solver.is_decisive)
+    if not found:
+        raise unsolved(reasons)
+    _, name, answer = min(
+        found, key=lambda item: (item[0], sum(f.count_ops() for f in item[2].formulas))
+    )
+    return name, answer
+
+
+def unsolved(reasons: list[str]) -> NotImplementedError:
+    if not reasons:
+        return NotImplementedError("no hint applies to an equation of this form")
+    return NotImplementedError(f"no hint could solve the equation ({'; '.join(reasons)})")
+
+
+def solve_derived(problem: Problem, close: bool = True) -> Answer:
+    """Solve a problem that a method has made, by this package's own hints."""
+    solvers = {name: own_solver(name) for name in OWN_HINTS}
+    ordered = dict(sorted(solvers.items(), key=lambda item: item[1].priority))
+    return best_answer(ordered, problem, close)[1]

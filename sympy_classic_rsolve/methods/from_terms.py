@@ -1,0 +1,57 @@
+"""Solve a linear recurrence that a method has derived, through terms that it steps."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from sympy import Expr, Symbol
+
+from ..equations.problem import Problem
+from ..equations.recurrence import Recurrence, past
+from ..expressions.singularities import poles
+from ..expressions.terms import shifted, value_at
+from ..solutions.answer import Step
+from ..solutions.checking import exceptions
+from ..solutions.space import Task
+from ..solutions.switching import SwitchedForcing
+from .linear import best_space
+
+
+@dataclass(frozen=True)
+class Tail:
+    """A formula that gives the terms from ``start`` on."""
+
+    formula: Expr
+    start: int
+    steps: list[Step]
+
+    def missed(self, n: Symbol, term: Callable[[int], Expr], first: int) -> dict[int, Expr]:
+        """Return the earlier terms that the formula does not give."""
+        return exceptions(self.formula, n, {k: term(k) for k in range(first, self.start)})
+
+
+def solve_from_terms(
+    problem: Problem,
+    recurrence: Recurrence,
+    rhs: Expr,
+    start: int,
+    term: Callable[[int], Expr],
+    close: bool = True,
+) -> Tail:
+    """Solve ``recurrence == rhs``, which the terms meet wherever it is defined from ``start``."""
+    n, coefficients = recurrence.index, recurrence.coefficients
+    low = next(i for i, c in enumerate(coefficients) if c != 0)
+    if low:
+        moved = [shifted(c, n, -low) for c in coefficients[low:]]
+        recurrence = recurrence.with_coefficients(moved, recurrence.function)
+        rhs, start = shifted(rhs, n, -low), start + low
+    start = past(recurrence.blocked(start) | poles(rhs, n, start), start)
+    task = Task(start, best_space, rhs != 0, close, problem.options["real"])
+    space = best_space(recurrence.monic, task)
+    forcing = SwitchedForcing(rhs / recurrence.coefficients[-1], space)
+    indices = range(space.start, space.start + recurrence.order)
+    window = [term(k) - value_at(forcing.response, n, k) for k in indices]
+    formula = space.through(forcing.smooth, window, space.start) + forcing.response
+    steps = [Step("This leaves a linear recurrence.", lambda: recurrence.as_equation(rhs))]
+    return Tail(formula, space.start, steps + space.steps)

@@ -1,0 +1,134 @@
+"""Solve a functional equation along its orbit, and come back to the argument."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from sympy import (
+    Add,
+    Basic,
+    Dummy,
+    Eq,
+    Expr,
+    Function,
+    KroneckerDelta,
+    Mod,
+    Piecewise,
+    Product,
+    Rational,
+    S,
+    Subs,
+    Sum,
+    Symbol,
+    expand_log,
+    expand_mul,
+    floor,
+    log,
+)
+
+from ...equations.problem import Problem, derived
+from ...expressions.probe import Probe, Undefined
+from ...expressions.terms import linear_parts
+from ...functions.hargreave import HargreaveCoefficient
+from ...solutions.answer import Answer, Step
+from ..choice import solve_derived
+from .orbits import Orbit, rational_ratio, real_logs
+
+_Z, _G = Dummy("z", integer=True), Function("g")
+# What has a value only at a whole number.
+NEEDS_INTEGERS = (KroneckerDelta, Mod, floor, HargreaveCoefficient, Subs)
+
+
+@dataclass(frozen=True)
+class OrbitEquation:
+    """``expr == 0`` for all ``t``, where ``terms[i]`` is ``orbit.steps[i]`` steps from ``t``."""
+
+    problem: Problem
+    expr: Expr
+    t: Symbol
+    terms: tuple[Symbol, ...]
+    maps: list[Expr]
+    orbit: Orbit
+    close: bool
+
+    @property
+    def x(self) -> Symbol:
+        return self.problem.unknowns[0].args[0]
+
+    @property
+    def order(self) -> int:
+        return max(self.orbit.steps) - min(self.orbit.steps)
+
+    def solve(self, start: Expr, values: dict[int, Expr], offset: Expr = S.Zero) -> Answer:
+        """Solve for ``g(z)``, the unknown ``z + offset`` steps from ``start``."""
+        point = self.orbit.point(_Z, start).xreplace({_Z: _Z + offset})
+        terms = {term: _G(_Z + step) for term, step in zip(self.terms, self.orbit.steps)}
+        equation = real_logs(self.expr.xreplace({self.t: point}), _Z).xreplace(terms)
+        options = {}
+        if values and sorted(values) == list(range(len(values))) and len(values) > self.order:
+            options["start"] = S(len(values) - max(self.orbit.steps))
+        init = {_G(k): value for k, value in values.items()}
+        answer = solve_derived(derived(self.problem, [equation], [_G(_Z)], init, **options), self.close)
+        f = self.problem.unknowns[0].func
+        steps = (
+            Step(
+                "Follow the orbit of the argument, on which each map adds a whole number to z.",
+                lambda: [Eq(_G(_Z), f(point), evaluate=False), Eq(equation, 0, evaluate=False)],
+            ),
+            *answer.steps,
+        )
+        return Answer(answer.formulas, steps, answer.valid_from, answer.assumed)
+
+    def in_t(self, f: Any) -> Expr:
+        """Return the equation with the argument ``t`` called ``x``."""
+        calls = {term: f(step) for term, step in zip(self.terms, self.maps)}
+        return self.expr.xreplace(calls).xreplace({self.t: self.x})
+
+    def argument(self, start: Expr, z: Any) -> Expr:
+        return self.orbit.point(_Z, start).xreplace({_Z: S(z)})
+
+    def in_argument(self, formula: Basic, start: Expr, z: Expr | None = None) -> Expr:
+        """Write a formula in ``z`` as one in the argument, as a textbook would."""
+        place = self.orbit.place(self.x, start)
+        if z is not None:
+            return formula.xreplace({_Z: z})
+        if _Z not in formula.free_symbols:
+            return formula
+        if formula == _Z:
+            return place
+        if isinstance(formula, Piecewise):
+            branches = [(self.in_argument(e, start), self._condition(c, start)) for e, c in formula.args]
+            return Piecewise(*branches, evaluate=False)
+        if isinstance(formula, NEEDS_INTEGERS):
+            return formula.xreplace({_Z: floor(place + S.Half)})
+        if formula.is_Pow and self.orbit.scale != 1 and _Z not in formula.base.free_symbols:
+            parts = linear_parts(formula.exp, _Z)
+            if parts and not formula.base.is_negative and formula.base.is_real is not False:
+                power = self._logarithm(formula.base) * parts[0]
+                return formula.base ** parts[1] * self.orbit.growth(self.x, start) ** power
+        return formula.func(*(self.in_argument(arg, start) for arg in formula.args))
+
+    def _logarithm(self, base: Expr) -> Expr:
+        ratio = rational_ratio(log(base), log(self.orbit.scale))
+        if ratio is not None:
+            return Rational(ratio.numerator, ratio.denominator)
+        return log(base) / log(self.orbit.scale)
+
+    def _condition(self, condition: Basic, start: Expr) -> Basic:
+        if isinstance(condition, Eq) and condition.lhs == _Z:
+            return Eq(self.x, self.argument(start, condition.rhs), evaluate=False)
+        return condition.xreplace({_Z: floor(self.orbit.place(self.x, start) + S.Half)})
+
+    def steps_between(self, start: Expr, x: Expr) -> int | None:
+        """Return the whole number of steps from ``start`` to ``x``, if there is one."""
+        ratio = rational_ratio(self.orbit.place(x, start) + 1, S.One)
+        return int(ratio) - 1 if ratio is not None and ratio.denominator == 1 else None
+
+
+def textbook_form(formula: Expr) -> Expr:
+    """Multiply out where that is no longer: ``n*log(n)/log(2) + n``."""
+    if formula.has(Sum, Product, Piecewise):
+        return formula
+    expanded = expand_mul(formula)
+    return expanded if expanded.count_ops() <= formula.count_ops() + 2 else formula

@@ -1,0 +1,187 @@
+"""
+Laplace's substitution: a variable ``z`` in which every argument is ``z + k``.
+
+A coordinate first makes the maps between the arguments affine. Its orbit is
+then a linear recurrence of first order.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import gcd, lcm
+
+from sympy import Dummy, Expr, Function, Rational, S, Symbol, acosh, cancel, cosh, exp, expand_log, log, powdenest
+
+from ...algebra.fields import is_rational_in
+from ...equations.recurrence import Recurrence
+from ...expressions.inversion import moebius_parts
+from ...expressions.linear_systems import normal
+from ...expressions.probe import Probe, Undefined, is_zero
+from ...expressions.terms import linear_parts
+from ...solutions.space import Task
+from ..lagrange.constant import ConstantSpace
+from ..linear import best_space
+from ..nonlinear.conjugacy import Moebius, as_chebyshev, as_monomial, short_roots
+
+Affine = tuple[Expr, Expr]
+
+_MAX_RATIO_DENOMINATOR = 24
+
+
+def real_logs(expr: Expr, *variables: Symbol) -> Expr:
+    """Split logarithms and powers, as is right where the variables are positive."""
+    return expr.replace(
+        lambda e: (isinstance(e, log) or e.is_Pow) and e.args[0].has(*variables),
+        lambda e: expand_log(e, force=True) if isinstance(e, log) else _denested(e),
+    )
+
+
+def _denested(power: Expr) -> Expr:
+    base, exponent = power.base.as_base_exp()
+    return base ** (exponent * power.exp)
+
+
+@dataclass(frozen=True)
+class Coordinate:
+    forward: Callable[[Expr], Expr]
+    inverse: Callable[[Expr], Expr]
+    # Writes a map of t in this coordinate, if it is affine there.
+    affine: Callable[[Expr], Affine | None]
+    # The value at which an orbit starts when none is given.
+    unit: Expr = S.One
+
+
+def _coordinates(step: Expr, t: Symbol) -> Iterator[Coordinate]:
+    def by_moebius(change: Moebius) -> Coordinate:
+        def affine(map_: Expr) -> Affine | None:
+            image = change(map_.xreplace({t: change.inverse(t)}))
+            at = [image.xreplace({t: Rational(k, 7)}) for k in (13, 20)]
+            slope = normal((at[1] - at[0]).radsimp())
+            offset = normal((at[0] - slope * Rational(13, 7)).radsimp())
+            return (slope, offset) if is_zero(image - slope * t - offset) else None
+
+        return Coordinate(change, change.inverse, affine)
+
+    def by_logarithm(centre: Expr) -> Coordinate:
+        def affine(map_: Expr) -> Affine | None:
+            image = map_.xreplace({t: t + centre}) - centre
+            form = as_monomial(image, [t]) or as_monomial(image.factor(), [t])
+            return form and (form[1][0], expand_log(log(form[0]), force=True))
+
+        return Coordinate(lambda x: log(x - centre), lambda w: centre + exp(w), affine, log(2))
+
+    if parts := moebius_parts(step, t):
+        fixed = [root for root, _ in short_roots(step - t, t)]
+        if parts[2] == 0:
+            yield Coordinate(lambda x: x, lambda w: w, lambda map_: linear_parts(map_, t))
+        else:
+            yield by_moebius(Moebius(*fixed) if len(fixed) == 2 else Moebius(None, fixed[0]))
+    yield by_logarithm(S.Zero)
+    if step.is_polynomial(t) and parts is None:
+        yield from (by_logarithm(root) for root, _ in short_roots(step.diff(t), t))
+        if (form := as_chebyshev(step, t)) and form.sign == 1:
+
+            def affine(map_: Expr) -> Affine | None:
+                other = as_chebyshev(map_, t)
+                same = other is not None and other._replace(degree=form.degree) == form
+                return (S(other.degree), S.Zero) if other and same else None
+
+            yield Coordinate(
+                lambda x: acosh((x - form.centre) / form.radius),
+                lambda w: form.centre + form.radius * cosh(w),
+                affine,
+            )
+
+
+@dataclass(frozen=True)
+class Orbit:
+    """In the coordinate, one step in ``z`` is ``w -> scale*w + offset``."""
+
+    coordinate: Coordinate
+    scale: Expr
+    offset: Expr
+    # The number of steps that each map makes.
+    steps: tuple[int, ...]
+
+    @property
+    def centre(self) -> Expr:
+        return normal(self.offset / (1 - self.scale))
+
+    @property
+    def default_start(self) -> Expr:
+        return S.Zero if self.scale == 1 else self.centre + self.coordinate.unit
+
+    def point(self, z: Symbol, start: Expr) -> Expr:
+        """Return the argument after ``z`` steps from the coordinate ``start``."""
+        recurrence = Recurrence(z, (-self.scale, S.One), Function("u"))
+        space = ConstantSpace(recurrence, Task(0, best_space))
+        return self.coordinate.inverse(space.through(self.offset, [start], 0))
+
+    def growth(self, x: Expr, start: Expr) -> Expr:
+        """Return ``scale**z`` at the argument ``x``."""
+        return (self.coordinate.forward(x) - self.centre) / (start - self.centre)
+
+    def place(self, x: Expr, start: Expr) -> Expr:
+        """Return ``z`` at the argument ``x``."""
+        if self.scale == 1:
+            return (self.coordinate.forward(x) - start) / self.offset
+        return log(self.growth(x, start)) / log(self.scale)
+
+
+def find_orbit(maps: Sequence[Expr], t: Symbol) -> Orbit:
+    """Write maps of ``t``, of which the first is the identity, as steps of one."""
+    for coordinate in (c for step in maps[1:] for c in _coordinates(step, t)):
+        forms = [coordinate.affine(step) for step in maps[1:]]
+        if None not in forms:
+            return _common_step(coordinate, [form for form in forms if form])
+    raise NotImplementedError("the orbit of the arguments has no closed form")
+
+
+def rational_ratio(numer: Expr, denom: Expr) -> Fraction | None:
+    """Return the quotient of two constants, if it is a small fraction."""
+    probe = Probe()
+    try:
+        value = probe.inexact(probe(numer / denom))
+    except Undefined:
+        return None
+    nearest = Fraction(float(value.real)).limit_denominator(_MAX_RATIO_DENOMINATOR)
+    return nearest if probe.agree(value, nearest) else None
+
+
+def _common_step(coordinate: Coordinate, forms: list[Affine]) -> Orbit:
+    translates = all(scale == 1 for scale, _ in forms)
+    sizes = [offset if translates else log(scale) for scale, offset in forms]
+    ratios = [rational_ratio(size, sizes[0]) for size in sizes]
+    if not translates:
+        # A negative scale has whole powers that its logarithm does not show.
+        for i, (scale, _) in enumerate(forms):
+            powers = (k for k in range(-12, 13) if is_zero(forms[0][0] ** k - scale))
+            ratios[i] = ratios[i] or next(map(Fraction, powers), None)
+        centres = [offset / (1 - scale) if scale != 1 else S.NaN for scale, offset in forms]
+        if not all(is_zero(centre - centres[0]) for centre in centres if centre is not S.NaN):
+            ratios.append(None)
+    if None in ratios or 0 in ratios:
+        raise NotImplementedError(
+            "the arguments lie on different orbits: no one map, repeated, leads from each to the next"
+        )
+    fractions = [ratio for ratio in ratios if ratio]
+    unit = Rational(gcd(*(f.numerator for f in fractions)), lcm(*(f.denominator for f in fractions)))
+    scale, offset = forms[0]
+    if _points_inward(offset if translates else scale, translates):
+        unit = -unit
+    steps = (0, *(int(Rational(f.numerator, f.denominator) / unit) for f in fractions))
+    if translates:
+        return Orbit(coordinate, S.One, offset * unit, steps)
+    generator = powdenest(scale**unit, force=True)
+    return Orbit(coordinate, generator, normal(offset / (1 - scale) * (1 - generator)), steps)
+
+
+def _points_inward(size: Expr, translates: bool) -> bool:
+    """Orbits run away from their start: to larger arguments."""
+    if translates:
+        return bool(size.could_extract_minus_sign())
+    if size.is_number:
+        return bool(abs(size).evalf(30) < 1 - 1e-20)
+    return bool(size.as_numer_denom()[0].is_number)

@@ -1,0 +1,66 @@
+"""Equations with a sum over all earlier terms."""
+
+from __future__ import annotations
+
+from sympy import Expr, S, Sum
+
+from ...equations.history import HistoryTerms
+from ...equations.linear import has_history
+from ...equations.problem import Problem, is_single_sequence, taken_names
+from ...equations.recurrence import past
+from ...equations.stepping import Contradiction
+from ...expressions.names import fresh_constants
+from ...expressions.singularities import poles
+from ...solutions.answer import NO_SOLUTION, Answer, CheckFailed, Step
+from ...solutions.checking import exceptions, with_exceptions
+from ..base import ClassicSolver
+from ..from_terms import Tail, solve_from_terms
+from .convolutions import solve_convolution
+from .elimination import eliminate, separated
+from .sums import split_sums
+
+_TERMS_CHECKED = 7
+
+
+class HistorySolver(ClassicSolver):
+    """The hint ``history``."""
+
+    priority = 65
+    accepts = "one equation with a Sum over earlier terms"
+
+    def matches(self, problem: Problem) -> bool:
+        return is_single_sequence(problem) and has_history(problem)
+
+    def answer(self, problem: Problem, close: bool = True) -> Answer:
+        try:
+            terms = HistoryTerms(problem)
+            tail = _solve(problem, terms, close)
+            n, stop = terms.n, tail.start + _TERMS_CHECKED
+            values = {k: terms(k) for k in range(terms.lowest, stop + len(problem.init))}
+        except Contradiction:
+            return NO_SOLUTION
+        listed = exceptions(tail.formula, n, values)
+        if any(k >= tail.start + 2 for k in listed):
+            raise CheckFailed("the formula does not give the terms of the equation")
+        typed = problem.unknowns[0].args[0]
+        formula = with_exceptions(tail.formula.xreplace({n: typed}), typed, listed, terms.lowest, S.Zero)
+        return Answer((formula,), tuple(tail.steps), S(terms.lowest))
+
+
+def _solve(problem: Problem, terms: HistoryTerms, close: bool) -> Tail:
+    y, n = problem.unknowns[0].func, terms.n
+    form, sums = split_sums(terms.equation, y, n)
+    # From here on no sum has its limits reversed.
+    start = max([terms.start, *(s.lower - s.reach - 1 for s in sums)])
+    groups = separated(sums, n)
+    if groups is None:
+        start = max([start, *(s.lower - s.reach + terms.lowest for s in sums)])
+        return solve_convolution(problem, form, sums, n, terms.lowest, start, terms, close)
+    recurrence, rhs, low, multipliers = eliminate(form, groups, y, n)
+    start = past({k for e in [*multipliers, *groups.values()] for k in poles(e, n, start)}, start)
+    tail = solve_from_terms(problem, recurrence, rhs, max(start + low, terms.lowest), terms, close)
+    step = Step(
+        "The sums cancel when the equations at n, n + 1, ... are added with these multipliers.",
+        lambda: multipliers,
+    )
+    return Tail(tail.formula, tail.start, [step, *tail.steps])

@@ -1,0 +1,117 @@
+"""Nonlinear recurrences, by a change of variable that makes them linear."""
+
+from __future__ import annotations
+
+from itertools import chain
+
+from sympy import Dummy, Expr, S
+
+from ...equations.linear import (
+    Indexing,
+    has_history,
+    integer_shifts,
+    read_indexing,
+    read_linear,
+    read_start,
+    with_given_terms,
+)
+from ...equations.problem import Problem, is_single_sequence, taken_names
+from ...equations.stepping import Contradiction, given_terms
+from ...expressions.names import fresh_constants
+from ...expressions.probe import is_zero
+from ...expressions.singularities import poles
+from ...solutions.answer import NO_SOLUTION, Answer, CheckFailed
+from ...solutions.checking import exceptions, with_exceptions
+from ...solutions.substitution import satisfies
+from ..base import ClassicSolver
+from .cycles import cycle, first_steps
+from .equation import NonlinearEquation
+from .substitutions import Candidate, chebyshev, linear_in_a_function, monomial, reciprocal, riccati
+
+_STEPS_CHECKED = 4
+
+
+class NonlinearSolver(ClassicSolver):
+    """The hint ``nonlinear``."""
+
+    priority = 60
+    accepts = "one nonlinear equation with whole shifts"
+
+    def matches(self, problem: Problem) -> bool:
+        if not is_single_sequence(problem) or problem.options["periodic"] or has_history(problem):
+            return False
+        whole = not any(term.args[0].is_integer is False for term in problem.init)
+        return whole and bool(integer_shifts(problem)) and read_linear(problem) is None
+
+    def answer(self, problem: Problem, close: bool = True) -> Answer:
+        indexing = read_indexing(problem)
+        equation, given = _read(problem, indexing, close)
+        try:
+            stepped = first_steps(equation)
+        except Contradiction:
+            return NO_SOLUTION
+        values = dict(enumerate(stepped, equation.first))
+        if any(k in values and not is_zero(values[k] - v) for k, v in given.items()):
+            if equation.window and not set(equation.window) <= set(given.values()):
+                raise NotImplementedError("the given values must be the first ones")
+            return NO_SOLUTION
+        methods = (monomial, linear_in_a_function, reciprocal, riccati, chebyshev)
+        candidates = chain(cycle(equation, stepped), *(m(equation) for m in methods))
+        for candidate in candidates:
+            if answer := _checked(candidate, equation, indexing, {**values, **given}, given):
+                return answer
+        raise NotImplementedError("no change of variable was found that makes it linear")
+
+
+def _read(
+    problem: Problem, indexing: Indexing, close: bool
+) -> tuple[NonlinearEquation, dict[int, Expr]]:
+    shifts, n = integer_shifts(problem), indexing.index
+    assert shifts
+    low = min(shifts.values())
+    terms = tuple(Dummy(f"y{i}") for i in range(max(shifts.values()) - low + 1))
+    (typed,) = with_given_terms(problem)
+    expr = indexing.inward(typed.xreplace({t: terms[s - low] for t, s in shifts.items()}), -low)
+    indices = {term.args[0]: value for term, value in given_terms(problem, indexing).items()}
+    if not all(index.is_Integer for index in indices):
+        raise NotImplementedError("a nonlinear equation cannot be fitted at symbolic indices")
+    given = {int(index): value for index, value in indices.items()}
+    first = read_start(problem, indexing, low)
+    if given:
+        first = min(given) if first is None else max(first, min(given))
+    else:
+        first = max(poles(expr, n, first or 0), default=(first or 0) - 1) + 1
+    span = range(first, first + len(terms) - 1)
+    constants = iter(fresh_constants(len(span), taken_names(problem)))
+    window = tuple(given[k] if k in given else next(constants) for k in span)
+    return NonlinearEquation(problem, n, expr, terms, first, window, not given, close), given
+
+
+def _checked(
+    candidate: Candidate,
+    equation: NonlinearEquation,
+    indexing: Indexing,
+    values: dict[int, Expr],
+    given: dict[int, Expr],
+) -> Answer | None:
+    """List the terms that come before the formula, and check it from there."""
+    n, first, order = equation.n, equation.first, equation.order
+    y, lowest = equation.problem.unknowns[0].func, min([first, *given])
+    if any(k not in values for k in range(lowest, first)):
+        raise NotImplementedError("a value before start= is missing")
+    early = {k: v for k, v in values.items() if k < first + max(order, candidate.entry)}
+    listed = {} if equation.is_general and not candidate.entry else exceptions(candidate.formula, n, early)
+    formula = with_exceptions(candidate.formula, n, listed, lowest, S.Zero)
+    typed = equation.expr.xreplace({t: y(n + i) for i, t in enumerate(equation.terms)})
+    points = [(first + k,) for k in range(candidate.entry + _STEPS_CHECKED)]
+    if not satisfies([typed], {y(n): formula}, points):
+        if candidate.on_a_branch:
+            return None
+        raise CheckFailed("the formula does not satisfy the equation")
+    if not satisfies([], {y(n): formula}, [], {y(k): v for k, v in given.items()}):
+        if equation.step is None or not set(equation.window) <= set(given.values()):
+            raise NotImplementedError("the given values must be the first ones")
+        return NO_SOLUTION
+    outward = indexing.outward(candidate.formula)
+    formula = with_exceptions(outward, indexing.typed, listed, lowest, indexing.origin)
+    return Answer((formula,), tuple(candidate.steps), lowest + indexing.origin)

@@ -1,0 +1,52 @@
+"""Products and powers: the exponents solve a linear recurrence."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sympy import Dummy, Eq, Expr, Function, Mul, S, expand, fibonacci
+
+from ...equations.recurrence import Recurrence
+from ...expressions.sums import reindexed
+from ...functions.finite import FiniteProduct, FiniteSum
+from ...solutions.space import Task
+from ..lagrange.constant import ConstantSpace
+from ..linear import best_space
+from .equation import NonlinearEquation
+
+
+def solve_monomial(
+    equation: NonlinearEquation, factor: Expr, exponents: Sequence[Expr], window: Sequence[Expr]
+) -> Expr | None:
+    """Solve ``w(n + r) = factor*prod(w(n + i)**exponents[i])`` from a window."""
+    n, first, order = equation.n, equation.first, equation.order
+    if any(n in e.free_symbols for e in exponents) or not order or exponents[0] == 0:
+        return None
+    recurrence = Recurrence(n, (*(-e for e in exponents), S.One), Function("e"))
+    space = ConstantSpace(recurrence, Task(first, best_space, real=True))
+
+    def exponent(rhs: Expr, values: list[Expr]) -> Expr:
+        if list(exponents) == [1, 1] and n not in rhs.free_symbols:
+            m, (a, b) = n - first, (value + rhs for value in values)
+            return a * fibonacci(m - 1) + b * fibonacci(m) - rhs if a != b else a * fibonacci(m + 1) - rhs
+        return space.through(rhs, values, first)
+
+    # For each base: its exponent in the factor, and in the first terms.
+    forcing: dict[Expr, Expr] = {}
+    varying = []
+    for part in Mul.make_args(factor):
+        base, power = part.as_base_exp()
+        if n in base.free_symbols:
+            varying.append(part)
+        else:
+            forcing[base] = forcing.get(base, S.Zero) + power
+    parts = [
+        base ** exponent(forcing.get(base, S.Zero), [S(int(value == base)) for value in window])
+        for base in dict.fromkeys([*window, *forcing])
+        if base != 1
+    ]
+    if varying:
+        k = Dummy("k", integer=True)
+        body = Mul(*varying).xreplace({n: k}) ** space.response(k)
+        parts.append(FiniteProduct(*reindexed(body, k, S(first), n - order, order)))
+    return Mul(*parts)

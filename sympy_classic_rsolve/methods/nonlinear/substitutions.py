@@ -1,0 +1,208 @@
+"""The changes of variable that make an equation linear, each found from its form."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from sympy import Basic, Dummy, Eq, Expr, Function, S, Symbol, acos, acosh, cancel, cos, cosh, together
+
+from ...algebra.fields import is_rational_in
+from ...equations.limits import degree_bound
+from ...equations.linear import linear_form
+from ...equations.problem import derived
+from ...expressions.inversion import invert, moebius_parts
+from ...expressions.linear_systems import normal
+from ...expressions.singularities import zeros
+from ...expressions.terms import shifted, value_at
+from ...solutions.answer import Step
+from ..choice import solve_derived
+from .conjugacy import (
+    MAX_MAP_DEGREE,
+    Moebius,
+    as_chebyshev,
+    as_monomial,
+    coordinates,
+    monomial_in,
+    special_points,
+)
+from .equation import NonlinearEquation
+from .powers import solve_monomial
+
+_W = Function("w")
+
+
+class Candidate(NamedTuple):
+    formula: Expr
+    steps: list[Step]
+    # Whether principal roots were taken, which not every first value allows.
+    on_a_branch: bool = False
+    # How many terms come before the formula holds.
+    entry: int = 0
+
+
+def _solve_linear(
+    equation: NonlinearEquation, linear: Expr, window: list[Expr]
+) -> tuple[Expr, list[Step]] | None:
+    n = equation.n
+    init = {_W(equation.first + i): normal(value) for i, value in enumerate(window)}
+    if any(value.has(S.NaN, S.ComplexInfinity, S.Infinity, -S.Infinity) for value in init.values()):
+        return None
+    problem = derived(equation.problem, [linear], [_W(n)], init, start=S(equation.first))
+    answer = solve_derived(problem, equation.close)
+    return (answer.formulas[0], list(answer.steps)) if answer.formulas else None
+
+
+def _substitution_step(equation: NonlinearEquation, image: Callable[[Expr], Expr]) -> Step:
+    y, n = equation.problem.unknowns[0].func, equation.n
+    return Step("Change the variable.", lambda: Eq(_W(n), image(y(n)), evaluate=False))
+
+
+def linear_in_a_function(equation: NonlinearEquation) -> Iterator[Candidate]:
+    """Equations that are linear in ``y**2``, ``1/y``, ``log(y)`` and the like."""
+    x, n = Dummy("x"), equation.n
+    forms = [equation.expr]
+    if equation.step is not None:
+        # y(n + 1) = g(...) is also g^-1(y(n + 1)) = ...
+        last, inner = equation.terms[-1], equation.step
+        while len(varying := [a for a in inner.args if a.has(*equation.lower)]) == 1:
+            peeled = invert(inner.func(*(x if a is varying[0] else a for a in inner.args)), x, last)
+            if peeled is None:
+                break
+            last, inner = peeled, varying[0]
+            forms.append(last - inner)
+    for form in forms:
+        for function in _single_term_parts(form, equation, x):
+            images = {function.xreplace({x: t}): _W(n + i) for i, t in enumerate(equation.terms)}
+            linear, undo = form.subs(images), invert(function, x, x)
+            if undo is None or linear.has(*equation.terms) or not linear_form(linear, [_W]):
+                continue
+            window = [function.xreplace({x: value}) for value in equation.window]
+            if found := _solve_linear(equation, linear, window):
+                step = _substitution_step(equation, lambda y, f=function: f.xreplace({x: y}))
+                steps = [step, *found[1], Step("Go back by the principal branch.")]
+                yield Candidate(undo.xreplace({x: found[0]}), steps, True)
+
+
+def _single_term_parts(form: Basic, equation: NonlinearEquation, x: Symbol) -> list[Expr]:
+    """Return the functions that the form applies to one term alone."""
+    held = [t for t in equation.terms if form.has(t)]
+    found = []
+    if len(held) == 1 and not (form.is_Add or form.is_Mul or form.is_Atom):
+        if equation.n not in form.free_symbols:
+            found.append(form.xreplace({held[0]: x}))
+    for arg in form.args if held else ():
+        found += _single_term_parts(arg, equation, x)
+    return list(dict.fromkeys(found))
+
+
+def reciprocal(equation: NonlinearEquation) -> Iterator[Candidate]:
+    """Rational equations that are linear in ``1/(y - p)`` for a fixed point ``p``."""
+    if not _is_small_rational(equation):
+        return
+    n, step = equation.n, equation.step
+    assert step is not None
+    points = [] if n in step.free_symbols else special_points(step, equation.lower)
+    for point in dict.fromkeys([S.Zero, *(p for p in points if p.is_Rational)]):
+        coordinate = Moebius(None, point)
+        back = {t: coordinate.inverse(_W(n + i)) for i, t in enumerate(equation.lower)}
+        image = cancel(coordinate(step.xreplace(back)))
+        if image.has(_W) and (form := linear_form(image, [_W])):
+            linear = _W(n + equation.order) - sum(c.factor() * t for t, c in form.items())
+            if found := _solve_linear(equation, linear, [coordinate(v) for v in equation.window]):
+                steps = [_substitution_step(equation, coordinate), *found[1]]
+                yield Candidate(coordinate.inverse(found[0]), steps)
+
+
+def riccati(equation: NonlinearEquation) -> Iterator[Candidate]:
+    """``y(n + 1) = (a*y + b)/(c*y + d)``, by ``c*y + d = w(n + 1)/w(n)``."""
+    if equation.order != 1 or not _is_small_rational(equation):
+        return
+    n, first = equation.n, equation.first
+    parts = moebius_parts(equation.step, equation.terms[0])
+    if parts is None or parts[2] == 0 or zeros(parts[2], n, first):
+        return
+    a, b, c, d = parts
+    growth = shifted(c, n, 1) / c
+    linear = (
+        _W(n + 2)
+        - (shifted(d, n, 1) + a * growth).factor() * _W(n + 1)
+        + ((a * d - b * c) * growth).factor() * _W(n)
+    )
+    window = [S.One, value_at(c, n, first) * equation.window[0] + value_at(d, n, first)]
+    if found := _solve_linear(equation, linear, window):
+        w, y = found[0], equation.problem.unknowns[0].func
+        step = Step(
+            "This is Riccati's equation. Change the variable.",
+            lambda: Eq(c * y(n) + d, _W(n + 1) / _W(n), evaluate=False),
+        )
+        yield Candidate((w.subs(n, n + 1) / w - d) / c, [step, *found[1]])
+
+
+def monomial(equation: NonlinearEquation) -> Iterator[Candidate]:
+    """Products and powers, as they stand or after a Moebius change."""
+    step, lower = equation.step, equation.lower
+    if step is None:
+        form = _implicit_monomial(equation)
+    else:
+        form = as_monomial(step, lower) or as_monomial(step.factor() if _is_small_rational(equation) else step, lower)
+    explanation = Step("The equation is a product of powers, so the exponents solve a linear one.")
+    if form and (formula := solve_monomial(equation, *form, equation.window)) is not None:
+        fractional = not all(e.is_Integer for e in form[1]) or step is None
+        steps = [explanation, *[Step("Powers are principal ones.")] * fractional]
+        yield Candidate(formula, steps, fractional)
+    if step is None or not _is_small_rational(equation) or equation.n in step.free_symbols:
+        return
+    for coordinate in coordinates(special_points(step, lower)):
+        if form := monomial_in(coordinate, step, lower):
+            window = [normal(coordinate(value).radsimp()) for value in equation.window]
+            if equation.is_general:
+                window = list(equation.window)
+            if (formula := solve_monomial(equation, *form, window)) is not None:
+                steps = [_substitution_step(equation, coordinate), explanation]
+                yield Candidate(coordinate.inverse(formula), steps)
+
+
+def _implicit_monomial(equation: NonlinearEquation) -> tuple[Expr, list[Expr]] | None:
+    """Solve ``monomial == monomial`` for the last term, by its principal root."""
+    if not equation.expr.is_Add or len(equation.expr.args) != 2:
+        return None
+    left, right = equation.expr.args
+    form = as_monomial(-left / right, equation.terms)
+    if form is None or (last := form[1][-1]) == 0:
+        return None
+    return form[0] ** (-1 / last), [-e / last for e in form[1][:-1]]
+
+
+def chebyshev(equation: NonlinearEquation) -> Iterator[Candidate]:
+    """Maps that multiply an angle."""
+    step, x = equation.step, equation.terms[0]
+    if equation.order != 1 or not _is_small_rational(equation):
+        return
+    assert step is not None
+    if equation.n in step.free_symbols:
+        return
+    poles = [] if step.is_polynomial(x) else special_points(step, [x])
+    for coordinate in [Moebius(S.Zero, None), *(Moebius(None, p) for p in poles)]:
+        form = as_chebyshev(cancel(coordinate(step.subs(x, coordinate.inverse(x)))), x)
+        if form is None:
+            continue
+        m, first = equation.n - equation.first, equation.window[0]
+        t = normal((coordinate(first) - form.centre) / form.radius)
+        if equation.is_general:
+            wave = cos(first * form.degree**m)
+        elif t.is_real and (abs(t) - 1).is_positive:
+            wave = cosh(acosh(t) * form.degree**m)
+        else:
+            wave = cos(acos(t) * form.degree**m)
+        steps = [
+            _substitution_step(equation, lambda y, f=form, c=coordinate: (c(y) - f.centre) / f.radius),
+            Step(f"The map is then Chebyshev's polynomial of degree {form.degree}, which multiplies an angle."),
+        ]
+        yield Candidate(coordinate.inverse(form.centre + form.radius * form.sign**m * wave), steps)
+
+
+def _is_small_rational(equation: NonlinearEquation) -> bool:
+    if equation.step is None or not equation.is_rational or not 0 < equation.order <= 6:
+        return False
+    return degree_bound(equation.step, equation.lower) <= MAX_MAP_DEGREE

@@ -1,0 +1,75 @@
+"""The generating function of a formula, term by term."""
+
+from __future__ import annotations
+
+from sympy import Add, Dummy, Expr, Piecewise, S, Symbol, cos, exp, exp_polar, meijerg, sin, factorial, hyper, hyperexpand
+
+from ...algebra.factoring import factor, integer_roots
+from ...algebra.fields import element_to_expr, rational_functions
+from ...expressions.steps_and_impulses import stretches
+from ...expressions.terms import Term, group_terms, shifted, split_terms, term_ratio, value_at
+
+_MAX_LISTED = 200
+
+
+def generating_sum(formula: Expr, n: Symbol, lower: int, z: Symbol) -> Expr | None:
+    """Return the sum of ``formula*z**n`` for ``n >= lower``, if its terms are hypergeometric."""
+    listed = S.Zero
+    if cut := stretches(formula, n):
+        point, tail = cut[1][-1] if cut[1] else (S(lower), cut[0])
+        if not point.is_Integer or point > lower + _MAX_LISTED:
+            return None
+        listed = Add(*(value_at(formula, n, k) * z**k for k in range(lower, point)))
+        formula, lower = tail, max(lower, int(point))
+    if formula.has(sin, cos):
+        formula = formula.rewrite(sin, cos, exp)
+    sums = [_term_sum(term, n, lower, z) for term in group_terms(split_terms(formula, n))]
+    return None if None in sums else Add(listed, *sums)
+
+
+def _term_sum(term: Term, n: Symbol, lower: int, z: Symbol) -> Expr | None:
+    if term.rest != 1:
+        return None
+    (rational,) = rational_functions([term.rational], n)
+    # A factor n is the operator z*d/dz.
+    numerator = [element_to_expr(c, rational.ring.domain) for c in rational.numer.to_dense()]
+    series = _core_sum(term._replace(rational=1 / rational.denom.as_expr()), n, lower, z)
+    if series is None:
+        return None
+    total = S.Zero
+    for coefficient in numerator:
+        total = z * total.diff(z) + coefficient * series
+    return total.factor() if total.is_rational_function(z) else total
+
+
+def _core_sum(term: Term, n: Symbol, lower: int, z: Symbol) -> Expr | None:
+    growth = term.rational.subs(n, n + 1) / term.rational
+    (ratio,) = rational_functions([term_ratio(term, n) * growth], n)
+    last = max([lower - 1, *integer_roots(ratio.denom)])
+    if last > lower + _MAX_LISTED:
+        return None
+    formula, domain = term.as_expr(n), ratio.ring.domain
+    listed = Add(*(value_at(formula, n, k) * z**k for k in range(lower, last + 1)))
+    lower, parameters = last + 1, []
+    for poly in (ratio.numer, ratio.denom):
+        factors = factor(poly)
+        if any(p.degree() > 1 for p, _ in factors):
+            return None
+        parameters.append([element_to_expr(p.coeff(1), domain) + lower for p, m in factors for _ in range(m)])
+    tops, bottoms = parameters
+    terminates = any(a.is_Integer and a <= 0 for a in tops)
+    if len(tops) > len(bottoms) and not terminates:
+        return None
+    series = hyper([*tops, 1], bottoms, element_to_expr(ratio.numer.LC, domain) * z)
+    return listed + value_at(formula, n, lower) * z**lower * elementary(series)
+
+
+def elementary(series: Expr) -> Expr:
+    """Write a hypergeometric series with elementary functions, where that is plain."""
+    if len(series.ap) + len(series.bq) > 5:
+        return series
+    x = Dummy("x")
+    expanded = hyperexpand(hyper(series.ap, series.bq, x))
+    if expanded.has(hyper, Piecewise, exp_polar, meijerg):
+        return series
+    return expanded.xreplace({x: series.argument})
