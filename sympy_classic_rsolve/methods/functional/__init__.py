@@ -120,7 +120,7 @@ def _general(equation: OrbitEquation, exact: Expr) -> Answer:
     answer = equation.solve(start, {})
     (inner,) = answer.formulas
     first = int(answer.valid_from)
-    formula = textbook_form(equation.in_argument(inner, start))
+    formula = textbook_form(equation.in_argument(inner, start), x)
     constants = [c for c in sorted(inner.free_symbols, key=str) if c.name not in taken_names(problem) and not c.is_Dummy]
     if problem.options["periodic"]:
         periodic = {c: f(frac(place)) for c, f in zip(constants, _arbitrary_functions(problem))}

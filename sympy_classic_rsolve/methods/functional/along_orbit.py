@@ -126,9 +126,14 @@ class OrbitEquation:
         return int(ratio) - 1 if ratio is not None and ratio.denominator == 1 else None
 
 
-def textbook_form(formula: Expr) -> Expr:
+def textbook_form(formula: Expr, x: Symbol) -> Expr:
     """Multiply out where that is no longer: ``n*log(n)/log(2) + n``."""
     if formula.has(Sum, Product, Piecewise):
         return formula
-    expanded = expand_mul(formula)
+    sizes: dict[Expr, Expr] = {}
+    for term in Add.make_args(expand_mul(formula, deep=False)):
+        for part in Add.make_args(expand_mul(term, deep=False)):
+            size, shape = part.as_independent(x, as_Add=False)
+            sizes[shape] = sizes.get(shape, S.Zero) + size
+    expanded = Add(*((size.factor() if size.is_Mul else size) * shape for shape, size in sizes.items()))
     return expanded if expanded.count_ops() <= formula.count_ops() + 2 else formula

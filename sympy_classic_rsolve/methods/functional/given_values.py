@@ -27,7 +27,7 @@ def solve_with_values(equation: OrbitEquation) -> Answer:
         answer = equation.solve(start, values)
         if not answer.formulas:
             return NO_SOLUTION
-        formula = textbook_form(equation.in_argument(answer.formulas[0], start))
+        formula = textbook_form(equation.in_argument(answer.formulas[0], start), x)
         top = max(len(values), int(answer.valid_from) + equation.order) - max(orbit.steps)
         check_by_substitution(
             [equation.in_t(unknown.func)],

@@ -72,10 +72,14 @@ def _coordinates(step: Expr, t: Symbol) -> Iterator[Coordinate]:
 
         return Coordinate(lambda x: log(x - centre), lambda w: centre + exp(w), affine, log(2))
 
+    def as_written(map_: Expr) -> Affine | None:
+        line = linear_parts(map_, t)
+        return line and (cancel(line[0]), cancel(line[1]))
+
     if parts := moebius_parts(step, t):
         fixed = [root for root, _ in short_roots(step - t, t)]
         if parts[2] == 0:
-            yield Coordinate(lambda x: x, lambda w: w, lambda map_: linear_parts(map_, t))
+            yield Coordinate(lambda x: x, lambda w: w, as_written)
         else:
             yield by_moebius(Moebius(*fixed) if len(fixed) == 2 else Moebius(None, fixed[0]))
     yield by_logarithm(S.Zero)

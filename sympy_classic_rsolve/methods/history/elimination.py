@@ -9,6 +9,7 @@ from sympy import Add, Expr, Mul, S, Symbol, expand, expand_trig, factor
 
 from ...algebra.operators import ShiftOperator, annihilator, coefficients_from
 from ...equations.recurrence import Recurrence
+from ...expressions.collecting import collect_terms
 from ...expressions.terms import shifted
 from .sums import K, HistorySum
 
@@ -55,4 +56,4 @@ def eliminate(
         raise ValueError(f"the unknown {y} cancels out of the equation")
     low = min(kept)
     exprs = tuple(shifted(kept.get(s, S.Zero), n, -low) for s in range(low, max(kept) + 1))
-    return Recurrence(n, exprs, y), shifted(Add(*rhs), n, -low), low, multipliers
+    return Recurrence(n, exprs, y), collect_terms(shifted(Add(*rhs), n, -low), n, 0), low, multipliers

@@ -26,7 +26,7 @@ from ...solutions.substitution import satisfies
 from ..base import ClassicSolver
 from .cycles import cycle, first_steps
 from .equation import NonlinearEquation
-from .substitutions import Candidate, chebyshev, linear_in_a_function, monomial, reciprocal, riccati
+from .substitutions import Candidate, chebyshev, linear_in_a_function, moebius_monomial, monomial, reciprocal, riccati
 
 _STEPS_CHECKED = 4
 
@@ -55,7 +55,7 @@ class NonlinearSolver(ClassicSolver):
             if equation.window and not set(equation.window) <= set(given.values()):
                 raise NotImplementedError("the given values must be the first ones")
             return NO_SOLUTION
-        methods = (monomial, linear_in_a_function, reciprocal, riccati, chebyshev)
+        methods = (monomial, linear_in_a_function, reciprocal, riccati, moebius_monomial, chebyshev)
         candidates = chain(cycle(equation, stepped), *(m(equation) for m in methods))
         for candidate in candidates:
             if answer := _checked(candidate, equation, indexing, {**values, **given}, given):

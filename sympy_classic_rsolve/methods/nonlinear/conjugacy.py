@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from sympy import Dummy, Expr, Mul, Poly, Rational, S, Symbol, cancel, chebyshevt, sqrt
+from sympy import Dummy, Expr, Mul, Poly, Rational, S, Symbol, cancel, chebyshevt, factor_terms, sqrt
 
 from ...algebra.factoring import factor
 from ...algebra.fields import element_to_expr, is_rational_in, rational_functions
@@ -32,7 +32,7 @@ class Moebius(NamedTuple):
             return w + self.zero
         if self.zero is None:
             return self.pole + 1 / w
-        return (self.pole * w - self.zero) / (w - 1)
+        return factor_terms(self.zero - self.pole * w) / (1 - w)
 
 
 def short_roots(poly: Expr, x: Symbol) -> list[tuple[Expr, int]]:

@@ -23,7 +23,7 @@ def solve_monomial(
     if any(n in e.free_symbols for e in exponents) or not order or exponents[0] == 0:
         return None
     recurrence = Recurrence(n, (*(-e for e in exponents), S.One), Function("e"))
-    space = ConstantSpace(recurrence, Task(first, best_space, real=True))
+    space = ConstantSpace(recurrence, Task(first, best_space, real=order <= 2))
 
     def exponent(rhs: Expr, values: list[Expr]) -> Expr:
         if list(exponents) == [1, 1] and n not in rhs.free_symbols:
@@ -37,7 +37,7 @@ def solve_monomial(
     for part in Mul.make_args(factor):
         base, power = part.as_base_exp()
         if n in base.free_symbols:
-            varying.append(part)
+            varying.append((base, power))
         else:
             forcing[base] = forcing.get(base, S.Zero) + power
     parts = [
@@ -47,6 +47,6 @@ def solve_monomial(
     ]
     if varying:
         k = Dummy("k", integer=True)
-        body = Mul(*varying).xreplace({n: k}) ** space.response(k)
+        body = Mul(*(b.xreplace({n: k}) ** (e.xreplace({n: k}) * space.response(k)) for b, e in varying))
         parts.append(FiniteProduct(*reindexed(body, k, S(first), n - order, order)))
     return Mul(*parts)

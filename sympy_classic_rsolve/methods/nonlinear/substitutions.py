@@ -30,6 +30,7 @@ from .equation import NonlinearEquation
 from .powers import solve_monomial
 
 _W = Function("w")
+_EXPONENTS = Step("The equation is a product of powers, so the exponents solve a linear one.")
 
 
 class Candidate(NamedTuple):
@@ -120,7 +121,7 @@ def riccati(equation: NonlinearEquation) -> Iterator[Candidate]:
         return
     n, first = equation.n, equation.first
     parts = moebius_parts(equation.step, equation.terms[0])
-    if parts is None or parts[2] == 0 or zeros(parts[2], n, first):
+    if equation.step is None or parts is None or parts[2] == 0 or zeros(parts[2], n, first):
         return
     a, b, c, d = parts
     growth = shifted(c, n, 1) / c
@@ -136,21 +137,30 @@ def riccati(equation: NonlinearEquation) -> Iterator[Candidate]:
             "This is Riccati's equation. Change the variable.",
             lambda: Eq(c * y(n) + d, _W(n + 1) / _W(n), evaluate=False),
         )
-        yield Candidate((w.subs(n, n + 1) / w - d) / c, [step, *found[1]])
+        numerator = (w.subs(n, n + 1) - d * w) / c
+        if n not in equation.step.free_symbols:
+            # With constant coefficients the numerator solves the same equation.
+            y0 = equation.window[0]
+            numerator = (_solve_linear(equation, linear, [y0, a * y0 + b]) or [numerator])[0]
+        yield Candidate(numerator / w, [step, *found[1]])
 
 
 def monomial(equation: NonlinearEquation) -> Iterator[Candidate]:
-    """Products and powers, as they stand or after a Moebius change."""
+    """Products and powers of the terms."""
     step, lower = equation.step, equation.lower
     if step is None:
         form = _implicit_monomial(equation)
     else:
         form = as_monomial(step, lower) or as_monomial(step.factor() if _is_small_rational(equation) else step, lower)
-    explanation = Step("The equation is a product of powers, so the exponents solve a linear one.")
     if form and (formula := solve_monomial(equation, *form, equation.window)) is not None:
         fractional = not all(e.is_Integer for e in form[1]) or step is None
-        steps = [explanation, *[Step("Powers are principal ones.")] * fractional]
+        steps = [_EXPONENTS, *[Step("Powers are principal ones.")] * fractional]
         yield Candidate(formula, steps, fractional)
+
+
+def moebius_monomial(equation: NonlinearEquation) -> Iterator[Candidate]:
+    """Rational equations that a Moebius change makes a product of powers."""
+    step, lower = equation.step, equation.lower
     if step is None or not _is_small_rational(equation) or equation.n in step.free_symbols:
         return
     for coordinate in coordinates(special_points(step, lower)):
@@ -159,7 +169,7 @@ def monomial(equation: NonlinearEquation) -> Iterator[Candidate]:
             if equation.is_general:
                 window = list(equation.window)
             if (formula := solve_monomial(equation, *form, window)) is not None:
-                steps = [_substitution_step(equation, coordinate), explanation]
+                steps = [_substitution_step(equation, coordinate), _EXPONENTS]
                 yield Candidate(coordinate.inverse(formula), steps)
 
 

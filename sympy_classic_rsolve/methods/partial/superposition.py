@@ -1,0 +1,78 @@
+"""Add up the responses to the sources of a stencil."""
+
+from __future__ import annotations
+
+from sympy import Add, Eq, Expr, Function, Piecewise
+
+from ...solutions.answer import Step
+from .gauges import constant_form
+from .lattice_sums import Region
+from .layout import Boundaries, Point, Stencil
+from .mirrors import around_ring, read_walls
+from .one_index import coefficient_axis, layered_response
+from .paths import exponential_response, path_sum
+from .sources import Domain, Source, split_impulses
+
+
+def superpose(
+    stencil: Stencil, boundaries: Boundaries, domain: Domain, close: bool
+) -> tuple[Expr, list[Step]]:
+    """Return the solution, and the steps to it."""
+    indices = stencil.indices
+    region = Region({indices[a]: first for a, first in domain.first.items()})
+    walls, beside = read_walls(stencil, boundaries, domain)
+    folded = {wall.axis for wall in walls} | set(boundaries.rings)
+    plain = [a for a in range(len(indices)) if a not in folded]
+    sources = [s for source in [*domain.sources(), *beside] for s in split_impulses(source, stencil, plain)]
+    steps = [
+        Step("Solve the equation for its last term.", lambda: _shown(stencil)),
+        Step(
+            "Take the solution to be 0 below the boundaries. These sources then give it"
+            " its values on them.",
+            lambda: [source.value for source in sources],
+        ),
+    ]
+    is_constant = not any(c.has(*indices) for c in stencil.weights.values())
+    found = (stencil, None) if is_constant else None if folded else constant_form(stencil)
+    if found is None:
+        axis = None if folded else coefficient_axis(stencil, domain)
+        if axis is None:
+            raise NotImplementedError("no factor makes the coefficients constant, and they depend on several indices")
+        parts = [layered_response(stencil, axis, s, region, domain.first[axis]) for s in sources]
+        note = Step("A generating function in the other index leaves a product to expand.")
+        return Add(*parts), [*steps, note]
+    constant, gain = found
+
+    def response(source: Source) -> Expr:
+        def value(point: Point) -> Expr:
+            return stencil.at(source.value, point) * (gain(point) if gain else 1)
+
+        if close and is_constant and not folded:
+            if (closed := exponential_response(stencil, source)) is not None:
+                return region.guarded(closed, [indices[a] - level for a, level in source.fixed.items()])
+        extended = value
+        for wall in walls:
+            extended = wall.extended(extended)
+        for axis, ring in boundaries.rings.items():
+            extended = around_ring(extended, axis, *ring)
+        return path_sum(constant, source, region, extended, is_constant)
+
+    formula = Add(*map(response, sources))
+    if gain:
+        steps.append(Step("Products of the coefficients, taken out, leave a constant equation.", lambda: _shown(constant)))
+    if folded:
+        steps.append(Step("Images of the sources, reflected in the walls or repeated round the ring, meet the other conditions."))
+    steps.append(Step("Each source reaches a point by lattice paths, which multinomials count."))
+    on_walls = [
+        (value, Eq(indices[wall.axis], level))
+        for wall in walls
+        for level, value in boundaries.layers[wall.axis].items()
+        if value != 0
+    ]
+    return (Piecewise(*on_walls, (formula, True), evaluate=False) if on_walls else formula), steps
+
+
+def _shown(stencil: Stencil) -> Eq:
+    y = Function("y")
+    terms = (c * y(*(i - d for i, d in zip(stencil.indices, offset))) for offset, c in stencil.weights.items())
+    return Eq(y(*stencil.indices), Add(*terms, stencil.rhs), evaluate=False)

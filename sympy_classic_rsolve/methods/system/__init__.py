@@ -1,0 +1,95 @@
+"""Linear systems, reduced to one recurrence per unknown (Laplace, Art. XIV to XVII)."""
+
+from __future__ import annotations
+
+from sympy import Expr, Integer, Symbol
+
+from ...equations.problem import Problem
+from ...equations.stepping import Contradiction
+from ...equations.system import LinearSystem, SystemTerms, read_system
+from ...expressions.linear_systems import solve_linear
+from ...expressions.terms import value_at
+from ...solutions.answer import NO_SOLUTION, Answer, Step
+from ...solutions.checking import with_exceptions
+from ...solutions.substitution import check_by_substitution
+from ..base import ClassicSolver
+from ..partial import PartialSolver, is_ring
+from .elimination import regular_start, solve_unknowns
+from .reduction import explicit_form
+
+_STEPS_CHECKED = 4
+
+
+class SystemSolver(ClassicSolver):
+    """The hint ``system``."""
+
+    priority = 75
+    accepts = "several linear equations or unknowns in one index, or a ring of them"
+    is_decisive = True
+
+    def matches(self, problem: Problem) -> bool:
+        if is_ring(problem):
+            return PartialSolver().matches(problem)
+        several = len(problem.equations) > 1 or len(problem.unknowns) > 1
+        return several and read_system(problem) is not None
+
+    def answer(self, problem: Problem, close: bool = True) -> Answer:
+        if is_ring(problem):
+            return PartialSolver().answer(problem, close)
+        system = read_system(problem)
+        assert system is not None
+        try:
+            return _solve(problem, system, close)
+        except Contradiction:
+            return NO_SOLUTION
+
+
+def _solve(problem: Problem, system: LinearSystem, close: bool) -> Answer:
+    explicit = explicit_form(system)
+    start = regular_start(system, explicit)
+    term = SystemTerms(system, problem, start + explicit.order)
+    tails = solve_unknowns(problem, system, explicit, start, term, close)
+    n, indexing = system.n, system.indexing
+    listed = [tail.missed(n, lambda k, i=i: term(i, k), system.first) for i, tail in enumerate(tails)]
+    formulas = [tail.formula for tail in tails]
+    residuals = [_at_terms(c, system, formulas, listed) for c in system.constraints]
+    fixed = solve_linear(residuals, term.constants)
+    if fixed is None:
+        return NO_SOLUTION
+    formulas = [formula.xreplace(fixed) for formula in formulas]
+    listed = [{k: v.xreplace(fixed) for k, v in early.items()} for early in listed]
+    solution = {
+        y(n): with_exceptions(formula, n, early, system.first, Integer(0))
+        for y, formula, early in zip(system.functions, formulas, listed)
+    }
+    late = max(tail.start for tail in tails) - system.low
+    points = [(k,) for k in range(late, late + _STEPS_CHECKED)]
+    early_terms = {
+        y(k): term(i, k).xreplace(fixed)
+        for i, y in enumerate(system.functions)
+        for k in range(system.first, max(tails[i].start, late + system.low) + explicit.order)
+    }
+    check_by_substitution(system.equations, solution, points, early_terms, _whole_symbols(system))
+    steps = [Step("Eliminating the other unknowns leaves one equation for each.")]
+    steps += [step for tail in tails for step in tail.steps]
+    outward = (
+        with_exceptions(indexing.outward(formula), indexing.typed, early, system.first, indexing.origin)
+        for formula, early in zip(formulas, listed)
+    )
+    return Answer(tuple(outward), tuple(steps), system.first + indexing.origin)
+
+
+def _at_terms(
+    constraint: Expr, system: LinearSystem, formulas: list[Expr], listed: list[dict[int, Expr]]
+) -> Expr:
+    for y, formula, early in zip(system.functions, formulas, listed):
+        constraint = constraint.replace(
+            y, lambda k, f=formula, e=early: e[k] if k in e else value_at(f, system.n, k)
+        )
+    return constraint
+
+
+def _whole_symbols(system: LinearSystem) -> dict[Symbol, Expr]:
+    terms = (t for c in system.constraints for t in c.atoms(*system.functions))
+    symbols = sorted({s for t in terms for s in t.free_symbols}, key=str)
+    return {s: Integer(system.start + 9 + 2 * i) for i, s in enumerate(symbols)}
