@@ -21,6 +21,16 @@ if _TYPE_CHECKING:
     from .functions.root_trace import RootTrace
     from .methods.base import RecurrenceSolver
     from .solver import classify_rsolve, rsolve
+    from .tools.coefficient_laws import coefficient_law
+    from .tools.continued_fractions import continued_fraction_value
+    from .tools.derivation import rsolve_steps
+    from .tools.differences import antidifference, difference
+    from .tools.factors import factor_recurrence
+    from .tools.generating_functions import generating_function
+    from .tools.series import dsolve_series
+    from .tools.terms import first_terms, nth_term
+    from .tools.transforms import ode_to_recurrence, recurrence_to_ode
+    from .tools.verdicts import checkrecsol
 
 _HOMES = {
     "FiniteProduct": "functions.finite",
@@ -29,8 +39,21 @@ _HOMES = {
     "NthDerivative": "functions.derivative",
     "RecurrenceSolver": "methods.base",
     "RootTrace": "functions.root_trace",
+    "antidifference": "tools.differences",
+    "checkrecsol": "tools.verdicts",
     "classify_rsolve": "solver",
+    "coefficient_law": "tools.coefficient_laws",
+    "continued_fraction_value": "tools.continued_fractions",
+    "difference": "tools.differences",
+    "dsolve_series": "tools.series",
+    "factor_recurrence": "tools.factors",
+    "first_terms": "tools.terms",
+    "generating_function": "tools.generating_functions",
+    "nth_term": "tools.terms",
+    "ode_to_recurrence": "tools.transforms",
+    "recurrence_to_ode": "tools.transforms",
     "rsolve": "solver",
+    "rsolve_steps": "tools.derivation",
 }
 
 __all__ = [
@@ -40,8 +63,21 @@ __all__ = [
     "NthDerivative",
     "RecurrenceSolver",
     "RootTrace",
+    "antidifference",
+    "checkrecsol",
     "classify_rsolve",
+    "coefficient_law",
+    "continued_fraction_value",
+    "difference",
+    "dsolve_series",
+    "factor_recurrence",
+    "first_terms",
+    "generating_function",
+    "nth_term",
+    "ode_to_recurrence",
+    "recurrence_to_ode",
     "rsolve",
+    "rsolve_steps",
     "uninstall",
 ]
 

@@ -11,7 +11,9 @@ from .solutions.answer import Answer
 from .solutions.presenting import present
 
 
-def rsolve(f: Any, y: Any, init: Any = None, hint: str = "default", **options: Any) -> Any:
+def rsolve(
+    f: Any, y: Any, init: Any = None, hint: str = "default", **options: Any
+) -> Any:
     """
     Solve a recurrence, a system of them, or a functional equation.
 
@@ -96,7 +98,9 @@ def as_result(answer: Answer, problem: Problem, y: Any) -> Any:
     return dict(zip(y, formulas)) if is_list(y) else formulas[0]
 
 
-def classify_rsolve(f: Any, y: Any, init: Any = None, **options: Any) -> tuple[str, ...]:
+def classify_rsolve(
+    f: Any, y: Any, init: Any = None, **options: Any
+) -> tuple[str, ...]:
     """
     Return the hints that apply to a recurrence, best first.
 

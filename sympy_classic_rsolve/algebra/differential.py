@@ -46,7 +46,8 @@ class DifferentialOperator:
         z = polys[0].ring.gens[0]
         return cls(
             RationalFunction(
-                sum(p * int(stirling(k, j)) for k, p in enumerate(polys) if k >= j) * z**j
+                sum(p * int(stirling(k, j)) for k, p in enumerate(polys) if k >= j)
+                * z**j
             )
             for j in range(len(polys))
         )
@@ -64,7 +65,8 @@ class DifferentialOperator:
         zero = rate * 0
         padded = [*self.coefficients, zero]
         return DifferentialOperator(
-            c.derivative() + c * rate + lower for c, lower in zip(padded, [zero, *padded])
+            c.derivative() + c * rate + lower
+            for c, lower in zip(padded, [zero, *padded])
         )
 
     def twist(self, rate: RationalFunction) -> DifferentialOperator:
@@ -83,7 +85,9 @@ class DifferentialOperator:
     def adjoint(self) -> DifferentialOperator:
         result = DifferentialOperator(self.coefficients[-1:])
         for coefficient in self.coefficients[-2::-1]:
-            first, *rest = (-c for c in result._times_first_order(coefficient * 0).coefficients)
+            first, *rest = (
+                -c for c in result._times_first_order(coefficient * 0).coefficients
+            )
             result = DifferentialOperator([first + coefficient, *rest])
         return result
 
@@ -101,12 +105,16 @@ def _indicial(terms: dict[int, Any], ring: Any) -> PolyElement:
     return total
 
 
-def indicial_at(polys: Sequence[PolyElement], place: PolyElement) -> tuple[PolyElement, int]:
+def indicial_at(
+    polys: Sequence[PolyElement], place: PolyElement
+) -> tuple[PolyElement, int]:
     """Return the polynomial of the exponents in the ground field, and the loss of order."""
     field = RootField(place)
     local = {j: shift(field.lift(p), field.root) for j, p in enumerate(polys) if p}
     least = min(_order_at_zero(p) - j for j, p in local.items())
-    terms = {j: p[least + j,] for j, p in local.items() if _order_at_zero(p) == least + j}
+    terms = {
+        j: p[least + j,] for j, p in local.items() if _order_at_zero(p) == least + j
+    }
     common = place.ring.zero
     for component in field.components(_indicial(terms, local[len(polys) - 1].ring)):
         common = gcd(common, component)
@@ -131,7 +139,9 @@ def _numerator_solutions(
     indicial, excess = _at_infinity(polys)
     degrees = [*integer_roots(indicial), *(g.degree() - excess for g in right_sides)]
     images = []
-    for d in range(max((d for d in degrees if d <= _MAX_POLYNOMIAL_DEGREE), default=-1) + 1):
+    for d in range(
+        max((d for d in degrees if d <= _MAX_POLYNOMIAL_DEGREE), default=-1) + 1
+    ):
         image, falling = ring.zero, 1
         for j, poly in enumerate(polys[: d + 1]):
             image += poly.mul_monom((d - j,)) * falling
@@ -161,7 +171,9 @@ def rational_solution(
     return None
 
 
-def hyperexponential_rates(operator: DifferentialOperator) -> Iterator[RationalFunction]:
+def hyperexponential_rates(
+    operator: DifferentialOperator,
+) -> Iterator[RationalFunction]:
     """Yield ``h'/h`` for the solutions ``h`` for which it is rational."""
     lead = operator.polynomials[-1]
     choices = [list(_polar_parts(operator, place)) for place, _ in factor(lead)]
@@ -173,7 +185,9 @@ def hyperexponential_rates(operator: DifferentialOperator) -> Iterator[RationalF
             left = (as_integer(degree - spent, lead.ring.domain) for degree in degrees)
             if any(degree is not None and degree >= 0 for degree in left):
                 rate = sum(parts, growth)
-                for poly, _ in _numerator_solutions(operator.twist(rate).polynomials, ()):
+                for poly, _ in _numerator_solutions(
+                    operator.twist(rate).polynomials, ()
+                ):
                     yield rate + RationalFunction(poly.diff(poly.ring.gens[0]), poly)
 
 
@@ -181,7 +195,9 @@ def _residue_sum(part: RationalFunction) -> Any:
     return part.numer.get((part.denom.degree() - 1,), part.ring.domain.zero)
 
 
-def _dominant_balances(sizes: dict[int, int], leads: dict[int, Any], ring: Any) -> Iterator[tuple[int, Any]]:
+def _dominant_balances(
+    sizes: dict[int, int], leads: dict[int, Any], ring: Any
+) -> Iterator[tuple[int, Any]]:
     """Yield ``(m, c)`` for which the terms ``leads[j]*c**j`` of size ``sizes[j] + m*j`` cancel."""
     slopes = {
         (sizes[i] - sizes[j]) // (j - i)
@@ -190,7 +206,9 @@ def _dominant_balances(sizes: dict[int, int], leads: dict[int, Any], ring: Any) 
     }
     for m in sorted(slopes):
         top = max(size + m * j for j, size in sizes.items())
-        edge = ring.dtype({(j,): leads[j] for j, size in sizes.items() if size + m * j == top})
+        edge = ring.dtype(
+            {(j,): leads[j] for j, size in sizes.items() if size + m * j == top}
+        )
         yield from ((m, c) for c in ground_roots(edge) if c)
 
 
@@ -212,7 +230,9 @@ def _polar_parts(
         for m, c in _dominant_balances(sizes, leads, ring):
             if 1 < m < below:
                 part = RationalFunction(ring.ground_new(c), place**m)
-                yield from (part + rest for rest in _polar_parts(operator.twist(part), place, m))
+                yield from (
+                    part + rest for rest in _polar_parts(operator.twist(part), place, m)
+                )
 
 
 def _growth_at_infinity(
@@ -228,4 +248,6 @@ def _growth_at_infinity(
     for m, c in _dominant_balances(sizes, {j: p.LC for j, p in polys.items()}, ring):
         if 0 <= m < below:
             part = RationalFunction(ring.dtype({(m,): c}))
-            yield from (part + rest for rest in _growth_at_infinity(operator.twist(part), m))
+            yield from (
+                part + rest for rest in _growth_at_infinity(operator.twist(part), m)
+            )

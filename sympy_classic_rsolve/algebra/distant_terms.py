@@ -1,24 +1,34 @@
 """
 One far term of a linear recurrence, without the terms before it.
 
-A row ``(a_0, ..., a_r, g)`` stands for ``sum(a_i*y(n + i)) = g`` at one ``n``.
+Constant coefficients take a power modulo the characteristic polynomial. Others
+multiply the companion matrices by binary splitting.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from math import lcm
+from operator import mul
 from typing import Any
 
-from sympy import QQ, ZZ
+from sympy import QQ, ZZ, Dummy
+from sympy.external.gmpy import GROUND_TYPES, flint
 from sympy.polys.domains import Domain
 from sympy.polys.rings import PolyElement
 
+from .factoring import value_at
+from .rational_functions import as_integers, polynomial_ring
+
 Matrix = list[list[Any]]
-Rows = Callable[[int], Sequence[Any]]
+# An integer matrix, and the number that it is to be divided by.
+Transition = tuple[Matrix, Any]
 
 _STEPS_PER_LEAF = 32
 _MAX_SPLITTING_ORDER = 12
+_MAX_CANCELLED_STEPS = 4096
+_X = Dummy("x")
 
 
 def power_modulo(exponent: int, modulus: PolyElement) -> PolyElement:
@@ -36,51 +46,144 @@ def power_modulo(exponent: int, modulus: PolyElement) -> PolyElement:
     return result
 
 
-def advance(rows: Rows, window: Sequence[Any], steps: int, domain: Domain) -> list[Any]:
-    """Move a window of consecutive terms through ``rows(0), ..., rows(steps - 1)``."""
-    if domain.is_QQ and steps > _STEPS_PER_LEAF and len(window) <= _MAX_SPLITTING_ORDER:
-        vector = [*window, QQ.one]
+def constant_term(
+    monic: Sequence[Any], window: Sequence[Any], steps: int, domain: Domain
+) -> Any:
+    """Return ``y(steps)`` for ``sum(monic[i]*y(n + i)) == 0``, given the first terms."""
+    if not domain.is_QQ:
+        return _by_powers(monic, window, steps, domain)
+    # In integers: y(n)*size*scale**n solves a monic recurrence over them.
+    order, scale = len(window), lcm(*(int(c.denominator) for c in monic))
+    size = lcm(*(int(value.denominator) for value in window))
+    whole = [ZZ((c * scale ** (order - i)).numerator) for i, c in enumerate(monic)]
+    first = [ZZ((v * size * scale**i).numerator) for i, v in enumerate(window)]
+    return QQ(_by_powers(whole, first, steps, ZZ), ZZ(size) * ZZ(scale) ** steps)
+
+
+def _by_powers(
+    monic: Sequence[Any], window: Sequence[Any], steps: int, domain: Domain
+) -> Any:
+    order, terms = len(window), list(window)
+    lower = [(i, c) for i, c in enumerate(monic[:-1]) if c]
+    for k in range(order):
+        terms.append(-sum((c * terms[k + i] for i, c in lower), domain.zero))
+    # The last squaring, the costliest, is folded into the sum.
+    half = power_modulo(steps // 2, polynomial_ring(_X, domain).from_list(monic[::-1]))
+    total = domain.zero
+    for (i,), c in half.items():
+        total += c * sum(
+            (d * terms[i + j + steps % 2] for (j,), d in half.items()), domain.zero
+        )
+    return total
+
+
+def advance(
+    row: Sequence[PolyElement], window: Sequence[Any], first: int, steps: int
+) -> Any:
+    """
+    Return the last term after using the equation at ``first, first + 1, ...``.
+
+    The row ``(a_0, ..., a_r, g)`` stands for ``sum(a_i*y(n + i)) == g``.
+    """
+    if (
+        row[0].ring.domain.is_QQ
+        and steps > _STEPS_PER_LEAF
+        and len(window) <= _MAX_SPLITTING_ORDER
+    ):
+        vector = [*window, QQ.one] if row[-1] else list(window)
         common = lcm(*(int(v.denominator) for v in vector))
-        column = [[ZZ(int(v.numerator) * common // int(v.denominator))] for v in vector]
-        *numerators, (denominator,) = _multiply(
-            _transition(rows, 0, steps, len(window)), column
-        )
-        return [QQ(numerator, denominator) for (numerator,) in numerators]
+        column = [[ZZ((v * common).numerator)] for v in vector]
+        leaf = _leaf_function(_integer_row(row), steps)
+        matrix, divisor = _product(leaf, first, first + steps, (column, ZZ(common)))
+        quotient, remainder = divmod(matrix[len(window) - 1][0], divisor)
+        return QQ(quotient) + QQ(remainder, divisor)
     values = list(window)
-    for step in range(steps):
-        *lower, lead, total = rows(step)
-        for coefficient, value in zip(lower, values):
-            if coefficient and value:
-                total = total - coefficient * value
-        values = [*values[1:], total / lead]
-    return values
+    for index in range(first, first + steps):
+        total = value_at(row[-1], index)
+        for poly, value in zip(row[:-2], values):
+            if poly and value:
+                total = total - value_at(poly, index) * value
+        values = [*values[1:], total / value_at(row[-2], index)]
+    return values[-1]
 
 
-def _transition(rows: Rows, first: int, stop: int, order: int) -> Matrix:
-    """Multiply the integer companion matrices by binary splitting."""
-    if stop - first > _STEPS_PER_LEAF:
-        middle = (first + stop) // 2
-        return _multiply(
-            _transition(rows, middle, stop, order),
-            _transition(rows, first, middle, order),
-        )
-    matrix = [[int(i == j) for j in range(order + 1)] for i in range(order + 1)]
-    for step in range(first, stop):
-        row = rows(step)
-        common = lcm(*(int(c.denominator) for c in row))
-        *lower, lead, forcing = (
-            int(c.numerator) * (common // int(c.denominator)) for c in row
-        )
+def _integer_row(row: Sequence[PolyElement]) -> list[list[int]]:
+    parts = [as_integers(poly) for poly in row]
+    common = lcm(*(divisor for _, divisor in parts))
+    return [[c * (common // divisor) for c in dense] for dense, divisor in parts]
+
+
+def _leaf_function(
+    row: list[list[int]], steps: int
+) -> Callable[[int, int], Transition]:
+    """Return the product of a few companion matrices, as a function of their range."""
+    stepwise = partial(_stepwise, row)
+    if GROUND_TYPES != "flint" or steps < 16 * _STEPS_PER_LEAF:
+        return stepwise
+    # A whole leaf is one matrix of polynomials, which FLINT evaluates at once.
+    n = flint.fmpz_poly([0, 1])
+    matrix, divisor = stepwise(n, n + _STEPS_PER_LEAF, _STEPS_PER_LEAF)
+    polys = [[flint.fmpz_poly(entry) for entry in line] for line in matrix]
+    divisor = flint.fmpz_poly(divisor)
+
+    def leaf(first: int, stop: int) -> Transition:
+        if stop - first < _STEPS_PER_LEAF:
+            return stepwise(first, stop)
+        return [[poly(first) for poly in line] for line in polys], divisor(first)
+
+    return leaf
+
+
+def _stepwise(
+    row: list[list[int]], first: Any, stop: Any, count: int = 0
+) -> Transition:
+    order, is_forced = len(row) - 2, bool(row[-1])
+    size = order + is_forced
+    matrix, divisor = [[int(i == j) for j in range(size)] for i in range(size)], ZZ.one
+    for step in range(count or stop - first):
+        values = []
+        for dense in row:
+            total = 0
+            for coefficient in dense:
+                total = total * (first + step) + coefficient
+            values.append(total)
+        *lower, lead, forcing = values
         weights = [*(-a for a in lower), forcing]
         new = [sum(w * v for w, v in zip(weights, column)) for column in zip(*matrix)]
         scaled = [[lead * v for v in line] for line in matrix[1:]]
-        matrix = [*scaled[:-1], new, scaled[-1]]
-    return [[ZZ(v) for v in line] for line in matrix]
+        matrix, divisor = (
+            [*scaled[: order - 1], new, *scaled[order - 1 :]],
+            divisor * lead,
+        )
+    return matrix, divisor
 
 
-def _multiply(left: Matrix, right: Matrix) -> Matrix:
-    columns = list(zip(*right))
-    return [
-        [sum((a * b for a, b in zip(line, col) if a and b), ZZ.zero) for col in columns]
-        for line in left
-    ]
+def _product(
+    leaf: Callable[[int, int], Transition],
+    first: int,
+    stop: int,
+    onto: Transition | None = None,
+) -> Transition:
+    """Multiply the matrices of a range, and apply them to a column if one is given."""
+    leaves = -((first - stop) // _STEPS_PER_LEAF)
+    if leaves == 1:
+        left, right = leaf(first, stop), onto
+        if right is None:
+            return left
+    else:
+        middle = first + leaves // 2 * _STEPS_PER_LEAF
+        left, right = _product(leaf, middle, stop), _product(leaf, first, middle, onto)
+    columns = list(zip(*right[0]))
+    matrix = [[sum(map(mul, line, column)) for column in columns] for line in left[0]]
+    divisor = left[1] * right[1]
+    if stop - first <= _MAX_CANCELLED_STEPS:
+        # Most of the divisor cancels, and is cheap to find while it is small.
+        common = divisor
+        for entry in (entry for line in matrix for entry in line):
+            common = ZZ.gcd(common, entry)
+        if common > 1:
+            matrix, divisor = (
+                [[e // common for e in line] for line in matrix],
+                divisor // common,
+            )
+    return matrix, divisor

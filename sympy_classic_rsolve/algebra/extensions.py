@@ -57,9 +57,7 @@ class RootField:
         return [ring.from_dict(part) for part in parts]
 
 
-def series_quotient(
-    numer: PolyElement, denom: PolyElement, count: int
-) -> list[Any]:
+def series_quotient(numer: PolyElement, denom: PolyElement, count: int) -> list[Any]:
     """Return the first Taylor coefficients of a quotient that is regular at 0."""
     domain = numer.ring.domain
     inverse = domain.one / denom[(0,)]

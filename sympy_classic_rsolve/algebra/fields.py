@@ -19,7 +19,7 @@ from functools import lru_cache
 from math import lcm, prod
 from typing import Any
 
-from sympy import QQ, Add, Dummy, Expr, Mul, S, Symbol, cos, exp, pi, sin
+from sympy import QQ, Add, Dummy, Expr, Mul, Rational, S, Symbol, cos, exp, pi, sin
 from sympy.core.sorting import default_sort_key
 from sympy.polys.domains import Domain
 from sympy.polys.numberfields import primitive_element
@@ -141,6 +141,11 @@ def is_rational_in(expr: Expr, variable: Symbol) -> bool:
 
 def element_to_expr(element: Element, domain: Domain) -> Expr:
     """Convert a field element back, with parameters in factored form."""
+    if domain.is_QQ:
+        # Integer() and Rational() would take the gcd of huge numbers again.
+        return Rational.from_coprime_ints(
+            int(element.numerator), int(element.denominator)
+        )
     if not domain.is_FractionField:
         return domain.to_sympy(element)
     content, factors = _factors(element.numer)

@@ -111,7 +111,10 @@ def _places(polys: Sequence[PolyElement]) -> list[_Place]:
         below = [p for p in members if p in leading]
         exponents = valuation_growths(polys, poly, list(members.values()))
         if exponents is None:
-            lowest, highest = sum(leading[p] for p in below), sum(trailing[p] for p in above)
+            lowest, highest = (
+                sum(leading[p] for p in below),
+                sum(trailing[p] for p in above),
+            )
             exponents = range(-lowest, highest + 1)
         top = min(above, key=members.__getitem__, default=poly)
         bottom = max(below, key=members.__getitem__, default=poly)
@@ -137,7 +140,9 @@ def _choices(
     for degree, trace, choice in _partial_choices(places[:half], domain):
         for exponent in distinct.values() if distinct else exponents:
             missing = exponent - trace
-            for other, rest in right.get((slope - degree, _residue(missing, domain)), []):
+            for other, rest in right.get(
+                (slope - degree, _residue(missing, domain)), []
+            ):
                 fits = as_integer(missing - other, domain) is not None
                 if fits and choice + rest not in seen:
                     seen.add(choice + rest)

@@ -31,7 +31,9 @@ def multiple_of_degree(
         return None
     found = _first_relation(polys, degree, max_order, _SMALL_PRIME)
     if found is not None:
-        found = _first_relation(polys, degree, (len(found) - 1) // (degree + 1), _LARGE_PRIME)
+        found = _first_relation(
+            polys, degree, (len(found) - 1) // (degree + 1), _LARGE_PRIME
+        )
     if found is None:
         return None
     values = [_fraction(value, _LARGE_PRIME) for value in found]

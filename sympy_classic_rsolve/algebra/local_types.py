@@ -55,7 +55,9 @@ def twist_polynomials(
     twisted = list(operator)
     for step in range(len(operator) - 1):
         above, below = shift(numer, step), shift(denom, step)
-        twisted = [multiply(a, above if i > step else below) for i, a in enumerate(twisted)]
+        twisted = [
+            multiply(a, above if i > step else below) for i, a in enumerate(twisted)
+        ]
     return twisted
 
 

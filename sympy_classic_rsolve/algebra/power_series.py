@@ -36,7 +36,9 @@ def exponential(a: Series, domain: Domain) -> Series:
     """Exponentiate a series that starts with 0."""
     result = [domain.one]
     for k in range(1, len(a)):
-        total = sum((a[j] * result[k - j] * j for j in range(1, k + 1) if a[j]), domain.zero)
+        total = sum(
+            (a[j] * result[k - j] * j for j in range(1, k + 1) if a[j]), domain.zero
+        )
         result.append(total / domain.convert(k))
     return result
 

@@ -32,7 +32,9 @@ def as_integers(poly: PolyElement) -> tuple[list[int], int]:
 
 def _from_integers(ring: PolyRing, dense: list[int], divisor: int) -> PolyElement:
     new = QQ.dtype
-    return ring.dtype({(k,): new(c, divisor) for k, c in enumerate(reversed(dense)) if c})
+    return ring.dtype(
+        {(k,): new(c, divisor) for k, c in enumerate(reversed(dense)) if c}
+    )
 
 
 def multiply(f: PolyElement, g: PolyElement) -> PolyElement:
@@ -65,7 +67,9 @@ def shift(poly: PolyElement, amount: Any) -> PolyElement:
     if isinstance(amount, int):
         if domain.is_QQ:
             dense, divisor = as_integers(poly)
-            return _from_integers(poly.ring, dup_shift(dense, amount, _INTEGERS), divisor)
+            return _from_integers(
+                poly.ring, dup_shift(dense, amount, _INTEGERS), divisor
+            )
         amount = domain.convert(amount)
     return poly.ring.from_list(dup_shift(poly.to_dense(), amount, domain))
 
@@ -179,11 +183,15 @@ class RationalFunction:
 
     def __mul__(self, other: Any) -> RationalFunction:
         other = self._lift(other)
-        return RationalFunction(multiply(self.numer, other.numer), multiply(self.denom, other.denom))
+        return RationalFunction(
+            multiply(self.numer, other.numer), multiply(self.denom, other.denom)
+        )
 
     def __truediv__(self, other: Any) -> RationalFunction:
         other = self._lift(other)
-        return RationalFunction(multiply(self.numer, other.denom), multiply(self.denom, other.numer))
+        return RationalFunction(
+            multiply(self.numer, other.denom), multiply(self.denom, other.numer)
+        )
 
     def __pow__(self, power: int) -> RationalFunction:
         if power <= 0:

@@ -135,7 +135,9 @@ def over_denominator(
     def product(powers: Counter[PolyElement]) -> PolyElement:
         return reduce(multiply, powers.elements(), operator[0].ring.one)
 
-    numerators = [multiply(a, product(common - own)) for a, own in zip(operator, shifts)]
+    numerators = [
+        multiply(a, product(common - own)) for a, own in zip(operator, shifts)
+    ]
     return numerators, product(factors), product(common)
 
 

@@ -36,10 +36,16 @@ def valuation_growths(
     domain = place.ring.domain
     ground = domain.domain if domain.is_FractionField else domain
     points = range(-max(shifts), -min(shifts) + 1)
-    if not ground.is_QQ or len(points) > _MAX_SPAN or place.degree() > _MAX_PLACE_DEGREE:
+    if (
+        not ground.is_QQ
+        or len(points) > _MAX_SPAN
+        or place.degree() > _MAX_PLACE_DEGREE
+    ):
         return None
     for prime in _PRIMES:
-        images = [[_image(c, domain, prime) for c in p.to_dense()] for p in (place, *operator)]
+        images = [
+            [_image(c, domain, prime) for c in p.to_dense()] for p in (place, *operator)
+        ]
         if any(None in image or image[:1] == [0] for image in images):
             continue
         root = _root(images[0], prime)
@@ -73,7 +79,10 @@ def _root(monic: list[int], prime: int) -> int | None:
 def _expand(dense: list[int], point: int, prime: int) -> Series:
     series: Series = []
     for coefficient in dense:
-        series = [(a * point + b) % prime for a, b in zip([*series, 0], [coefficient, *series])]
+        series = [
+            (a * point + b) % prime
+            for a, b in zip([*series, 0], [coefficient, *series])
+        ]
     return series
 
 

@@ -34,7 +34,9 @@ def step_head(problem: LinearProblem, stop: int) -> Head | None:
         residuals = []
         if row is not None:
             *lower, lead, rhs = row
-            rest = rhs - Add(*(c * values[at + i] for i, c in enumerate(lower) if c != 0))
+            rest = rhs - Add(
+                *(c * values[at + i] for i, c in enumerate(lower) if c != 0)
+            )
         elif at >= problem.holds_from and given is None:
             return None
         if row is not None and lead != 0:
@@ -54,7 +56,9 @@ def step_head(problem: LinearProblem, stop: int) -> Head | None:
                 return None
             free = [t for t in free if t not in fixed]
             if fixed:
-                values = {k: _affine(v.xreplace(fixed), free) for k, v in values.items()}
+                values = {
+                    k: _affine(v.xreplace(fixed), free) for k, v in values.items()
+                }
     return Head(values, tuple(free))
 
 
@@ -67,7 +71,9 @@ def _affine(expr: Expr, free: list[Symbol]) -> Expr:
 
 def _nearly(value: Expr, given: Expr, free: list[Symbol]) -> bool:
     probe = Probe()
-    return not value.has(*free) and probe.agree(probe(value), probe(given), _FLOAT_TOLERANCE)
+    return not value.has(*free) and probe.agree(
+        probe(value), probe(given), _FLOAT_TOLERANCE
+    )
 
 
 def _entries(problem: LinearProblem) -> list[Expr]:
@@ -75,7 +81,9 @@ def _entries(problem: LinearProblem) -> list[Expr]:
 
 
 def _is_finite(row: list[Expr]) -> bool:
-    return not any(e.has(S.NaN, S.ComplexInfinity, S.Infinity, -S.Infinity) for e in row)
+    return not any(
+        e.has(S.NaN, S.ComplexInfinity, S.Infinity, -S.Infinity) for e in row
+    )
 
 
 def _has_pole(problem: LinearProblem, at: int) -> bool:

@@ -25,7 +25,9 @@ class HistoryTerms:
             raise NotImplementedError("a full-history equation needs integer indices")
         self.n: Symbol = indexing.index
         self.equation = indexing.inward(with_given_terms(problem)[0])
-        far = 3 * _MAX_SINGULAR_INDEX + int(max(given, default=0)) + self._largest_limit()
+        far = (
+            3 * _MAX_SINGULAR_INDEX + int(max(given, default=0)) + self._largest_limit()
+        )
         calls = self._indices(far)
         self._reach = max(calls) - far
         if start is not None:
@@ -37,12 +39,18 @@ class HistoryTerms:
             self.start = max(singular, default=-1) + 1
         used = self._indices(self.start) + calls
         self.lowest = int(min(*used, *given, self.start + self._reach))
-        self._stepper = Stepper([self.equation], self.n, [self._y], dict(problem.init), self.start)
+        self._stepper = Stepper(
+            [self.equation], self.n, [self._y], dict(problem.init), self.start
+        )
         self._constants: dict[Expr, Symbol] = {}
 
     def _largest_limit(self) -> int:
-        limits = [limit for s in self.equation.atoms(Sum, Product) for limit in s.limits]
-        return max((int(abs(lower)) for _, lower, _ in limits if lower.is_Integer), default=0)
+        limits = [
+            limit for s in self.equation.atoms(Sum, Product) for limit in s.limits
+        ]
+        return max(
+            (int(abs(lower)) for _, lower, _ in limits if lower.is_Integer), default=0
+        )
 
     def _indices(self, index: int) -> list[int]:
         """Return the indices of the terms that the equation at ``index`` names."""
@@ -50,14 +58,19 @@ class HistoryTerms:
         for part in self.equation.atoms(Sum, Product) | {self.equation}:
             summands = Add.make_args(part) if part is self.equation else [part]
             for summand in summands:
-                found += [t.args[0] for t in at_index(summand, self.n, index).atoms(self._y)]
+                found += [
+                    t.args[0] for t in at_index(summand, self.n, index).atoms(self._y)
+                ]
         if not all(index.is_Integer for index in found):
             raise NotImplementedError("the sums must name terms at whole indices")
         return [int(index) for index in found]
 
     def _is_singular(self, index: int) -> bool:
         instance = at_index(self.equation, self.n, index)
-        return instance.has(S.NaN, S.ComplexInfinity) or min(self._indices(index), default=0) < 0
+        return (
+            instance.has(S.NaN, S.ComplexInfinity)
+            or min(self._indices(index), default=0) < 0
+        )
 
     def __call__(self, index: int) -> Expr:
         term = self._y(index)
@@ -69,5 +82,7 @@ class HistoryTerms:
                 return value
         for free in sorted(value.atoms(self._y), key=lambda t: t.args[0]):
             if free not in self._constants:
-                self._constants[free] = fresh_constants(len(self._constants) + 1, self._taken)[-1]
+                self._constants[free] = fresh_constants(
+                    len(self._constants) + 1, self._taken
+                )[-1]
         return value.xreplace(self._constants)

@@ -10,6 +10,7 @@ from sympy import Add, Basic, Expr
 MAX_ORDER = 2000
 MAX_DEGREE = 2000
 MAX_GROWTH = 100_000
+MAX_TERM_BITS = 2**24
 
 
 def check_order(shifts: Iterable[Expr]) -> None:

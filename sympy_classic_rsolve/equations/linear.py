@@ -40,7 +40,8 @@ def read_indexing(problem: Problem) -> Indexing:
     """Count from the lowest given index, if that is symbolic."""
     typed = problem.unknowns[0].args[0]
     plain = typed.is_integer and all(
-        getattr(typed, f"is_{fact}") is None for fact in ("negative", "positive", "even")
+        getattr(typed, f"is_{fact}") is None
+        for fact in ("negative", "positive", "even")
     )
     given = [term.args[0] for term in problem.init]
     start = problem.options["start"]
@@ -249,5 +250,7 @@ def read_conditions(
         elif linear_form(value, [y]) is None:
             raise ValueError(f"the condition {term} = {value} is not linear")
         else:
-            constraints.append((term - value).replace(y, lambda k: y(k - indexing.origin)))
+            constraints.append(
+                (term - value).replace(y, lambda k: y(k - indexing.origin))
+            )
     return values, tuple(constraints)

@@ -15,7 +15,13 @@ from sympy.core.sorting import default_sort_key
 from ..expressions.names import fresh_constants, names_in
 
 DEFAULT_OPTIONS: Mapping[str, Any] = MappingProxyType(
-    {"start": None, "known": (), "real": False, "direction": "forward", "periodic": False}
+    {
+        "start": None,
+        "known": (),
+        "real": False,
+        "direction": "forward",
+        "periodic": False,
+    }
 )
 
 
@@ -58,7 +64,9 @@ class Problem:
     def _names(self) -> frozenset[str]:
         given = [side for condition in self._conditions for side in condition]
         known = self.options["known"]
-        return self._reserved | names_in([*self.equations, *self.unknowns, *given, *known])
+        return self._reserved | names_in(
+            [*self.equations, *self.unknowns, *given, *known]
+        )
 
     @cached_property
     def _readings(self) -> dict[Any, Any]:
@@ -78,8 +86,11 @@ def terms_of(problem: Problem, unknown: Expr) -> list[Expr]:
 
 def is_single_sequence(problem: Problem) -> bool:
     """Tell whether there is one equation, one unknown and one index."""
-    return len(problem.equations) == len(problem.unknowns) == 1 == len(
-        problem.unknowns[0].args
+    return (
+        len(problem.equations)
+        == len(problem.unknowns)
+        == 1
+        == len(problem.unknowns[0].args)
     )
 
 

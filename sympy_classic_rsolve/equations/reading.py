@@ -72,7 +72,7 @@ def read_problem(
     f: Any, y: Any, init: Any = None, options: Mapping[str, Any] | None = None
 ) -> Problem:
     """Read and validate a problem."""
-    typed = [_read_unknown(u) for u in (y if is_list(y) else [y])]
+    typed = [read_unknown(u) for u in (y if is_list(y) else [y])]
     equations = [read_equation(e) for e in (f if is_list(f) else [f])]
     if not typed or not equations:
         raise ValueError("there must be at least one equation and one unknown")
@@ -109,7 +109,7 @@ def as_functions(expr: Expr, unknowns: list[Expr]) -> Expr:
     )
 
 
-def _read_unknown(y: Any) -> Expr:
+def read_unknown(y: Any) -> Expr:
     if not isinstance(y, (AppliedUndef, Indexed)):
         raise ValueError(f"the unknown must look like y(n) or y[n], not {y!r}")
     indices = y.indices if isinstance(y, Indexed) else y.args

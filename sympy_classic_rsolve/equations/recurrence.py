@@ -49,13 +49,17 @@ class Recurrence:
             return self
         if self.is_rational and not self.is_constant:
             return self.with_operator(self.operator.monic(), self.function)
-        return self.with_coefficients([c / lead for c in self.coefficients], self.function)
+        return self.with_coefficients(
+            [c / lead for c in self.coefficients], self.function
+        )
 
     def with_coefficients(self, exprs: list[Expr], function: Any = None) -> Recurrence:
         """Return another recurrence in this index, for a new unknown by default."""
         return Recurrence(self.index, tuple(exprs), function or self._next_function())
 
-    def with_operator(self, operator: ShiftOperator, function: Any = None) -> Recurrence:
+    def with_operator(
+        self, operator: ShiftOperator, function: Any = None
+    ) -> Recurrence:
         if not operator.is_rational:
             return self.with_coefficients(list(operator.as_exprs()), function)
         exprs = [factored(c) for c in operator.coefficients]
@@ -69,7 +73,9 @@ class Recurrence:
 
     def applied_to(self, sequence: Expr) -> Expr:
         n = self.index
-        return Add(*(c * sequence.subs(n, n + i) for i, c in enumerate(self.coefficients)))
+        return Add(
+            *(c * sequence.subs(n, n + i) for i, c in enumerate(self.coefficients))
+        )
 
     def as_equation(self, rhs: Expr = S.Zero) -> Eq:
         return Eq(self.applied_to(self.function(self.index)), rhs, evaluate=False)

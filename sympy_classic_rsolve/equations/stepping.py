@@ -5,10 +5,25 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from sympy import Add, Basic, Dummy, Expr, Mul, Product, S, Sum, Symbol, solve, together
+from sympy import (
+    Add,
+    Basic,
+    Dummy,
+    Expr,
+    Mul,
+    Pow,
+    Product,
+    S,
+    Sum,
+    Symbol,
+    factorial,
+    solve,
+    together,
+)
 from sympy.core.function import AppliedUndef
 
 from ..expressions.linear_systems import normal
+from .limits import MAX_TERM_BITS
 from .linear import Indexing, linear_form, with_given_terms
 from .problem import Problem
 
@@ -42,7 +57,9 @@ def shifted_equations(problem: Problem, indexing: Indexing) -> list[Expr]:
     if indexing.origin != 0:
         for unknown in problem.unknowns:
             y = unknown.func
-            equations = [e.replace(y, lambda k, y=y: y(k - indexing.origin)) for e in equations]
+            equations = [
+                e.replace(y, lambda k, y=y: y(k - indexing.origin)) for e in equations
+            ]
     return equations
 
 
@@ -88,6 +105,7 @@ class Stepper:
         instance = at_index(equation, self._n, index)
         if instance.has(*_NOT_FINITE) and not equation.has(Sum, Product):
             instance = at_index(together(equation).as_numer_denom()[0], self._n, index)
+        self._check_growth(instance)
         residual = instance.xreplace(self.values)
         if residual.has(*_NOT_FINITE):
             raise Contradiction(f"the equation has no value at index {index}")
@@ -95,7 +113,7 @@ class Stepper:
         form = linear_form(residual, self._functions) if terms else {S.One: residual}
         if form is None:
             term = max(terms, key=self._rank)
-            self._assign(term, _solved_for(residual, term))
+            self._assign(term, solved_for(residual, term))
             return
         form = {t: value for t, c in form.items() if (value := normal(c)) != 0}
         terms = [t for t in form if t != 1]
@@ -105,6 +123,24 @@ class Stepper:
             self._assign(term, Add(*(normal(-c / lead) * t for t, c in form.items())))
         elif form:
             raise Contradiction(f"the equation fails at index {index}")
+
+    def _check_growth(self, instance: Expr) -> None:
+        """One step of a tower of powers can fill the memory."""
+        for node in instance.atoms(Pow, factorial):
+            if node.has(*self._functions):
+                base, exponent = node.args * (2 // len(node.args))
+                base, exponent = (
+                    base.xreplace(self.values),
+                    exponent.xreplace(self.values),
+                )
+                if base.is_Rational and exponent.is_Rational:
+                    if (
+                        abs(exponent) * (max(abs(base.p), base.q).bit_length() - 1)
+                        > MAX_TERM_BITS
+                    ):
+                        raise ValueError(
+                            f"a term would have over {MAX_TERM_BITS} bits, the limit"
+                        )
 
     def _rank(self, term: Expr) -> tuple[Any, int]:
         if not term.args[0].is_number:
@@ -119,7 +155,7 @@ class Stepper:
         self.values[term] = value
 
 
-def _solved_for(residual: Expr, term: Expr) -> Expr:
+def solved_for(residual: Expr, term: Expr) -> Expr:
     x = Dummy("x")
     equation = residual.xreplace({term: x})
     slope = equation.diff(x)

@@ -46,7 +46,10 @@ def read_system(problem: Problem) -> LinearSystem | None:
     """Return the problem as a linear system, or ``None`` if it is not one."""
     if len(problem.unknowns[0].args) != 1:
         return None
-    indexing, functions = read_indexing(problem), tuple(u.func for u in problem.unknowns)
+    indexing, functions = (
+        read_indexing(problem),
+        tuple(u.func for u in problem.unknowns),
+    )
     n, equations, rows = indexing.index, shifted_equations(problem, indexing), []
     for equation in equations:
         if (form := linear_form(equation, functions)) is None:
@@ -59,7 +62,9 @@ def read_system(problem: Problem) -> LinearSystem | None:
         rows.append(Row(terms, -form.get(S.One, S.Zero)))
     low = min((s for row in rows for _, s in row.terms), default=0)
     given = given_terms(problem, indexing)
-    values = {t: v for t, v in given.items() if t.args[0].is_Integer and not v.has(*functions)}
+    values = {
+        t: v for t, v in given.items() if t.args[0].is_Integer and not v.has(*functions)
+    }
     constraints = tuple(t - v for t, v in given.items() if t not in values)
     indices = [int(t.args[0]) for t in given if t.args[0].is_Integer]
     declared = read_start(problem, indexing, low)
@@ -68,10 +73,25 @@ def read_system(problem: Problem) -> LinearSystem | None:
     else:
         first = declared or 0
         entries = (e for row in rows for e in (*row.terms.values(), row.rhs))
-        first = max((k + low for e in entries for k in poles(e, n, first - low)), default=first - 1) + 1
+        first = (
+            max(
+                (k + low for e in entries for k in poles(e, n, first - low)),
+                default=first - 1,
+            )
+            + 1
+        )
     start = max(first, first if declared is None else declared) - low
     return LinearSystem(
-        indexing, functions, tuple(equations), tuple(rows), low, first, start, values, constraints, declared is not None
+        indexing,
+        functions,
+        tuple(equations),
+        tuple(rows),
+        low,
+        first,
+        start,
+        values,
+        constraints,
+        declared is not None,
     )
 
 
@@ -81,10 +101,14 @@ class SystemTerms:
     def __init__(self, system: LinearSystem, problem: Problem, stop: int):
         """Step far enough to know every term below ``stop``."""
         self._system, self._taken = system, taken_names(problem)
-        self._stepper = Stepper(system.equations, system.n, system.functions, system.values, system.start)
+        self._stepper = Stepper(
+            system.equations, system.n, system.functions, system.values, system.start
+        )
         shifts = [[s for _, s in row.terms] or [0] for row in system.rows]
         # A system that is not solved for its last terms fixes some of them late.
-        self._lookahead = sum(max(s) - system.low for s in shifts) if not _is_explicit(system) else 0
+        self._lookahead = (
+            sum(max(s) - system.low for s in shifts) if not _is_explicit(system) else 0
+        )
         self._reach = min(map(max, shifts))
         last_given = max((int(t.args[0]) + 1 for t in system.values), default=stop)
         self._run_to(max(stop, last_given))
@@ -102,7 +126,9 @@ class SystemTerms:
         """An equation of lower order also holds before the others, where it can."""
         system = self._system
         for equation, own in zip(system.equations, shifts):
-            for index in range(system.first - min(own), system.start) if len(own) > 1 else ():
+            for index in (
+                range(system.first - min(own), system.start) if len(own) > 1 else ()
+            ):
                 try:
                     self._stepper.impose(equation, index)
                 except Contradiction:
@@ -110,7 +136,9 @@ class SystemTerms:
 
     def __call__(self, place: int, index: int) -> Expr:
         self._run_to(index + 1)
-        value = self._stepper.value(self._system.functions[place](index)).xreplace(self._names)
+        value = self._stepper.value(self._system.functions[place](index)).xreplace(
+            self._names
+        )
         if value.has(*self._system.functions):
             raise NotImplementedError(f"a singular index leaves {value} free")
         return value
@@ -118,5 +146,8 @@ class SystemTerms:
 
 def _is_explicit(system: LinearSystem) -> bool:
     """Tell whether each row gives one last term, of an unknown of its own."""
-    lasts = [[i for i, s in row.terms if s == max(t for _, t in row.terms)] for row in system.rows]
+    lasts = [
+        [i for i, s in row.terms if s == max(t for _, t in row.terms)]
+        for row in system.rows
+    ]
     return sorted(lasts) == [[i] for i in range(len(system.functions))]

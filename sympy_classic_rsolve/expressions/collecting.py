@@ -38,7 +38,11 @@ def collect_terms(expr: Expr, n: Symbol, start: int) -> Expr:
             total.append(times_power(Add(*parts), base, n) * shape)
         else:
             number, part = parts[0].as_coeff_Mul()
-            total.append(Mul(times_power(number, base, n), part, shape) if base != 1 else Mul(number, part, shape))
+            total.append(
+                Mul(times_power(number, base, n), part, shape)
+                if base != 1
+                else Mul(number, part, shape)
+            )
     return Add(*total)
 
 

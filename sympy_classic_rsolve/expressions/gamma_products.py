@@ -156,7 +156,11 @@ class GammaProduct:
         for poly, exponent in self._gammas.items():
             offset = self._offset(poly)
             whole = offset is not None and offset.denominator == 1
-            if whole and offset is not None and 0 < offset + start < _MAX_FACTORIAL_OFFSET:
+            if (
+                whole
+                and offset is not None
+                and 0 < offset + start < _MAX_FACTORIAL_OFFSET
+            ):
                 self._factorials[1, int(offset) - 1] += exponent
             elif exponent:
                 others.append((poly, exponent))
@@ -259,7 +263,9 @@ class GammaProduct:
                 for offset in (s + 1, s - 1):
                     factors = self._moved((q, s), offset, exponent)
                     ((place, gain),) = factors.items()
-                    cancels = gain * present[place] < 0 and abs(gain) <= abs(present[place])
+                    cancels = gain * present[place] < 0 and abs(gain) <= abs(
+                        present[place]
+                    )
                     if cancels and not changed and q * self._start + offset >= 0:
                         self._multiply(factors)
                         self._factorials[q, s] = 0

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 from sympy import (
-    Basic,
-    Dummy,
     Expr,
     Symbol,
     acos,
@@ -26,7 +24,15 @@ from sympy import (
 
 from ..algebra.fields import is_rational_in
 
-_PAIRS = [(exp, log), (sin, asin), (cos, acos), (tan, atan), (sinh, asinh), (cosh, acosh), (tanh, atanh)]
+_PAIRS = [
+    (exp, log),
+    (sin, asin),
+    (cos, acos),
+    (tan, atan),
+    (sinh, asinh),
+    (cosh, acosh),
+    (tanh, atanh),
+]
 _INVERSES = dict([*_PAIRS, *(pair[::-1] for pair in _PAIRS)])
 
 
@@ -59,7 +65,11 @@ def invert(expr: Expr, x: Symbol, value: Expr) -> Expr | None:
         rest = expr.func(*(arg for arg in expr.args if arg is not inner))
         return invert(inner, x, value - rest if expr.is_Add else value / rest)
     if expr.is_Pow:
-        undone = value ** (1 / expr.exp) if inner is expr.base else log(value) / log(expr.base)
+        undone = (
+            value ** (1 / expr.exp)
+            if inner is expr.base
+            else log(value) / log(expr.base)
+        )
         return invert(inner, x, undone)
     inverse = _INVERSES.get(expr.func)
     return invert(inner, x, inverse(value)) if inverse else None

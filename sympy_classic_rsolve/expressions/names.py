@@ -21,7 +21,9 @@ def names_in(exprs: Iterable[Basic]) -> frozenset[str]:
     return frozenset(names)
 
 
-def numbered_names(prefix: str, taken: Collection[str], first: int = 0) -> Iterator[str]:
+def numbered_names(
+    prefix: str, taken: Collection[str], first: int = 0
+) -> Iterator[str]:
     return (name for i in count(first) if (name := f"{prefix}{i}") not in taken)
 
 

@@ -16,7 +16,7 @@ import math
 import operator
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 from zlib import crc32
 
@@ -44,7 +44,7 @@ class Undefined(ArithmeticError):
     """The expression has no finite value at this point."""
 
 
-@lru_cache(maxsize=None)
+@cache
 def _context(digits: int) -> Any:
     context = mpmath.mp.clone()
     context.dps = digits
@@ -90,7 +90,9 @@ class Probe:
 
     def define(self, term: Expr, formula: Expr) -> None:
         """Let a function such as ``y`` stand for a formula, given for ``y(n)``."""
-        self._definitions[term.func] = lru_cache(None)(self.function(formula, term.args))
+        self._definitions[term.func] = lru_cache(None)(
+            self.function(formula, term.args)
+        )
 
     def __call__(self, expr: Expr) -> Value:
         if expr.is_Rational:
@@ -124,13 +126,13 @@ class Probe:
             noise = tolerance
         return bool(abs(got - true) <= tolerance * abs(true) + noise)
 
-    def cancel(self, terms: list[Value]) -> bool:
+    def cancel(self, terms: list[Value], tolerance: float = _TOLERANCE) -> bool:
         """Tell whether the terms add up to zero."""
-        if all(isinstance(term, _EXACT) for term in terms):
+        if tolerance <= _TOLERANCE and all(isinstance(term, _EXACT) for term in terms):
             return not sum(terms)
         terms = [self.inexact(term) for term in terms]
         largest = max(terms, key=abs)
-        return self.agree(largest - sum(terms), largest)
+        return self.agree(largest - sum(terms), largest, tolerance)
 
     def inexact(self, value: Value) -> Value:
         self.has_rounded = True
@@ -151,7 +153,9 @@ class Probe:
             if isinstance(base, _EXACT):
                 size = max(abs(base.numerator), base.denominator).bit_length() - 1
                 if size * abs(exponent) <= _MAX_EXACT_BITS:
-                    return base**exponent if exponent >= 0 else Fraction(base) ** exponent
+                    return (
+                        base**exponent if exponent >= 0 else Fraction(base) ** exponent
+                    )
             return self.inexact(base) ** exponent
         return self._finite(self.inexact(base) ** self.inexact(exponent))
 
@@ -279,7 +283,9 @@ class Probe:
             if func is sympy.RisingFactorial and count >= 0:
                 return math.prod(values[0] + i for i in range(count))
         if func in _ELEMENTARY and last and last != 1:
-            return self._finite(getattr(self.context, func.__name__)(self.inexact(last)))
+            return self._finite(
+                getattr(self.context, func.__name__)(self.inexact(last))
+            )
         if func is sympy.factorial and _is_integer(last) and last > 0:
             return self.context.factorial(int(last))
         return self._from_expr(func(*map(self.to_expr, values)))

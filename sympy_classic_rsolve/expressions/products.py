@@ -39,7 +39,9 @@ def closed_product(ratio: Expr, n: Symbol, start: int) -> tuple[Expr, Expr]:
             if total.has(FiniteSum):
                 rest.append(part)
             else:
-                closed.append(base ** collect_terms(total - value_at(total, n, start), n, start))
+                closed.append(
+                    base ** collect_terms(total - value_at(total, n, start), n, start)
+                )
         elif n not in exponent.free_symbols and _is_positive_from(base, n, start):
             (function,) = rational_functions([base], n)
             inner = GammaProduct(function, start).as_expr()

@@ -17,7 +17,7 @@ _MAX_MERGED_DISTANCE = 12
 def sum_of_fraction(fraction: RationalFunction) -> tuple[list[Expr], Expr]:
     """Return antidifferences, and the part whose poles have no simple form."""
     rational, fraction = _merge_shifted_poles(fraction)
-    closed, rest = [factored(rational)], fraction * 0
+    closed, rest = [factored(rational)] if rational else [], fraction * 0
     for numer, pole, multiplicity in partial_fractions(fraction)[1]:
         if pole.degree() > 2:
             rest += RationalFunction(numer, pole**multiplicity)

@@ -4,7 +4,7 @@ Indefinite sums: closed where a closed form exists, finite sums elsewhere.
 >>> from sympy import Symbol, factorial
 >>> n = Symbol("n", integer=True)
 >>> antidifference(n*factorial(n) + 1/(n + 1), n, 0)
-[factorial(n), harmonic(n)]
+[harmonic(n), factorial(n)]
 """
 
 from __future__ import annotations
@@ -75,7 +75,9 @@ def open_sum(expr: Expr, n: Symbol, lower: Expr | int) -> Expr:
     return finite_sum(expr.xreplace({n: k}), k, S(lower), n - 1)
 
 
-def finite_sum(summand: Expr, k: Symbol, lower: Expr, upper: Expr, shift: int = 1) -> Expr:
+def finite_sum(
+    summand: Expr, k: Symbol, lower: Expr, upper: Expr, shift: int = 1
+) -> Expr:
     """Return a tidy unevaluated sum."""
     if summand == 0:
         return S.Zero
@@ -175,10 +177,16 @@ def _close_exponential_series(
     """Reduce a term to ``x**n/n!``, whose partial sums have names."""
     function, exponent = term.kernel.as_base_exp()
     x = term.base
-    if (x == -1 or x.is_positive) and exponent == -1 and isinstance(function, factorial):
+    if (
+        (x == -1 or x.is_positive)
+        and exponent == -1
+        and isinstance(function, factorial)
+    ):
         (m,) = function.args
         if (m - n).is_Integer:
-            lasts = [last for last in (n, m - 1, m) if abs(last - m) <= _MAX_SERIES_SHIFT]
+            lasts = [
+                last for last in (n, m - 1, m) if abs(last - m) <= _MAX_SERIES_SHIFT
+            ]
             found = [_with_series(term, n, start, last) for last in lasts]
             if any(found):
                 return min(filter(None, found), key=count_ops), S.Zero

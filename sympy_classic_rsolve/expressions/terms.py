@@ -52,7 +52,10 @@ class Term(NamedTuple):
 
     def times(self, other: Term) -> Term:
         return Term(
-            *(b if a is S.One else a if b is S.One else a * b for a, b in zip(self, other))
+            *(
+                b if a is S.One else a if b is S.One else a * b
+                for a, b in zip(self, other)
+            )
         )
 
     def as_expr(self, n: Symbol) -> Expr:
@@ -176,7 +179,9 @@ def _split_factor(factor: Expr, n: Symbol) -> list[Term]:
     return [Term(rest=factor)]
 
 
-def _split_exponential(factor: Expr, base: Expr, exponent: Expr, n: Symbol) -> list[Term]:
+def _split_exponential(
+    factor: Expr, base: Expr, exponent: Expr, n: Symbol
+) -> list[Term]:
     if parts := linear_parts(exponent, n):
         return [Term(constant=base ** parts[1], base=base ** parts[0])]
     weight, varying = exponent.as_independent(n, as_Add=False)

@@ -38,7 +38,9 @@ class _Unrolling:
         count = _as_integer(upper - lower + 1)
         if count is None:
             return self
-        terms = [self.function._subs(index, lower + i).doit(**hints) for i in range(count)]
+        terms = [
+            self.function._subs(index, lower + i).doit(**hints) for i in range(count)
+        ]
         return Add(*terms) if isinstance(self, Sum) else Mul(*terms)
 
     def _eval_evalf(self: Any, prec: int) -> Expr | None:

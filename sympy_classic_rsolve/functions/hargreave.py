@@ -5,12 +5,11 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import Any
 
-from sympy import QQ, Add, Basic, Dummy, Expr, Lambda, S, Tuple, expand, sympify
+from sympy import Add, Basic, Dummy, Expr, Lambda, S, Tuple, expand, sympify
 from sympy.polys.rings import PolyElement
 from sympy.printing.pretty.stringpict import prettyForm
 
 from ..algebra.distant_terms import advance
-from ..algebra.factoring import value_at
 from ..algebra.fields import ExactField, is_rational_in
 from ..algebra.rational_functions import clear_denominators
 
@@ -116,16 +115,11 @@ def _evaluate(p: int, n: Expr, law: Lambda) -> Expr:
     first, domain = int(n) - p + 1, field.domain
     window = [domain.zero] * (len(coefficients) - 1) + [domain.one]
     try:
-        last = advance(
-            lambda step: [value_at(poly, first + step) for poly in polys],
-            window,
-            p,
-            domain,
-        )[-1]
+        last = advance(polys, window, first, p)
     except ZeroDivisionError:
         # The pole may be in a coefficient that no way down meets.
         return _sum_of_products(p, n, law)
-    return QQ.to_sympy(last) if domain.is_QQ else field.to_expr(last)
+    return field.to_expr(last)
 
 
 def _sum_of_products(p: int, n: Expr, law: Lambda) -> Expr:

@@ -113,7 +113,9 @@ class RootTrace(RootSum):
         if printer.printmethod != "_mpmathcode":
             roots = f"map(complex, {roots})"
         term, name = printer._print(body), printer._print(root)
-        return f"({printer._module_format('builtins.sum')}({term} for {name} in {roots}))"
+        return (
+            f"({printer._module_format('builtins.sum')}({term} for {name} in {roots}))"
+        )
 
     _numpycode = _mpmathcode = _lambdacode = _pythoncode
 

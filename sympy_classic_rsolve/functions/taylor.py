@@ -13,7 +13,19 @@ from collections.abc import Iterator
 from functools import lru_cache, reduce
 from typing import Any, NamedTuple
 
-from sympy import Basic, Expr, Integral, S, Symbol, cos, cosh, exp, factorial, hyper, log
+from sympy import (
+    Basic,
+    Expr,
+    Integral,
+    S,
+    Symbol,
+    cos,
+    cosh,
+    exp,
+    factorial,
+    hyper,
+    log,
+)
 
 from ..algebra import power_series
 from ..algebra.fields import ExactField, NotInField
@@ -74,7 +86,9 @@ class _Expander:
 
     def __init__(self, field: ExactField, z: Symbol, weight: Symbol | None = None):
         self._field, self._z, self._weight = field, z, weight
-        self._domain = field.domain if weight is None else field.ring(weight).to_domain()
+        self._domain = (
+            field.domain if weight is None else field.ring(weight).to_domain()
+        )
 
     def _constant(self, expr: Expr) -> Any:
         if self._weight is None:
@@ -142,7 +156,9 @@ class _Expander:
             series = self.expand(expr, count - int(offset)).series
         if any(series[: max(1 - int(offset), 0)]):
             raise UnknownSeries(expr)
-        return ([self._domain.zero] * int(offset) + series[max(-int(offset), 0) :])[:count]
+        return ([self._domain.zero] * int(offset) + series[max(-int(offset), 0) :])[
+            :count
+        ]
 
     def _power(self, base: _Expansion, exponent: Expr) -> _Expansion:
         domain, first = self._domain, base.series[0]
@@ -179,7 +195,9 @@ class _Expander:
         if lower != 0 or (t != self._z and self._z in body.free_symbols):
             raise UnknownSeries(integral)
         offset, series = _Expander(self._field, t, self._weight).expand(body, count)
-        series = [c / self._constant(offset + 1 + k) if c else c for k, c in enumerate(series)]
+        series = [
+            c / self._constant(offset + 1 + k) if c else c for k, c in enumerate(series)
+        ]
         if upper == self._z:
             return _Expansion(offset + 1, series)
         scale = self._power(self._leading(upper, count), offset + 1)
@@ -191,5 +209,8 @@ class _Expander:
         zero = self._domain.zero
         return _Expansion(
             offset,
-            [sum((c * int(factorial(j)) for (j,), c in p.items()), zero) for p in series],
+            [
+                sum((c * int(factorial(j)) for (j,), c in p.items()), zero)
+                for p in series
+            ],
         )

@@ -8,7 +8,18 @@ from typing import Any
 # The entry points of pyproject.toml, for a checkout that was never installed.
 OWN_HINTS = {
     name: f"{__name__}.{name}:{name.title()}Solver"
-    for name in ("lagrange", "laplace", "spitzer", "hargreave", "functional", "nonlinear", "history", "system", "partial", "bezout")
+    for name in (
+        "lagrange",
+        "laplace",
+        "spitzer",
+        "hargreave",
+        "functional",
+        "nonlinear",
+        "history",
+        "system",
+        "partial",
+        "bezout",
+    )
 }
 
 

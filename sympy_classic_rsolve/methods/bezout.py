@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from sympy import Add, Eq, Expr, Mul, Poly, Rational, S, Symbol, cancel, factor
+from sympy import Add, Expr, Mul, Poly, Rational, S, Symbol, cancel, factor
 
 from ..algebra.fields import is_rational_in
 from ..equations.linear import linear_form, nonzero_terms, read_linear
@@ -39,7 +39,11 @@ def sum_of_products(expr: Expr, x: Symbol, step: Expr) -> tuple[Expr, Expr]:
             found.append(total)
         else:
             (polynomial if term.is_polynomial(x) else rest).append(term)
-    whole = _sum_of_run(factor(expr), x, step) if expr.is_Add and is_rational_in(expr, x) else None
+    whole = (
+        _sum_of_run(factor(expr), x, step)
+        if expr.is_Add and is_rational_in(expr, x)
+        else None
+    )
     if whole is not None:
         return whole, S.Zero
     return Add(*found, _sum_of_polynomial(Add(*polynomial), x, step)), Add(*rest)
@@ -60,11 +64,21 @@ def _sum_of_run(term: Expr, x: Symbol, step: Expr) -> Expr | None:
         return None
     roots = [line[1] / line[0] for line in lines if line]
     places = [cancel((root - roots[0]) / step) for root in roots]
-    if not all(p.is_Integer for p in places) or sorted(places) != list(range(min(places), max(places) + 1)):
+    if not all(p.is_Integer for p in places) or sorted(places) != list(
+        range(min(places), max(places) + 1)
+    ):
         return None
-    count, first, last = len(bases), bases[places.index(min(places))], bases[places.index(max(places))]
+    count, first, last = (
+        len(bases),
+        bases[places.index(min(places))],
+        bases[places.index(max(places))],
+    )
     if signs[0] == 1:
-        return Mul(constant / ((count + 1) * step), first.subs(x, x - step) / first.diff(x), *bases)
+        return Mul(
+            constant / ((count + 1) * step),
+            first.subs(x, x - step) / first.diff(x),
+            *bases,
+        )
     if count == 1:
         return None
     return -constant * product * last / (last.diff(x) * (count - 1) * step)
@@ -75,14 +89,18 @@ def _sum_of_polynomial(polynomial: Expr, x: Symbol, step: Expr) -> Expr:
     coefficients, total, product = Poly(polynomial, x).all_coeffs(), [], []
     for count in range(len(coefficients)):
         for i in range(1, len(coefficients)):
-            coefficients[i] = (coefficients[i] + coefficients[i - 1] * count * step).expand()
+            coefficients[i] = (
+                coefficients[i] + coefficients[i - 1] * count * step
+            ).expand()
         product.append(x - count * step)
         total.append(Mul(factor(coefficients.pop() / ((count + 1) * step)), *product))
     return Add(*total)
 
 
 def _single_difference(recurrence: Recurrence) -> bool:
-    return recurrence.order > 0 and list(recurrence.monic.coefficients[:-1]) == [-1] + [0] * (recurrence.order - 1)
+    return recurrence.order > 0 and list(recurrence.monic.coefficients[:-1]) == [-1] + [
+        0
+    ] * (recurrence.order - 1)
 
 
 class BezoutSolver(LinearSolver):
@@ -97,7 +115,9 @@ class BezoutSolver(LinearSolver):
             return _with_any_step(problem) is not None
         n, lead = linear.recurrence.index, linear.recurrence.coefficients[-1]
         rhs = linear.rhs / lead
-        return _single_difference(linear.recurrence) and _is_summable(rhs, n, S(linear.recurrence.order))
+        return _single_difference(linear.recurrence) and _is_summable(
+            rhs, n, S(linear.recurrence.order)
+        )
 
     def find_space(self, recurrence: Recurrence, task: Task) -> SolutionSpace:
         return _SummedSpace(recurrence, task)
@@ -135,14 +155,26 @@ class _SummedSpace(ConstantSpace):
 
 def _with_any_step(problem: Problem) -> tuple[Expr, Expr] | None:
     """Return ``step`` and ``g`` of ``y(x + step) - y(x) == g``, for a step that is not whole."""
-    if not is_single_sequence(problem) or problem.options["periodic"] or len(problem.init) > 1:
+    if (
+        not is_single_sequence(problem)
+        or problem.options["periodic"]
+        or len(problem.init) > 1
+    ):
         return None
     (unknown,), (x,) = problem.unknowns, problem.unknowns[0].args
     form = linear_form(problem.equations[0], [unknown.func]) or {}
     terms = sorted(nonzero_terms(form), key=str)
-    if len(terms) != 2 or form[terms[0]] + form[terms[1]] != 0 or any(x in (t.args[0] - x).free_symbols for t in terms):
+    if (
+        len(terms) != 2
+        or form[terms[0]] + form[terms[1]] != 0
+        or any(x in (t.args[0] - x).free_symbols for t in terms)
+    ):
         return None
-    low, high = terms[::-1] if (terms[1].args[0] - terms[0].args[0]).could_extract_minus_sign() else terms
+    low, high = (
+        terms[::-1]
+        if (terms[1].args[0] - terms[0].args[0]).could_extract_minus_sign()
+        else terms
+    )
     step = high.args[0] - low.args[0]
     rhs = (-form.get(S.One, S.Zero) / form[high]).xreplace({x: 2 * x - low.args[0]})
     return (step, rhs) if _is_summable(rhs, x, step) else None
@@ -156,5 +188,7 @@ def _fitted(problem: Problem, step: Expr, rhs: Expr) -> Answer:
         constant = value - total.subs(x, term.args[0])
     if constant.has(S.NaN, S.ComplexInfinity):
         raise NotImplementedError("the sum has a pole at the given argument")
-    check_by_substitution(problem.equations, {unknown: total + constant}, _SAMPLES, problem.init)
+    check_by_substitution(
+        problem.equations, {unknown: total + constant}, _SAMPLES, problem.init
+    )
     return Answer((total + constant,), (_SUMMATION,), assumed=(step,))

@@ -12,7 +12,9 @@ from .base import ClassicSolver, RecurrenceSolver
 from .foreign import foreign_answer
 
 
-def run(name: str, solver: RecurrenceSolver, problem: Problem, close: bool = True) -> Answer:
+def run(
+    name: str, solver: RecurrenceSolver, problem: Problem, close: bool = True
+) -> Answer:
     """Run one hint; an answer that fails its check is reported and dropped."""
     try:
         if isinstance(solver, ClassicSolver):
@@ -37,7 +39,9 @@ def best_answer(
     for name, solver in solvers.items():
         best = min((grade for grade, _, _ in found), default=None)
         if isinstance(solver, ClassicSolver):
-            if decided or (best is not None and not solver.can_improve_on(best, problem)):
+            if decided or (
+                best is not None and not solver.can_improve_on(best, problem)
+            ):
                 continue
         if not solver.matches(problem):
             continue
@@ -62,7 +66,9 @@ def best_answer(
 def unsolved(reasons: list[str]) -> NotImplementedError:
     if not reasons:
         return NotImplementedError("no hint applies to an equation of this form")
-    return NotImplementedError(f"no hint could solve the equation ({'; '.join(reasons)})")
+    return NotImplementedError(
+        f"no hint could solve the equation ({'; '.join(reasons)})"
+    )
 
 
 def solve_derived(problem: Problem, close: bool = True) -> Answer:

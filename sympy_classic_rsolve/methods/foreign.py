@@ -9,9 +9,7 @@ from sympy import Expr, S, Symbol, solve, sympify
 
 from ..equations.linear import LinearProblem, read_linear
 from ..equations.problem import Problem, taken_names, terms_of
-from ..expressions.names import fresh_constants
-from ..expressions.terms import value_at
-from ..solutions.answer import NO_SOLUTION, Answer, CheckFailed, Step
+from ..solutions.answer import Answer, CheckFailed, Step
 from ..solutions.checking import check_independent
 from ..solutions.fitting import fit_linear
 from ..solutions.space import SolutionSpace
@@ -43,14 +41,20 @@ class _GivenSpace(SolutionSpace):
     answers_switches = False
 
     def __init__(
-        self, linear: LinearProblem, formula: Expr, constants: Sequence[Symbol], steps: list[Step]
+        self,
+        linear: LinearProblem,
+        formula: Expr,
+        constants: Sequence[Symbol],
+        steps: list[Step],
     ):
         self.recurrence, self.steps = linear.recurrence.monic, steps
         self.start = self.recurrence.regular_from(linear.determined_from)
         formula = linear.indexing.inward(formula)
         self._particular = formula.xreplace(dict.fromkeys(constants, S.Zero))
         self._basis = [formula.diff(constant) for constant in constants]
-        if len(constants) != self.recurrence.order or any(b.has(*constants) for b in self._basis):
+        if len(constants) != self.recurrence.order or any(
+            b.has(*constants) for b in self._basis
+        ):
             raise CheckFailed("the general solution is not linear in its constants")
 
     @property
@@ -67,26 +71,37 @@ class _GivenSpace(SolutionSpace):
         return solution
 
 
-def _fit_by_solving(problem: Problem, formulas: list[Expr], steps: list[Step]) -> Answer:
+def _fit_by_solving(
+    problem: Problem, formulas: list[Expr], steps: list[Step]
+) -> Answer:
     indices, constants = problem.unknowns[0].args, problem.constants
     general = dict(zip(problem.unknowns, formulas))
     given = [term.args[0] for term in problem.init if term.args[0].is_Integer]
     first = int(min(given, default=0))
-    shifts = [t.args[0] - indices[0] for u in problem.unknowns for t in terms_of(problem, u)]
+    shifts = [
+        t.args[0] - indices[0] for u in problem.unknowns for t in terms_of(problem, u)
+    ]
     low = first - min(shifts) if all(s.is_Integer for s in shifts) else first + 2
     points = list(product(range(low, low + _POINTS_CHECKED), repeat=len(indices)))
     check_by_substitution(problem.equations, general, points)
     if not problem.init:
         if len(indices) == 1:
-            check_independent(formulas, indices[0], constants, range(low, low + len(constants)))
+            check_independent(
+                formulas, indices[0], constants, range(low, low + len(constants))
+            )
         return Answer(tuple(formulas), tuple(steps), first)
     by_function = {unknown.func: formula for unknown, formula in general.items()}
     residuals = [
-        by_function[term.func].subs(dict(zip(indices, term.args)), simultaneous=True).doit() - value
+        by_function[term.func]
+        .subs(dict(zip(indices, term.args)), simultaneous=True)
+        .doit()
+        - value
         for term, value in problem.init.items()
     ]
     for fitted in solve(residuals, constants, dict=True) or [{}]:
         solution = {unknown: f.xreplace(fitted) for unknown, f in general.items()}
         if satisfies(problem.equations, solution, points, problem.init):
             return Answer(tuple(solution.values()), tuple(steps), first)
-    raise NotImplementedError("the general solution could not be fitted to the given values")
+    raise NotImplementedError(
+        "the general solution could not be fitted to the given values"
+    )

@@ -26,9 +26,13 @@ class Tail:
     start: int
     steps: list[Step]
 
-    def missed(self, n: Symbol, term: Callable[[int], Expr], first: int) -> dict[int, Expr]:
+    def missed(
+        self, n: Symbol, term: Callable[[int], Expr], first: int
+    ) -> dict[int, Expr]:
         """Return the earlier terms that the formula does not give."""
-        return exceptions(self.formula, n, {k: term(k) for k in range(first, self.start)})
+        return exceptions(
+            self.formula, n, {k: term(k) for k in range(first, self.start)}
+        )
 
 
 def solve_from_terms(
@@ -53,5 +57,7 @@ def solve_from_terms(
     indices = range(space.start, space.start + recurrence.order)
     window = [term(k) - value_at(forcing.response, n, k) for k in indices]
     formula = space.through(forcing.smooth, window, space.start) + forcing.response
-    steps = [Step("This leaves a linear recurrence.", lambda: recurrence.as_equation(rhs))]
+    steps = [
+        Step("This leaves a linear recurrence.", lambda: recurrence.as_equation(rhs))
+    ]
     return Tail(formula, space.start, steps + space.steps)

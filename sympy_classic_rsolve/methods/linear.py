@@ -51,7 +51,9 @@ def linear_task(problem: Problem, linear: LinearProblem, close: bool) -> Task:
     )
     for typed, solution in zip(problem.options["known"], known):
         if not _solves(linear.recurrence, solution, task.start):
-            raise ValueError(f"the known {typed} does not solve the homogeneous equation")
+            raise ValueError(
+                f"the known {typed} does not solve the homogeneous equation"
+            )
     return task
 
 

@@ -25,7 +25,13 @@ _NOTE = """
 
 
 def _extended(
-    f: Any, y: Any, init: Any = None, hint: Any = None, *, _route: Any = None, **options: Any
+    f: Any,
+    y: Any,
+    init: Any = None,
+    hint: Any = None,
+    *,
+    _route: Any = None,
+    **options: Any,
 ) -> Any:
     return _route(f, y, init, hint, options)
 

@@ -32,7 +32,8 @@ _LOAD_FAILURES = (
 def hints() -> dict[str, RecurrenceSolver]:
     """Return every solver by its hint, in the order in which they are tried."""
     solvers = {
-        name: EntryPoint(name, value, GROUP).load()() for name, value in OWN_HINTS.items()
+        name: EntryPoint(name, value, GROUP).load()()
+        for name, value in OWN_HINTS.items()
     }
     for point in sorted(entry_points(group=GROUP), key=lambda p: (p.name, p.value)):
         if OWN_HINTS.get(point.name) == point.value:

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import warnings
-
 from ..equations.problem import Problem, mirrored
 from ..methods.base import ClassicSolver
 from ..methods.choice import best_answer, run, unsolved
-from ..solutions.answer import Answer, CheckFailed, Grade, grade_of
+from ..solutions.answer import Answer
 from .registry import hints
 
 _SUM = "_Sum"
@@ -42,7 +40,9 @@ def solve_problem(problem: Problem, hint: str = "default") -> tuple[str, Answer]
         )
     solver = hints()[name]
     if not solver.matches(forward(problem)):
-        needs = f": it needs {solver.accepts}" if isinstance(solver, ClassicSolver) else ""
+        needs = (
+            f": it needs {solver.accepts}" if isinstance(solver, ClassicSolver) else ""
+        )
         raise ValueError(f"the hint {name!r} does not fit{needs}. {_advice(problem)}")
     try:
         return hint, run(name, solver, forward(problem), close)

@@ -50,7 +50,8 @@ class Answer:
     formulas: tuple[Expr, ...]
     steps: tuple[Step, ...] = ()
     valid_from: Any = None
-    # Expressions in the parameters that the method took to be nonzero.
+    # Expressions in the parameters that the method took to be nonzero, and
+    # relations that it took to hold.
     assumed: tuple[Expr, ...] = ()
 
 

@@ -31,7 +31,9 @@ def exceptions(
                 return True
         except Undefined:
             return False
-        return holds(lambda p: p.agree(p.sequence(formula, n)(index), p(values[index])), given)
+        return holds(
+            lambda p: p.agree(p.sequence(formula, n)(index), p(values[index])), given
+        )
 
     return {index: value for index, value in values.items() if not is_right(index)}
 
@@ -125,9 +127,7 @@ def check_independent(
             return [f(k, *point) for f in functions for k in indices]
 
         base = terms(-1)
-        rows = [
-            [a - b for a, b in zip(terms(i), base)] for i in range(len(constants))
-        ]
+        rows = [[a - b for a, b in zip(terms(i), base)] for i in range(len(constants))]
         return _has_full_rank(rows, probe)
 
     if not holds(test):

@@ -37,7 +37,9 @@ def split_off_hypergeometric(
         found = None
         if term.rest == 1:
             found = hypergeometric_particular(recurrence.coefficients, term, n, start)
-        (rest if found is None else solved).append(term.as_expr(n) if found is None else found)
+        (rest if found is None else solved).append(
+            term.as_expr(n) if found is None else found
+        )
     return Add(*solved), Add(*rest)
 
 
@@ -65,10 +67,13 @@ class VariationSpace(SolutionSpace):
         n, order = self.recurrence.index, self.recurrence.order
         if order > _MAX_COFACTOR_ORDER:
             raise NotImplementedError(f"cannot vary {order} constants of this kind")
-        rows = Matrix([[shifted(b, n, i) for b in self.basis] for i in range(1, order + 1)])
+        rows = Matrix(
+            [[shifted(b, n, i) for b in self.basis] for i in range(1, order + 1)]
+        )
         divisor = shifted(self.casoratian(), n, 1)
         return [
-            rows.cofactor(order - 1, j, method="laplace") / divisor for j in range(order)
+            rows.cofactor(order - 1, j, method="laplace") / divisor
+            for j in range(order)
         ]
 
     def casoratian(self) -> Expr:
@@ -76,8 +81,12 @@ class VariationSpace(SolutionSpace):
         n, order, start = self.recurrence.index, self.recurrence.order, self.start
         ratio = (-1) ** order * self.recurrence.coefficients[0]
         product, rest = closed_product(ratio, n, start)
-        first = Matrix([[value_at(b, n, start + i) for b in self.basis] for i in range(order)])
-        scale = normal(first.det(method="laplace").expand() / value_at(product, n, start))
+        first = Matrix(
+            [[value_at(b, n, start + i) for b in self.basis] for i in range(order)]
+        )
+        scale = normal(
+            first.det(method="laplace").expand() / value_at(product, n, start)
+        )
         return scale * product * open_product(rest, n, start)
 
     def particular(self, rhs: Expr, start: int) -> Expr:
@@ -121,7 +130,10 @@ class ProductSpace(SolutionSpace):
     @cached_property
     def basis(self) -> Sequence[Expr]:
         lifted = [self.inner.particular(u, self.start) for u in self.outer.basis]
-        return [*self.inner.basis, *(_without_content(self.tidy(y), self) for y in lifted)]
+        return [
+            *self.inner.basis,
+            *(_without_content(self.tidy(y), self) for y in lifted),
+        ]
 
     def particular(self, rhs: Expr, start: int) -> Expr:
         solved = S.Zero

@@ -46,7 +46,7 @@ def fit_linear(
 ) -> Answer:
     """Fit the conditions, check the result, and list the terms that come early."""
     recurrence = problem.recurrence
-    n, order, start = recurrence.index, recurrence.order, space.start
+    order, start = recurrence.order, space.start
     forcing = SwitchedForcing(problem.rhs / recurrence.coefficients[-1], space)
     stop, constraints = _stepped_range(problem, start + order)
     head = step_head(problem, stop)
@@ -64,7 +64,11 @@ def fit_linear(
     listed = _check(problem, fit, start, forcing, constraints)
     indexing = problem.indexing
     formula = with_exceptions(
-        indexing.outward(fit.formula), indexing.typed, listed, problem.first, indexing.origin
+        indexing.outward(fit.formula),
+        indexing.typed,
+        listed,
+        problem.first,
+        indexing.origin,
     )
     if _divides_by_zero(problem, formula):
         return NO_SOLUTION
@@ -86,7 +90,9 @@ def _stepped_range(problem: LinearProblem, stop: int) -> tuple[int, list[Expr]]:
     entries = [*problem.recurrence.coefficients, problem.rhs]
     numeric = all(value_at(e, n, stop).is_Rational for e in entries)
     reach = stop + (_MAX_STEPPED_NUMBERS if numeric else _MAX_STEPPED_PARAMETERS)
-    constraints += [y(index) - problem.values[index] for index in late if index >= reach]
+    constraints += [
+        y(index) - problem.values[index] for index in late if index >= reach
+    ]
     return max([stop, *(index + 1 for index in late if index < reach)]), constraints
 
 
@@ -130,7 +136,11 @@ def _through_head(space: SolutionSpace, forcing: SwitchedForcing, head: Head) ->
 def _term(fit: _Fit, n: Symbol, index: Expr) -> Expr:
     if index.is_Integer and int(index) in fit.values:
         return fit.values[int(index)]
-    return value_at(fit.formula, n, index) if index.is_Integer else fit.formula.subs(n, index)
+    return (
+        value_at(fit.formula, n, index)
+        if index.is_Integer
+        else fit.formula.subs(n, index)
+    )
 
 
 def _impose(
@@ -147,7 +157,9 @@ def _impose(
     fit.substitute(fixed)
     fit.free = tuple(t for t in fit.free if t not in fixed)
     if is_rational_in(fit.formula, n) and not fit.free:
-        fit.formula = min(fit.formula, fit.formula.factor(), key=lambda e: e.count_ops())
+        fit.formula = min(
+            fit.formula, fit.formula.factor(), key=lambda e: e.count_ops()
+        )
     return True
 
 
@@ -211,7 +223,9 @@ def _steps(
         *space.steps,
     ]
     if origin != 0:
-        steps.insert(0, Step("Count the index from the first given one.", lambda: origin))
+        steps.insert(
+            0, Step("Count the index from the first given one.", lambda: origin)
+        )
     if problem.values or problem.constraints:
         constants = fresh_constants(recurrence.order, taken)
         steps += [

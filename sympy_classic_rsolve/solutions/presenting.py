@@ -54,7 +54,9 @@ def _as_floats(formula: Expr, problem: Problem, answer: Answer) -> Expr:
         rounded = to_floats(formula, problem._digits << doubling)
         inexact = probe.function(rounded, indices)
         try:
-            if all(probe.agree(inexact(*p), exact(*p), _FLOAT_TOLERANCE) for p in points):
+            if all(
+                probe.agree(inexact(*p), exact(*p), _FLOAT_TOLERANCE) for p in points
+            ):
                 break
         except Undefined:
             break

@@ -27,9 +27,13 @@ def satisfies(
         places = [[probe(S(coordinate)) for coordinate in point] for point in points]
         for equation in equations:
             terms = [probe.function(term, indices) for term in Add.make_args(equation)]
-            if not all(probe.cancel([term(*place) for term in terms]) for place in places):
+            if not all(
+                probe.cancel([term(*place) for term in terms]) for place in places
+            ):
                 return False
-        return all(probe.agree(probe(k), probe(v)) for k, v in (conditions or {}).items())
+        return all(
+            probe.agree(probe(k), probe(v)) for k, v in (conditions or {}).items()
+        )
 
     return holds(test, values)
 
@@ -42,4 +46,6 @@ def check_by_substitution(
     values: Mapping[Symbol, Expr] | None = None,
 ) -> None:
     if not satisfies(equations, solution, points, conditions, values):
-        raise CheckFailed("the formula does not satisfy the equation and the conditions")
+        raise CheckFailed(
+            "the formula does not satisfy the equation and the conditions"
+        )

@@ -25,11 +25,19 @@ class SwitchedForcing:
         if order == 0 or not space.answers_switches:
             return
         found = stretches(rhs, n)
-        parts = [(rhs, found)] if found else [(t, stretches(t, n)) for t in Add.make_args(rhs)]
+        parts = (
+            [(rhs, found)]
+            if found
+            else [(t, stretches(t, n)) for t in Add.make_args(rhs)]
+        )
         if any(cut for _, cut in parts):
-            self.smooth = Add(*(self._add(*cut, part) if cut else part for part, cut in parts))
+            self.smooth = Add(
+                *(self._add(*cut, part) if cut else part for part, cut in parts)
+            )
 
-    def _add(self, formula: Expr, changes: list[tuple[Expr, Expr]], whole: Expr) -> Expr:
+    def _add(
+        self, formula: Expr, changes: list[tuple[Expr, Expr]], whole: Expr
+    ) -> Expr:
         """Answer the changes, and return the formula that holds at the start."""
         space = self._space
         n, order = space.recurrence.index, space.recurrence.order
@@ -42,7 +50,9 @@ class SwitchedForcing:
         if any(poles(piece, n, space.start) for piece in pieces):
             return whole
         zeros, current = [S.Zero] * order, formula
-        for (point, piece), (after, _) in zip(changes, [*changes[1:], (S.Infinity, None)]):
+        for (point, piece), (after, _) in zip(
+            changes, [*changes[1:], (S.Infinity, None)]
+        ):
             self._points.append(point)
             if after == point + 1:
                 jump = value_at(piece - current, n, point)

@@ -3,23 +3,32 @@
 from __future__ import annotations
 
 import warnings
-from dataclasses import replace
+from collections.abc import Iterator
 
-from sympy import Dummy, Eq, Expr, Function, Piecewise, Product, Rational, S, Sum, Symbol, ceiling, floor, frac
+from sympy import (
+    Dummy,
+    Eq,
+    Expr,
+    Function,
+    Product,
+    Rational,
+    Sum,
+    Symbol,
+    floor,
+    frac,
+)
 
 from ...equations.linear import has_history, integer_shifts, with_given_terms
 from ...equations.problem import Problem, is_single_sequence, taken_names, terms_of
-from ...equations.stepping import Contradiction, Stepper
-from ...expressions.inversion import invert, moebius_parts
 from ...expressions.names import numbered_names
-from ...expressions.probe import Probe, is_zero
-from ...solutions.answer import NO_SOLUTION, Answer, CheckFailed, Step
+from ...solutions.answer import NO_SOLUTION, Answer, Step
 from ...solutions.substitution import check_by_substitution, satisfies
 from ..base import ClassicSolver
 from .along_orbit import NEEDS_INTEGERS, OrbitEquation, textbook_form
+from .arguments import Arguments, read_arguments, without_rounding
 from .finite_groups import finite_group, solve_on_group
 from .given_values import solve_with_values
-from .orbits import find_orbit, real_logs
+from .orbits import find_orbit
 
 _SAMPLES = [(Rational(23, 2),), (Rational(37, 3),), (Rational(101, 7),)]
 _STEPS_CHECKED = 3
@@ -36,22 +45,23 @@ class FunctionalSolver(ClassicSolver):
             return False
         (unknown,) = problem.unknowns
         terms = [t for t in terms_of(problem, unknown) if t not in problem.init]
-        if not all(t.has(*unknown.args) and not t.args[0].has(unknown.func) for t in terms):
+        if not all(
+            t.has(*unknown.args) and not t.args[0].has(unknown.func) for t in terms
+        ):
             return False
         fractional = any(term.args[0].is_integer is False for term in problem.init)
-        return problem.options["periodic"] or fractional or integer_shifts(problem) is None
+        return (
+            problem.options["periodic"] or fractional or integer_shifts(problem) is None
+        )
 
     def answer(self, problem: Problem, close: bool = True) -> Answer:
         if problem.options["periodic"] and problem.init:
-            raise ValueError("periodic=True gives the whole solution, and takes no given values")
-        if problem.options["start"] is not None:
-            raise NotImplementedError("a functional equation holds after its given values, so start= has no use")
-        (typed,) = with_given_terms(problem)
-        f, (x,) = problem.unknowns[0].func, problem.unknowns[0].args
-        roundings = {r: r.args[0] for call in typed.atoms(f) for r in call.atoms(floor, ceiling)}
-        exact = typed.xreplace(roundings)
+            raise ValueError(
+                "periodic=True gives the whole solution, and takes no given values"
+            )
+        exact = without_rounding(problem)
         answer = _solve(problem, exact, close)
-        if roundings:
+        if exact != with_given_terms(problem)[0]:
             warnings.warn(
                 "floor and ceiling were dropped: the answer holds at the indices where they"
                 " are exact, such as the powers of 2. nth_term gives the others.",
@@ -62,41 +72,28 @@ class FunctionalSolver(ClassicSolver):
 
 
 def _solve(problem: Problem, exact: Expr, close: bool) -> Answer:
-    f, (x,) = problem.unknowns[0].func, problem.unknowns[0].args
-    calls = sorted(exact.atoms(f), key=lambda c: (c.args[0] != x, c.args[0].count_ops(), str(c)))
-    calls.sort(key=lambda call: moebius_parts(call.args[0], x) is None)
-    if not calls:
-        raise ValueError(f"the unknown {f} cancels out of the equation")
-    t = Dummy("t", positive=x.is_positive or x.is_integer or None)
-    back = invert(calls[0].args[0], x, t)
-    if back is None:
-        raise NotImplementedError(f"the argument of {calls[0]} cannot be inverted")
-    terms = tuple(Dummy() for _ in calls)
-    expr = exact.xreplace(dict(zip(calls, terms))).xreplace({x: back})
-    maps = [t, *(real_logs(call.args[0].xreplace({x: back}), t) for call in calls[1:])]
-    if group := finite_group(maps, t):
-        return _on_group(problem, exact, expr, t, terms, maps, group)
-    equation = OrbitEquation(problem, expr, t, terms, maps, find_orbit(maps, t), close)
-    if problem.init:
-        return solve_with_values(equation)
-    return _general(equation, exact)
+    arguments = read_arguments(problem, exact)
+    if group := finite_group(arguments.maps, arguments.t):
+        return _on_group(problem, exact, arguments, group)
+    equation = OrbitEquation(
+        problem, *arguments, find_orbit(arguments.maps, arguments.t), close
+    )
+    return solve_with_values(equation) if problem.init else _general(equation, exact)
 
 
-def _arbitrary_functions(problem: Problem) -> map[Function]:
+def _arbitrary_functions(problem: Problem) -> Iterator[type[Expr]]:
     return map(Function, numbered_names("F", taken_names(problem)))
 
 
 def _on_group(
-    problem: Problem,
-    exact: Expr,
-    expr: Expr,
-    t: Symbol,
-    terms: tuple[Symbol, ...],
-    maps: list[Expr],
-    group: list[Expr],
+    problem: Problem, exact: Expr, arguments: Arguments, group: list[Expr]
 ) -> Answer:
-    (unknown,), arbitrary = problem.unknowns, next(_arbitrary_functions(problem))
-    solution = solve_on_group(expr, t, terms, maps, group, arbitrary)
+    (unknown,), arbitrary, t = (
+        problem.unknowns,
+        next(_arbitrary_functions(problem)),
+        arguments.t,
+    )
+    solution = solve_on_group(*arguments, group, arbitrary)
     if solution is None:
         return NO_SOLUTION
     formula = solution.xreplace({t: unknown.args[0]})
@@ -121,15 +118,27 @@ def _general(equation: OrbitEquation, exact: Expr) -> Answer:
     (inner,) = answer.formulas
     first = int(answer.valid_from)
     formula = textbook_form(equation.in_argument(inner, start), x)
-    constants = [c for c in sorted(inner.free_symbols, key=str) if c.name not in taken_names(problem) and not c.is_Dummy]
+    constants = [
+        c
+        for c in sorted(inner.free_symbols, key=str)
+        if c.name not in taken_names(problem) and not c.is_Dummy
+    ]
     if problem.options["periodic"]:
-        periodic = {c: f(frac(place)) for c, f in zip(constants, _arbitrary_functions(problem))}
+        periodic = {
+            c: f(frac(place)) for c, f in zip(constants, _arbitrary_functions(problem))
+        }
     else:
         periodic = {}
-    between = [(equation.argument(start, first + equation.order + k + Rational(3, 7)),) for k in range(_STEPS_CHECKED)]
+    between = [
+        (equation.argument(start, first + equation.order + k + Rational(3, 7)),)
+        for k in range(_STEPS_CHECKED)
+    ]
     domain = "where each logarithm of a product is the sum of the logarithms"
     if x.is_integer and not periodic and inner.has(Sum, Product, *NEEDS_INTEGERS):
-        points = [(equation.argument(start, first + equation.order + k),) for k in range(_STEPS_CHECKED)]
+        points = [
+            (equation.argument(start, first + equation.order + k),)
+            for k in range(_STEPS_CHECKED)
+        ]
         check_by_substitution([equation.in_t(unknown.func)], {unknown: formula}, points)
         domain = "on the orbit"
     elif inner.has(Sum, Product, *NEEDS_INTEGERS) or not any(
@@ -138,8 +147,20 @@ def _general(equation: OrbitEquation, exact: Expr) -> Answer:
         # Count whole steps from the point of the orbit that lies in the first period.
         phase = Dummy("phase", real=True)
         answer = equation.solve(start, {}, phase)
-        formula = equation.in_argument(answer.formulas[0], start, floor(place)).xreplace({phase: frac(place)})
+        formula = equation.in_argument(
+            answer.formulas[0], start, floor(place)
+        ).xreplace({phase: frac(place)})
         if not satisfies([equation.in_t(unknown.func)], {unknown: formula}, between):
-            raise NotImplementedError("the solution along the orbit does not carry over, for its branches")
-    step = Step(f"Write z in terms of the argument. The answer holds {domain}.", lambda: Eq(Symbol("z"), place, evaluate=False))
-    return Answer((formula.xreplace(periodic),), (*answer.steps, step), equation.argument(start, first), answer.assumed)
+            raise NotImplementedError(
+                "the solution along the orbit does not carry over, for its branches"
+            )
+    step = Step(
+        f"Write z in terms of the argument. The answer holds {domain}.",
+        lambda: Eq(Symbol("z"), place, evaluate=False),
+    )
+    return Answer(
+        (formula.xreplace(periodic),),
+        (*answer.steps, step),
+        equation.argument(start, first),
+        answer.assumed,
+    )

@@ -21,21 +21,20 @@ from sympy import (
     Subs,
     Sum,
     Symbol,
-    expand_log,
+    ceiling,
     expand_mul,
     floor,
     log,
 )
 
 from ...equations.problem import Problem, derived
-from ...expressions.probe import Probe, Undefined
 from ...expressions.terms import linear_parts
 from ...functions.hargreave import HargreaveCoefficient
 from ...solutions.answer import Answer, Step
 from ..choice import solve_derived
 from .orbits import Orbit, rational_ratio, real_logs
 
-_Z, _G = Dummy("z", integer=True), Function("g")
+Z, G = Dummy("z", integer=True), Function("g")
 # What has a value only at a whole number.
 NEEDS_INTEGERS = (KroneckerDelta, Mod, floor, HargreaveCoefficient, Subs)
 
@@ -60,25 +59,52 @@ class OrbitEquation:
     def order(self) -> int:
         return max(self.orbit.steps) - min(self.orbit.steps)
 
-    def solve(self, start: Expr, values: dict[int, Expr], offset: Expr = S.Zero) -> Answer:
+    def along(self, start: Expr, offset: Expr = S.Zero) -> tuple[Expr, Expr]:
+        """Return the argument at ``z + offset``, and the equation for ``g(z)`` there."""
+        point = self.orbit.point(Z, start).xreplace({Z: Z + offset})
+        terms = {term: G(Z + step) for term, step in zip(self.terms, self.orbit.steps)}
+        return point, real_logs(self.expr.xreplace({self.t: point}), Z).xreplace(terms)
+
+    def solve(
+        self, start: Expr, values: dict[int, Expr], offset: Expr = S.Zero
+    ) -> Answer:
         """Solve for ``g(z)``, the unknown ``z + offset`` steps from ``start``."""
-        point = self.orbit.point(_Z, start).xreplace({_Z: _Z + offset})
-        terms = {term: _G(_Z + step) for term, step in zip(self.terms, self.orbit.steps)}
-        equation = real_logs(self.expr.xreplace({self.t: point}), _Z).xreplace(terms)
+        point, equation = self.along(start, offset)
         options = {}
-        if values and sorted(values) == list(range(len(values))) and len(values) > self.order:
+        if (
+            values
+            and sorted(values) == list(range(len(values)))
+            and len(values) > self.order
+        ):
             options["start"] = S(len(values) - max(self.orbit.steps))
-        init = {_G(k): value for k, value in values.items()}
-        answer = solve_derived(derived(self.problem, [equation], [_G(_Z)], init, **options), self.close)
+        if values and (declared := self.declared_start(start)) is not None:
+            options["start"] = S(max(declared, options.get("start", declared)))
+        init = {G(k): value for k, value in values.items()}
+        answer = solve_derived(
+            derived(self.problem, [equation], [G(Z)], init, **options), self.close
+        )
         f = self.problem.unknowns[0].func
         steps = (
             Step(
                 "Follow the orbit of the argument, on which each map adds a whole number to z.",
-                lambda: [Eq(_G(_Z), f(point), evaluate=False), Eq(equation, 0, evaluate=False)],
+                lambda: [
+                    Eq(G(Z), f(point), evaluate=False),
+                    Eq(equation, 0, evaluate=False),
+                ],
             ),
             *answer.steps,
         )
         return Answer(answer.formulas, steps, answer.valid_from, answer.assumed)
+
+    def declared_start(self, start: Expr) -> int | None:
+        """Return the first ``z`` at which ``start=`` lets the equation hold."""
+        declared = self.problem.options["start"]
+        place = (
+            S.NaN if declared is None else self.orbit.place(declared, start).evalf(30)
+        )
+        if not (place.is_real and place.is_number):
+            return None
+        return max(int(ceiling(place - 1e-20)), -min(self.orbit.steps))
 
     def in_t(self, f: Any) -> Expr:
         """Return the equation with the argument ``t`` called ``x``."""
@@ -86,27 +112,40 @@ class OrbitEquation:
         return self.expr.xreplace(calls).xreplace({self.t: self.x})
 
     def argument(self, start: Expr, z: Any) -> Expr:
-        return self.orbit.point(_Z, start).xreplace({_Z: S(z)})
+        return self.orbit.point(Z, start).xreplace({Z: S(z)})
 
     def in_argument(self, formula: Basic, start: Expr, z: Expr | None = None) -> Expr:
         """Write a formula in ``z`` as one in the argument, as a textbook would."""
         place = self.orbit.place(self.x, start)
         if z is not None:
-            return formula.xreplace({_Z: z})
-        if _Z not in formula.free_symbols:
+            return formula.xreplace({Z: z})
+        if Z not in formula.free_symbols:
             return formula
-        if formula == _Z:
+        if formula == Z:
             return place
         if isinstance(formula, Piecewise):
-            branches = [(self.in_argument(e, start), self._condition(c, start)) for e, c in formula.args]
+            branches = [
+                (self.in_argument(e, start), self._condition(c, start))
+                for e, c in formula.args
+            ]
             return Piecewise(*branches, evaluate=False)
         if isinstance(formula, NEEDS_INTEGERS):
-            return formula.xreplace({_Z: floor(place + S.Half)})
-        if formula.is_Pow and self.orbit.scale != 1 and _Z not in formula.base.free_symbols:
-            parts = linear_parts(formula.exp, _Z)
-            if parts and not formula.base.is_negative and formula.base.is_real is not False:
+            return formula.xreplace({Z: floor(place + S.Half)})
+        if (
+            formula.is_Pow
+            and self.orbit.scale != 1
+            and Z not in formula.base.free_symbols
+        ):
+            parts = linear_parts(formula.exp, Z)
+            if (
+                parts
+                and not formula.base.is_negative
+                and formula.base.is_real is not False
+            ):
                 power = self._logarithm(formula.base) * parts[0]
-                return formula.base ** parts[1] * self.orbit.growth(self.x, start) ** power
+                return (
+                    formula.base ** parts[1] * self.orbit.growth(self.x, start) ** power
+                )
         return formula.func(*(self.in_argument(arg, start) for arg in formula.args))
 
     def _logarithm(self, base: Expr) -> Expr:
@@ -116,9 +155,9 @@ class OrbitEquation:
         return log(base) / log(self.orbit.scale)
 
     def _condition(self, condition: Basic, start: Expr) -> Basic:
-        if isinstance(condition, Eq) and condition.lhs == _Z:
+        if isinstance(condition, Eq) and condition.lhs == Z:
             return Eq(self.x, self.argument(start, condition.rhs), evaluate=False)
-        return condition.xreplace({_Z: floor(self.orbit.place(self.x, start) + S.Half)})
+        return condition.xreplace({Z: floor(self.orbit.place(self.x, start) + S.Half)})
 
     def steps_between(self, start: Expr, x: Expr) -> int | None:
         """Return the whole number of steps from ``start`` to ``x``, if there is one."""
@@ -135,5 +174,10 @@ def textbook_form(formula: Expr, x: Symbol) -> Expr:
         for part in Add.make_args(expand_mul(term, deep=False)):
             size, shape = part.as_independent(x, as_Add=False)
             sizes[shape] = sizes.get(shape, S.Zero) + size
-    expanded = Add(*((size.factor() if size.is_Mul else size) * shape for shape, size in sizes.items()))
+    expanded = Add(
+        *(
+            (size.factor() if size.is_Mul else size) * shape
+            for shape, size in sizes.items()
+        )
+    )
     return expanded if expanded.count_ops() <= formula.count_ops() + 2 else formula

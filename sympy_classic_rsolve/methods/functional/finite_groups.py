@@ -52,13 +52,18 @@ def solve_on_group(
     values = {element: Dummy() for element in group}
     equations = [
         expr.xreplace({t: element}).xreplace(
-            {term: values[_composed(step, element, t)] for term, step in zip(terms, maps)}
+            {
+                term: values[_composed(step, element, t)]
+                for term, step in zip(terms, maps)
+            }
         )
         for element in group
     ]
     unknowns = list(values.values())
     if any(e.diff(v).has(*unknowns) for e in equations for v in unknowns):
-        raise NotImplementedError("with maps of finite order, the equation must be linear")
+        raise NotImplementedError(
+            "with maps of finite order, the equation must be linear"
+        )
     solved = solve_linear(equations, unknowns)
     if solved is None:
         return None
@@ -70,7 +75,9 @@ def solve_on_group(
     for element, value in values.items():
         inverse = next(g for g in group if _composed(element, g, t) == t)
         total.append(solved.get(value, value).xreplace(free).xreplace({t: inverse}))
-    average = (Add(*total) / len(group)).replace(arbitrary, lambda u: arbitrary(factor(u)))
+    average = (Add(*total) / len(group)).replace(
+        arbitrary, lambda u: arbitrary(factor(u))
+    )
     calls = {call: Dummy() for call in sorted(average.atoms(arbitrary), key=str)}
     *weights, constant = affine_parts(average.xreplace(calls), list(calls.values()))
     return Add(constant, *(weight * call for weight, call in zip(weights, calls)))

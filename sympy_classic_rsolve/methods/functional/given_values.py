@@ -17,18 +17,19 @@ def solve_with_values(equation: OrbitEquation) -> Answer:
     """Return the solution on the orbits of the given arguments."""
     problem, orbit, x = equation.problem, equation.orbit, equation.x
     (unknown,) = problem.unknowns
-    given = {term.args[0]: value for term, value in problem.init.items()}
-    fixed = {a: v for a, v in given.items() if _is_fixed(equation, a)}
-    moving = {a: v for a, v in given.items() if a not in fixed} or _after_rounding(equation)
+    fixed, orbits = given_orbits(equation)
     branches: list[tuple[Expr, object]] = []
     steps: list[Step] = []
     firsts, assumed = [], ()
-    for start, values in _by_orbit(equation, moving) or [(orbit.default_start, {})]:
+    for start, values in orbits:
         answer = equation.solve(start, values)
         if not answer.formulas:
             return NO_SOLUTION
         formula = textbook_form(equation.in_argument(answer.formulas[0], start), x)
-        top = max(len(values), int(answer.valid_from) + equation.order) - max(orbit.steps)
+        top = max(len(values), int(answer.valid_from) + equation.order) - max(
+            orbit.steps
+        )
+        top = max(top, equation.declared_start(start) or top)
         check_by_substitution(
             [equation.in_t(unknown.func)],
             {unknown: formula},
@@ -36,7 +37,12 @@ def solve_with_values(equation: OrbitEquation) -> Answer:
             {unknown.func(equation.argument(start, k)): v for k, v in values.items()},
         )
         place = orbit.place(x, start)
-        branches.append((formula, Eq(equation.argument(start, floor(place + S.Half)), x, evaluate=False)))
+        branches.append(
+            (
+                formula,
+                Eq(equation.argument(start, floor(place + S.Half)), x, evaluate=False),
+            )
+        )
         firsts.append(equation.argument(start, answer.valid_from))
         steps += [
             *answer.steps,
@@ -48,10 +54,28 @@ def solve_with_values(equation: OrbitEquation) -> Answer:
         ]
         assumed = answer.assumed
     *others, (last, _) = branches[::-1]
-    listed = [(v, Eq(x, a, evaluate=False)) for a, v in fixed.items() if last.subs(x, a) != v]
+    listed = [
+        (v, Eq(x, a, evaluate=False)) for a, v in fixed.items() if last.subs(x, a) != v
+    ]
     others = [branch for branch in others if branch[0] != last]
-    formula = Piecewise(*listed, *others, (last, True), evaluate=False) if listed or others else last
+    formula = (
+        Piecewise(*listed, *others, (last, True), evaluate=False)
+        if listed or others
+        else last
+    )
     return Answer((formula,), tuple(steps), firsts[0], assumed)
+
+
+def given_orbits(
+    equation: OrbitEquation,
+) -> tuple[dict[Expr, Expr], list[tuple[Expr, dict[int, Expr]]]]:
+    """Return the values at fixed points, and the start and the values of each orbit."""
+    given = {term.args[0]: value for term, value in equation.problem.init.items()}
+    fixed = {a: v for a, v in given.items() if _is_fixed(equation, a)}
+    moving = {a: v for a, v in given.items() if a not in fixed} or _after_rounding(
+        equation
+    )
+    return fixed, _by_orbit(equation, moving) or [(equation.orbit.default_start, {})]
 
 
 def _is_fixed(equation: OrbitEquation, argument: Expr) -> bool:
@@ -68,7 +92,11 @@ def _after_rounding(equation: OrbitEquation) -> dict[Expr, Expr]:
     problem = equation.problem
     (unknown,), (typed,) = problem.unknowns, problem.equations
     indices = [term.args[0] for term in problem.init]
-    if not typed.has(floor, ceiling) or not all(index.is_Integer for index in indices):
+    if (
+        not indices
+        or not typed.has(floor, ceiling)
+        or not all(index.is_Integer for index in indices)
+    ):
         return {}
     index = int(max(indices)) + 1
     stepper = Stepper([typed], equation.x, [unknown.func], dict(problem.init), index)
@@ -85,7 +113,9 @@ def _by_orbit(
 ) -> list[tuple[Expr, dict[int, Expr]]]:
     """Group the values by orbit, each counted from its first argument."""
     orbits: list[tuple[Expr, dict[int, Expr]]] = []
-    arguments = sorted(given) if all(a.is_real and a.is_number for a in given) else list(given)
+    arguments = (
+        sorted(given) if all(a.is_real and a.is_number for a in given) else list(given)
+    )
     for argument in arguments:
         coordinate = equation.orbit.coordinate.forward(argument)
         for i, (start, values) in enumerate(orbits):

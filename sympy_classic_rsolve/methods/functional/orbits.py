@@ -12,18 +12,31 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import gcd, lcm
 
-from sympy import Dummy, Expr, Function, Rational, S, Symbol, acosh, cancel, cosh, exp, expand_log, log, powdenest
+from sympy import (
+    Expr,
+    Function,
+    Rational,
+    S,
+    Symbol,
+    acosh,
+    cancel,
+    cosh,
+    exp,
+    expand_log,
+    log,
+    powdenest,
+)
 
-from ...algebra.fields import is_rational_in
 from ...equations.recurrence import Recurrence
 from ...expressions.inversion import moebius_parts
 from ...expressions.linear_systems import normal
 from ...expressions.probe import Probe, Undefined, is_zero
+from ...expressions.radicals import short_roots
 from ...expressions.terms import linear_parts
 from ...solutions.space import Task
 from ..lagrange.constant import ConstantSpace
 from ..linear import best_space
-from ..nonlinear.conjugacy import Moebius, as_chebyshev, as_monomial, short_roots
+from ..nonlinear.conjugacy import Moebius, as_chebyshev, as_monomial
 
 Affine = tuple[Expr, Expr]
 
@@ -70,7 +83,9 @@ def _coordinates(step: Expr, t: Symbol) -> Iterator[Coordinate]:
             form = as_monomial(image, [t]) or as_monomial(image.factor(), [t])
             return form and (form[1][0], expand_log(log(form[0]), force=True))
 
-        return Coordinate(lambda x: log(x - centre), lambda w: centre + exp(w), affine, log(2))
+        return Coordinate(
+            lambda x: log(x - centre), lambda w: centre + exp(w), affine, log(2)
+        )
 
     def as_written(map_: Expr) -> Affine | None:
         line = linear_parts(map_, t)
@@ -81,7 +96,9 @@ def _coordinates(step: Expr, t: Symbol) -> Iterator[Coordinate]:
         if parts[2] == 0:
             yield Coordinate(lambda x: x, lambda w: w, as_written)
         else:
-            yield by_moebius(Moebius(*fixed) if len(fixed) == 2 else Moebius(None, fixed[0]))
+            yield by_moebius(
+                Moebius(*fixed) if len(fixed) == 2 else Moebius(None, fixed[0])
+            )
     yield by_logarithm(S.Zero)
     if step.is_polynomial(t) and parts is None:
         yield from (by_logarithm(root) for root, _ in short_roots(step.diff(t), t))
@@ -163,15 +180,21 @@ def _common_step(coordinate: Coordinate, forms: list[Affine]) -> Orbit:
         for i, (scale, _) in enumerate(forms):
             powers = (k for k in range(-12, 13) if is_zero(forms[0][0] ** k - scale))
             ratios[i] = ratios[i] or next(map(Fraction, powers), None)
-        centres = [offset / (1 - scale) if scale != 1 else S.NaN for scale, offset in forms]
-        if not all(is_zero(centre - centres[0]) for centre in centres if centre is not S.NaN):
+        centres = [
+            offset / (1 - scale) if scale != 1 else S.NaN for scale, offset in forms
+        ]
+        if not all(
+            is_zero(centre - centres[0]) for centre in centres if centre is not S.NaN
+        ):
             ratios.append(None)
     if None in ratios or 0 in ratios:
         raise NotImplementedError(
             "the arguments lie on different orbits: no one map, repeated, leads from each to the next"
         )
     fractions = [ratio for ratio in ratios if ratio]
-    unit = Rational(gcd(*(f.numerator for f in fractions)), lcm(*(f.denominator for f in fractions)))
+    unit = Rational(
+        gcd(*(f.numerator for f in fractions)), lcm(*(f.denominator for f in fractions))
+    )
     scale, offset = forms[0]
     if _points_inward(offset if translates else scale, translates):
         unit = -unit
@@ -179,7 +202,9 @@ def _common_step(coordinate: Coordinate, forms: list[Affine]) -> Orbit:
     if translates:
         return Orbit(coordinate, S.One, offset * unit, steps)
     generator = powdenest(scale**unit, force=True)
-    return Orbit(coordinate, generator, normal(offset / (1 - scale) * (1 - generator)), steps)
+    return Orbit(
+        coordinate, generator, normal(offset / (1 - scale) * (1 - generator)), steps
+    )
 
 
 def _points_inward(size: Expr, translates: bool) -> bool:

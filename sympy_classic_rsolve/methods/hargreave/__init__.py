@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from ...equations.linear import read_linear
 from ...equations.problem import Problem
 from ...equations.recurrence import Recurrence
 from ...solutions.answer import Grade

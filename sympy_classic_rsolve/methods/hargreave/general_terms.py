@@ -50,7 +50,9 @@ def explicit_series(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
 def _constant_series(recurrence: Recurrence, task: Task) -> SolutionSpace:
     """Hargreave's Ex. 1: count the orders in which the steps can be taken."""
     order = recurrence.order
-    steps = [(order - i, -c) for i, c in enumerate(recurrence.coefficients[:-1]) if c != 0]
+    steps = [
+        (order - i, -c) for i, c in enumerate(recurrence.coefficients[:-1]) if c != 0
+    ]
     if len(steps) > _MAX_KINDS_OF_STEP or (order > 1 and steps[-1][0] > 1):
         # His Ex. 6: the general term from the roots.
         response = ConstantSpace(recurrence, task).response
@@ -80,10 +82,13 @@ def _weighted_pairs(weight: Expr, n: Symbol) -> GeneralTerm | None:
 
         def associated_hermite(p: Expr) -> Expr:
             m = p - 2 * j
-            matchings = (size / 2) ** i * factorial(m) / (factorial(i) * factorial(m - 2 * i))
+            matchings = (
+                (size / 2) ** i * factorial(m) / (factorial(i) * factorial(m - 2 * i))
+            )
             outer = size**j * rf(n - p + offset - 1, j) * binomial(p - j, j)
             return FiniteSum(
-                outer * FiniteSum(matchings, (i, 0, floor(p / 2) - j)), (j, 0, floor(p / 2))
+                outer * FiniteSum(matchings, (i, 0, floor(p / 2) - j)),
+                (j, 0, floor(p / 2)),
             )
 
         return associated_hermite
@@ -94,7 +99,9 @@ def _weighted_pairs(weight: Expr, n: Symbol) -> GeneralTerm | None:
 
             def lommel(p: Expr) -> Expr:
                 ends = rf(n - p + offset, j) * ff(n + offset - 1, j)
-                return FiniteSum(binomial(p - j, j) * size**j / ends, (j, 0, floor(p / 2)))
+                return FiniteSum(
+                    binomial(p - j, j) * size**j / ends, (j, 0, floor(p / 2))
+                )
 
             return lommel
     return None

@@ -24,12 +24,16 @@ class SeriesSpace(SolutionSpace):
 
     answers_switches = False
 
-    def __init__(self, recurrence: Recurrence, start: int, term: GeneralTerm | None = None):
+    def __init__(
+        self, recurrence: Recurrence, start: int, term: GeneralTerm | None = None
+    ):
         n, order = recurrence.index, recurrence.order
         self.recurrence, self.start = recurrence, start
         self._k = k = Dummy("k", integer=True)
         # P, Q, ... of y(k) = P*y(k - 1) + Q*y(k - 2) + ...
-        self._law = [-c.xreplace({n: k - order}) for c in recurrence.coefficients[-2::-1]]
+        self._law = [
+            -c.xreplace({n: k - order}) for c in recurrence.coefficients[-2::-1]
+        ]
         law = Lambda(k, Tuple(*self._law))
         self._term = term or (lambda p: HargreaveCoefficient(p, n, law))
         p = Symbol("p", integer=True)
@@ -83,7 +87,9 @@ class SeriesSpace(SolutionSpace):
                 terms.append(normal(value - inflow(index)) * self._term(n - index))
             else:
                 terms.append(value * KroneckerDelta(n, index))
-                terms.append(normal(inflow(index + order)) * self._term(n - index - order))
+                terms.append(
+                    normal(inflow(index + order)) * self._term(n - index - order)
+                )
         return Add(*terms)
 
     def tidy(self, solution: Expr) -> Expr:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from sympy import Expr, S, Sum
+from sympy import S
 
 from ...equations.history import HistoryTerms
 from ...equations.linear import has_history
-from ...equations.problem import Problem, is_single_sequence, taken_names
+from ...equations.problem import Problem, is_single_sequence
 from ...equations.recurrence import past
 from ...equations.stepping import Contradiction
-from ...expressions.names import fresh_constants
 from ...expressions.singularities import poles
 from ...solutions.answer import NO_SOLUTION, Answer, CheckFailed, Step
 from ...solutions.checking import exceptions, with_exceptions
@@ -36,14 +35,18 @@ class HistorySolver(ClassicSolver):
             terms = HistoryTerms(problem)
             tail = _solve(problem, terms, close)
             n, stop = terms.n, tail.start + _TERMS_CHECKED
-            values = {k: terms(k) for k in range(terms.lowest, stop + len(problem.init))}
+            values = {
+                k: terms(k) for k in range(terms.lowest, stop + len(problem.init))
+            }
         except Contradiction:
             return NO_SOLUTION
         listed = exceptions(tail.formula, n, values)
         if any(k >= tail.start + 2 for k in listed):
             raise CheckFailed("the formula does not give the terms of the equation")
         typed = problem.unknowns[0].args[0]
-        formula = with_exceptions(tail.formula.xreplace({n: typed}), typed, listed, terms.lowest, S.Zero)
+        formula = with_exceptions(
+            tail.formula.xreplace({n: typed}), typed, listed, terms.lowest, S.Zero
+        )
         return Answer((formula,), tuple(tail.steps), S(terms.lowest))
 
 
@@ -55,10 +58,16 @@ def _solve(problem: Problem, terms: HistoryTerms, close: bool) -> Tail:
     groups = separated(sums, n)
     if groups is None:
         start = max([start, *(s.lower - s.reach + terms.lowest for s in sums)])
-        return solve_convolution(problem, form, sums, n, terms.lowest, start, terms, close)
+        return solve_convolution(
+            problem, form, sums, n, terms.lowest, start, terms, close
+        )
     recurrence, rhs, low, multipliers = eliminate(form, groups, y, n)
-    start = past({k for e in [*multipliers, *groups.values()] for k in poles(e, n, start)}, start)
-    tail = solve_from_terms(problem, recurrence, rhs, max(start + low, terms.lowest), terms, close)
+    start = past(
+        {k for e in [*multipliers, *groups.values()] for k in poles(e, n, start)}, start
+    )
+    tail = solve_from_terms(
+        problem, recurrence, rhs, max(start + low, terms.lowest), terms, close
+    )
     step = Step(
         "The sums cancel when the equations at n, n + 1, ... are added with these multipliers.",
         lambda: multipliers,

@@ -4,14 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
-from sympy import Add, Dummy, Eq, Expr, Function, Integral, Poly, S, Symbol, cancel, combsimp, exp, factor, factorial, sqrt
+from sympy import (
+    Add,
+    Dummy,
+    Eq,
+    Expr,
+    Function,
+    Integral,
+    S,
+    Symbol,
+    cancel,
+    combsimp,
+    exp,
+    factorial,
+)
 
 from ...algebra.fields import is_rational_in, rational_functions
 from ...algebra.rational_functions import clear_denominators
 from ...equations.problem import Problem
-from ...expressions.linear_systems import normal
 from ...expressions.terms import shifted, value_at
 from ...functions.derivative import nth_derivative
 from ...functions.taylor import UnknownSeries, taylor_coefficient
@@ -19,7 +30,7 @@ from ...solutions.answer import Step
 from ..from_terms import Tail, solve_from_terms
 from ..spitzer.series_sums import generating_sum
 from ..spitzer.transform import inverse_transform
-from .sums import K, HistorySum
+from .sums import HistorySum, K
 
 _Z = Dummy("z")
 
@@ -59,7 +70,11 @@ def solve_convolution(
             continue
         kind = "ordinary" if scale == 1 else "exponential"
         u, z = Function("U"), Symbol("z")
-        shown = equation.square * u(z) ** 2 + equation.linear * u(z) + equation.slope * u(z).diff(z)
+        shown = (
+            equation.square * u(z) ** 2
+            + equation.linear * u(z)
+            + equation.slope * u(z).diff(z)
+        )
         step = Step(
             f"The sum is a convolution, so the {kind} generating function solves",
             lambda e=shown + equation.free: Eq(e.xreplace({_Z: z}), 0, evaluate=False),
@@ -79,18 +94,28 @@ def _transformed(
 ) -> _SeriesEquation | None:
     """Transform the equation for ``u = y/scale``, with ``U = sum(u(k)*z**(k - lowest))``."""
     weights = [
-        s.weight * scale.subs(n, K) * (1 if s.partner is None else scale.subs(n, n + s.partner - K))
+        s.weight
+        * scale.subs(n, K)
+        * (1 if s.partner is None else scale.subs(n, n + s.partner - K))
         for s in sums
     ]
     m = Dummy("m", integer=True)
     divisor = combsimp(weights[0].subs(K, n - m)).as_independent(m, as_Add=False)[0]
     divisor = divisor.as_independent(n, as_Add=False)[1]
-    shifts = {int(t.args[0] - n): c * scale.subs(n, t.args[0]) / divisor for t, c in form.items() if t != 1}
+    shifts = {
+        int(t.args[0] - n): c * scale.subs(n, t.args[0]) / divisor
+        for t, c in form.items()
+        if t != 1
+    }
     rhs, equation = form.get(S.One, S.Zero) / divisor, _SeriesEquation()
     # The equation at n stands at the power z**(n - lowest).
     for (_, lower, reach, partner), weight in zip(sums, weights):
         kernel = combsimp(weight.subs(K, n - m) / divisor)
-        if n in kernel.free_symbols or lower < lowest or (partner is not None and m in kernel.free_symbols):
+        if (
+            n in kernel.free_symbols
+            or lower < lowest
+            or (partner is not None and m in kernel.free_symbols)
+        ):
             return None
         if partner is None:
             series = generating_sum(kernel, m, -reach, _Z)
@@ -115,10 +140,26 @@ def _transformed(
     if forcing is None:
         return None
     # The first terms make up for the indices at which the equation does not hold.
-    reach = max([0, *shifts, *(s.reach for s in sums), *(s.partner - lowest for s in sums if s.partner is not None)])
-    head = Add(*(term(k) * _Z ** (k - lowest) for k in range(lowest, start + reach + 1)))
-    defect = equation.square * head**2 + equation.linear * head + equation.slope * head.diff(_Z)
-    early = (taylor_coefficient(defect, _Z, p) * _Z**p for p in range(-reach - 1, start - lowest))
+    reach = max(
+        [
+            0,
+            *shifts,
+            *(s.reach for s in sums),
+            *(s.partner - lowest for s in sums if s.partner is not None),
+        ]
+    )
+    head = Add(
+        *(term(k) * _Z ** (k - lowest) for k in range(lowest, start + reach + 1))
+    )
+    defect = (
+        equation.square * head**2
+        + equation.linear * head
+        + equation.slope * head.diff(_Z)
+    )
+    early = (
+        taylor_coefficient(defect, _Z, p) * _Z**p
+        for p in range(-reach - 1, start - lowest)
+    )
     equation.free = forcing * _Z**-lowest - Add(*early)
     return equation
 
@@ -145,7 +186,14 @@ def _coefficients(
         recurrence, low = inverse_transform(polys, n, problem.unknowns[0].func)
         moved = [shifted(e, n, -lowest) for e in recurrence.coefficients]
         first = lowest + max(forcing.degree() + 1 + low, 0) if forcing else lowest
-        return solve_from_terms(problem, recurrence.with_coefficients(moved, recurrence.function), S.Zero, first, term, close)
+        return solve_from_terms(
+            problem,
+            recurrence.with_coefficients(moved, recurrence.function),
+            S.Zero,
+            first,
+            term,
+            close,
+        )
     t = Dummy("t")
     if a != 0:
         raise NotImplementedError("a quadratic convolution needs a rational right side")
@@ -161,4 +209,8 @@ def _coefficients(
             function += growth * Integral((forced / growth).subs(_Z, s), (s, 0, _Z))
     taylor_coefficient(function, _Z, 1)
     formula = nth_derivative(function, _Z, n - lowest) / factorial(n - lowest)
-    return Tail(formula, lowest, [Step("The terms are the Taylor coefficients of its solution.")])
+    return Tail(
+        formula,
+        lowest,
+        [Step("The terms are the Taylor coefficients of its solution.")],
+    )

@@ -23,10 +23,18 @@ class HistorySum(NamedTuple):
     partner: int | None = None
 
 
-def split_sums(equation: Expr, y: Any, n: Symbol) -> tuple[dict[Expr, Expr], list[HistorySum]]:
+def split_sums(
+    equation: Expr, y: Any, n: Symbol
+) -> tuple[dict[Expr, Expr], list[HistorySum]]:
     """Return the linear form of the terms outside the sums, and the sums."""
-    hidden = {s: Function(f"S{i}")(n) for i, s in enumerate(sorted(equation.atoms(Sum), key=str)) if s.has(y)}
-    form = linear_form(equation.xreplace(hidden), [y, *(h.func for h in hidden.values())])
+    hidden = {
+        s: Function(f"S{i}")(n)
+        for i, s in enumerate(sorted(equation.atoms(Sum), key=str))
+        if s.has(y)
+    }
+    form = linear_form(
+        equation.xreplace(hidden), [y, *(h.func for h in hidden.values())]
+    )
     if form is None:
         raise NotImplementedError("the equation is not linear in its terms and sums")
     sums = []
@@ -35,7 +43,9 @@ def split_sums(equation: Expr, y: Any, n: Symbol) -> tuple[dict[Expr, Expr], lis
         free, bound = expand_mul(total.function).as_independent(y, as_Add=True)
         sums += _normalised(bound, total.limits, factor, y, n)
         if free != 0:
-            form[S.One] = form.get(S.One, S.Zero) + factor * _plain_sum(free, total.limits[0])
+            form[S.One] = form.get(S.One, S.Zero) + factor * _plain_sum(
+                free, total.limits[0]
+            )
     if not all(term == 1 or (term.args[0] - n).is_Integer for term in form):
         raise NotImplementedError("a term outside the sums has no whole shift")
     return form, sums
@@ -46,21 +56,33 @@ def _plain_sum(summand: Expr, limit: Any) -> Expr:
     body = summand.xreplace({k: K})
     closed, rest = close_sum(body, K, int(lower))
     total = Add(*closed)
-    return total.subs(K, upper + 1) - value_at(total, K, lower) + finite_sum(rest, K, lower, upper)
+    return (
+        total.subs(K, upper + 1)
+        - value_at(total, K, lower)
+        + finite_sum(rest, K, lower, upper)
+    )
 
 
-def _normalised(summand: Expr, limits: Any, factor: Expr, y: Any, n: Symbol) -> list[HistorySum]:
+def _normalised(
+    summand: Expr, limits: Any, factor: Expr, y: Any, n: Symbol
+) -> list[HistorySum]:
     if len(limits) > 1:
         raise NotImplementedError("the sums over the unknown are nested")
     ((k, lower, upper),) = limits
     if not lower.is_Integer or not (upper - n).is_Integer:
-        raise NotImplementedError("a sum must run from an integer to the index plus an integer")
+        raise NotImplementedError(
+            "a sum must run from an integer to the index plus an integer"
+        )
     sums = []
     for term in Add.make_args(summand):
         weight, calls = term.as_independent(y, as_Add=False)
         arguments = [_argument(call, y, k, n) for call in Mul.make_args(calls)]
         (slope, offset), *partners = sorted(arguments, key=lambda a: -a[0])
-        first, last = (lower + offset, upper + offset) if slope == 1 else (offset - upper, offset - lower)
+        first, last = (
+            (lower + offset, upper + offset)
+            if slope == 1
+            else (offset - upper, offset - lower)
+        )
         partner = None
         if partners:
             if len(partners) > 1 or slope != 1 or partners[0][0] != -1:
@@ -76,6 +98,8 @@ def _argument(call: Expr, y: Any, k: Symbol, n: Symbol) -> tuple[int, Expr]:
     parts = linear_parts(call.args[0], k) if call.func == y else None
     if parts:
         slope, offset = parts
-        if (slope == 1 and offset.is_Integer) or (slope == -1 and (offset - n).is_Integer):
+        if (slope == 1 and offset.is_Integer) or (
+            slope == -1 and (offset - n).is_Integer
+        ):
             return int(slope), offset
     raise NotImplementedError(f"{call} in a sum is neither y(k + c) nor y(n + c - k)")

@@ -120,12 +120,14 @@ class ConstantSpace(SolutionSpace):
         if at and self._field.domain.is_QQ:
             back, offset = power_modulo(-at, self._characteristic), 0
             numerators = {
-                atom: poly * back % self._characteristic for atom, poly in numerators.items()
+                atom: poly * back % self._characteristic
+                for atom, poly in numerators.items()
             }
         parts = [other]
         for roots in self._roots:
             weights = {
-                atom: self._weights(poly, roots, offset) for atom, poly in numerators.items()
+                atom: self._weights(poly, roots, offset)
+                for atom, poly in numerators.items()
             }
             if roots.minimal.degree() == 1:
                 for atom, (poly,) in weights.items():
@@ -134,24 +136,32 @@ class ConstantSpace(SolutionSpace):
                 parts.append(roots.combination(weights, n - offset))
         solution = Add(total.as_expr(), *parts)
         mergeable = other != 0 and all(r.minimal.degree() == 1 for r in self._roots)
-        return self.tidy(solution) if mergeable and not other.has(FiniteSum) else solution
+        return (
+            self.tidy(solution) if mergeable and not other.has(FiniteSum) else solution
+        )
 
     def _numerator(self, values: list[Any]) -> PolyElement:
         nonzero = [(i, c) for i, c in enumerate(self._coefficients) if c]
         zero = self._field.domain.zero
         return self._characteristic.ring.from_dict(
             {
-                (power,): sum((c * values[i - power - 1] for i, c in nonzero if i > power), zero)
+                (power,): sum(
+                    (c * values[i - power - 1] for i, c in nonzero if i > power), zero
+                )
                 for power in range(len(values))
             }
         )
 
-    def _weights(self, numerator: PolyElement, roots: Roots, offset: int) -> list[PolyElement]:
+    def _weights(
+        self, numerator: PolyElement, roots: Roots, offset: int
+    ) -> list[PolyElement]:
         """Return the polynomial in ``n`` that goes with each power of the root."""
         minimal = roots.minimal
         ring = self._field.ring(self.recurrence.index)
         weights, binomial = [ring.zero] * minimal.degree(), ring.one
-        parts = principal_part(numerator, self._characteristic, minimal, roots.multiplicity)
+        parts = principal_part(
+            numerator, self._characteristic, minimal, roots.multiplicity
+        )
         for j, part in enumerate(parts):
             if j:
                 part = part * power_modulo(-j, minimal) % minimal
@@ -185,10 +195,14 @@ class ConstantSpace(SolutionSpace):
         for term in terms.group_terms(terms.split_terms(rhs, n)):
             solution = term.as_expr(n)
             for root in chain:
-                closed, rest = close_sum(solution * terms.power(1 / root, n) / root, n, start)
+                closed, rest = close_sum(
+                    solution * terms.power(1 / root, n) / root, n, start
+                )
                 solution = collect_terms(Add(*closed) * terms.power(root, n), n, start)
                 if rest != 0 and len(chain) == 1:
-                    unsolved.append(collect_terms(rest * root * terms.power(root, n), n, start))
+                    unsolved.append(
+                        collect_terms(rest * root * terms.power(root, n), n, start)
+                    )
                 elif rest != 0:
                     solution = S.Zero
                     unsolved.append(term.as_expr(n))

@@ -30,7 +30,9 @@ class ExponentialPolynomial:
     def at(self, index: int) -> Expr:
         return Add(
             *(
-                atom * element_to_expr(value_at(poly, index), ring.domain) * base ** (index - offset)
+                atom
+                * element_to_expr(value_at(poly, index), ring.domain)
+                * base ** (index - offset)
                 for (base, offset), polys in self._terms.items()
                 for (atom, ring), poly in polys.items()
             )
@@ -82,7 +84,10 @@ def polynomials_by_atom(
         try:
             parts = [(term.constant, field.rational_function(term.rational, n).numer)]
         except NotInField:
-            monomials = (t.as_independent(n, as_Add=False) for t in Add.make_args(expand(term.rational)))
+            monomials = (
+                t.as_independent(n, as_Add=False)
+                for t in Add.make_args(expand(term.rational))
+            )
             parts = [
                 (term.constant * c, field.rational_function(power, n).numer)
                 for c, power in monomials
@@ -109,6 +114,8 @@ def _undetermined(coefficients: dict[int, Any], rhs: PolyElement) -> PolyElement
         total = rhs.get((power,), zero)
         for higher, value in found.items():
             if value:
-                total -= value * (moments[higher - power - resonance] * comb(higher, power))
+                total -= value * (
+                    moments[higher - power - resonance] * comb(higher, power)
+                )
         found[power + resonance] = total / (moments[0] * comb(power + resonance, power))
     return rhs.ring.from_dict({(power,): value for power, value in found.items()})

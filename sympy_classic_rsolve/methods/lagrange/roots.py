@@ -111,7 +111,9 @@ class Roots:
                 for m in range(degree + 1, 8 * degree)
                 if totient(m) == degree and power_modulo(m, minimal) == 1
             )
-            return S.One, [Rational(2 * j, period) for j in range(period) if gcd(j, period) == 1]
+            return S.One, [
+                Rational(2 * j, period) for j in range(period) if gcd(j, period) == 1
+            ]
         return None
 
     def _simple_basis(self, n: Symbol) -> list[Expr] | None:
@@ -134,7 +136,9 @@ class Roots:
         return [power(modulus, n) * wave for wave in waves]
 
     def _trace(self, weight: Expr, x: Symbol, exponent: Expr) -> Expr:
-        poly = primitive_factor(self.minimal)[1].xreplace({self.minimal.ring.symbols[0]: x})
+        poly = primitive_factor(self.minimal)[1].xreplace(
+            {self.minimal.ring.symbols[0]: x}
+        )
         return RootTrace(poly, Lambda(x, weight * x**exponent), x)
 
     def basis(self, n: Symbol) -> list[Expr]:
@@ -151,7 +155,8 @@ class Roots:
             return [(weights[0] + weights[1] * root) * root**n for root in roots]
         if self._degree == 2:
             return [
-                weights[0] * b + weights[1] * b.xreplace({n: n + 1}) for b in self.basis(n)
+                weights[0] * b + weights[1] * b.xreplace({n: n + 1})
+                for b in self.basis(n)
             ]
         x = Dummy("x")
         weight = Add(*(w * x**j for j, w in enumerate(weights)))
@@ -166,11 +171,11 @@ class Roots:
         if (simple := self._simple_basis(n)) is not None:
             return Add(*(polynomial() * b for b in simple))
         x = Dummy("x")
-        return self._trace(Add(*(polynomial() * x**j for j in range(self._degree))), x, n)
+        return self._trace(
+            Add(*(polynomial() * x**j for j in range(self._degree))), x, n
+        )
 
-    def combination(
-        self, weights: Weights, exponent: Expr
-    ) -> Expr:
+    def combination(self, weights: Weights, exponent: Expr) -> Expr:
         """Sum ``atom*weights[j]*x**(j + exponent)/minimal'(x)`` over roots ``x``."""
         weights = {atom: polys for atom, polys in weights.items() if any(polys)}
         if not weights:
@@ -199,7 +204,9 @@ class Roots:
     def _divided_by_slope(self, weights: Weights) -> Weights:
         """Multiply by ``degree/minimal'(x)``, which is short for roots on a circle."""
         minimal, divided = self.minimal, {}
-        inverse = minimal.diff(minimal.ring.gens[0]).half_gcdex(minimal)[0] * self._degree
+        inverse = (
+            minimal.diff(minimal.ring.gens[0]).half_gcdex(minimal)[0] * self._degree
+        )
         for atom, polys in weights.items():
             divided[atom] = row = [polys[0].ring.zero] * self._degree
             for j, poly in enumerate(polys):
@@ -218,7 +225,9 @@ class Roots:
         )
         if self._rotation:
             modulus, angle, imaginary = self._rotation
-            wave = even * cos(exponent * angle) + odd / imaginary * sin(exponent * angle)
+            wave = even * cos(exponent * angle) + odd / imaginary * sin(
+                exponent * angle
+            )
             return power(modulus, exponent) * wave
         middle, radical = self._quadratic
         even, odd = even / 2, odd / (2 * radical)
@@ -226,9 +235,7 @@ class Roots:
             middle - radical
         ) ** exponent
 
-    def _around_the_circle(
-        self, weights: Weights, exponent: Expr
-    ) -> Expr:
+    def _around_the_circle(self, weights: Weights, exponent: Expr) -> Expr:
         assert self._polar
         modulus, angles = self._polar
         sizes = [S.Zero] * self._degree
@@ -238,7 +245,9 @@ class Roots:
         terms = []
         for angle in angles:
             real, imaginary = (
-                expand_mul(Add(*(s * wave(pi * angle * e) for e, s in enumerate(sizes))))
+                expand_mul(
+                    Add(*(s * wave(pi * angle * e) for e, s in enumerate(sizes)))
+                )
                 for wave in (cos, sin)
             )
             turn = pi * angle * exponent

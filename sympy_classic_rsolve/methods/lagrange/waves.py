@@ -7,33 +7,25 @@ solution is a combination of ``n**j * u(n + i)``.
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import count
-from math import lcm
 from typing import Any
 
 from sympy import (
     Add,
     Dummy,
     Expr,
-    Mod,
-    Pow,
     S,
     Symbol,
-    ceiling,
     cos,
     expand,
-    expand_mul,
     fibonacci,
     floor,
-    frac,
     lucas,
     sin,
 )
 from sympy.polys.rings import PolyElement, PolyRing
-from sympy.simplify.fu import TR8
 
 from ...algebra.distant_terms import power_modulo
 from ...algebra.fields import ExactField
@@ -41,10 +33,9 @@ from ...algebra.matrices import relations
 from ...equations.recurrence import Recurrence
 from ...expressions.collecting import collect_terms
 from ...expressions.linear_systems import normal
+from ...expressions.periodic import period_of, periodic_expr, with_single_waves
 from ...expressions.terms import Term, linear_parts, power, shifted, split_terms
 from .exponentials import polynomials_by_atom
-
-_MAX_PERIOD = 120
 
 
 @dataclass(frozen=True)
@@ -60,7 +51,7 @@ class _Wave:
 def solve_waves(recurrence: Recurrence, rhs: Expr) -> tuple[Expr, Expr]:
     """Return the answer to the waves in ``rhs``, and what is left."""
     n, solved, rest = recurrence.index, [], []
-    for term in _with_single_waves(rhs, n):
+    for term in with_single_waves(rhs, n):
         waves = None
         if term.kernel == 1 and term.rational.is_polynomial(n):
             waves = _shifted_wave(term, n) or _periodic_waves(term, n)
@@ -69,16 +60,6 @@ def solve_waves(recurrence: Recurrence, rhs: Expr) -> tuple[Expr, Expr]:
         else:
             solved += [_answer(recurrence, wave) for wave in waves]
     return collect_terms(Add(*solved), n, 0), Add(*rest)
-
-
-def _with_single_waves(rhs: Expr, n: Symbol) -> Iterator[Term]:
-    """Turn products of sines and cosines into sums."""
-    for term in split_terms(rhs, n):
-        rest = term.rest
-        if rest.has(sin, cos) and not rest.is_Function:
-            while (linear := expand_mul(TR8(rest))) != rest:
-                rest = linear
-        yield from (term._replace(rest=S.One).times(t) for t in split_terms(rest, n))
 
 
 def _shifted_wave(term: Term, n: Symbol) -> list[_Wave] | None:
@@ -106,22 +87,9 @@ def _shifted_wave(term: Term, n: Symbol) -> list[_Wave] | None:
     return [_Wave(term, [norm * base**2, -trace * base, S.One], combine)]
 
 
-def _period(expr: Expr, n: Symbol) -> int | None:
-    """Return a period after which every floor and remainder repeats."""
-    quotients = [a.args[0] / a.args[1] for a in expr.atoms(Mod)]
-    quotients += [a.args[0] for a in expr.atoms(floor, ceiling, frac)]
-    quotients += [a.exp / 2 for a in expr.atoms(Pow) if a.base == -1]
-    period = 1
-    for quotient in quotients:
-        parts = (t.as_coeff_Mul() for t in Add.make_args(expand(quotient)))
-        step = lcm(*(c.q for c, monomial in parts if monomial.has(n) and c.is_Rational))
-        period = period * step if quotient.has(floor, Mod) else lcm(period, step)
-    return period if 1 < period <= _MAX_PERIOD else None
-
-
 def _periodic_waves(term: Term, n: Symbol) -> list[_Wave] | None:
     """Write ``rest`` as a sum of ``n**degree * growth**floor(n/T) * table(n)``."""
-    period = _period(term.rest, n)
+    period = period_of(term.rest, n)
     if period is None:
         return None
     m = Dummy("m", integer=True)
@@ -148,7 +116,10 @@ def _periodic_wave(term: Term, growth: Expr, table: list[Expr], n: Symbol) -> _W
         values = [
             Add(
                 *(
-                    w * base**i * growth ** ((j + i) // period) * table[(j + i) % period]
+                    w
+                    * base**i
+                    * growth ** ((j + i) // period)
+                    * table[(j + i) % period]
                     for i, w in enumerate(weights)
                 )
             )
@@ -161,38 +132,29 @@ def _periodic_wave(term: Term, growth: Expr, table: list[Expr], n: Symbol) -> _W
     return _Wave(term, annihilator, combine)
 
 
-def periodic_expr(table: list[Expr], n: Symbol) -> Expr:
-    """Return the sequence that repeats ``table``, in terms of ``Mod``."""
-    period = next(
-        t for t in range(1, len(table) + 1) if table == table[:t] * (len(table) // t)
-    )
-    if period == 2:
-        return (table[0] + table[1]) / 2 + (table[0] - table[1]) / 2 * (-1) ** n
-    rises = [normal(table[(j + 1) % period] - table[j]) for j in range(period)]
-    usual = Counter(rises).most_common(1)[0][0]
-    # Mod(n + i, period) rises by 1 but for one drop, which makes up one rise.
-    saw = Add(
-        *(
-            normal((usual - rise) / period) * Mod(n + period - 1 - j, period)
-            for j, rise in enumerate(rises)
-        )
-    )
-    return saw + normal(table[0] - saw.subs(n, 0))
-
-
 def _answer(recurrence: Recurrence, wave: _Wave) -> Expr:
     n = recurrence.index
     field = ExactField([*recurrence.coefficients, *wave.annihilator])
-    modulus = field.ring(Dummy()).from_list([field.element(c) for c in wave.annihilator[::-1]])
+    modulus = field.ring(Dummy()).from_list(
+        [field.element(c) for c in wave.annihilator[::-1]]
+    )
     size = modulus.degree()
-    operator = {i: field.element(c) for i, c in enumerate(recurrence.coefficients) if c != 0}
+    operator = {
+        i: field.element(c) for i, c in enumerate(recurrence.coefficients) if c != 0
+    }
     terms = []
     for atom, poly in polynomials_by_atom([wave.polynomial], field, n).items():
         target = {(power_of_n, 0): -c for (power_of_n,), c in poly.items()}
         columns: list[dict[tuple[int, int], object]] = []
         for degree in count():
-            columns += [_image(operator, modulus, poly.ring, degree, e) for e in range(size)]
-            found = relations([*columns, target], field.domain.one) if degree >= poly.degree() else []
+            columns += [
+                _image(operator, modulus, poly.ring, degree, e) for e in range(size)
+            ]
+            found = (
+                relations([*columns, target], field.domain.one)
+                if degree >= poly.degree()
+                else []
+            )
             if found and found[-1][-1]:
                 break
         weights = [field.to_expr(w) for w in found[-1]]
@@ -202,7 +164,11 @@ def _answer(recurrence: Recurrence, wave: _Wave) -> Expr:
 
 
 def _image(
-    operator: dict[int, Any], modulus: PolyElement, ring: PolyRing, degree: int, shift: int
+    operator: dict[int, Any],
+    modulus: PolyElement,
+    ring: PolyRing,
+    degree: int,
+    shift: int,
 ) -> dict[tuple[int, int], Any]:
     """Apply the operator to ``n**degree * u(n + shift)``."""
     image: dict[tuple[int, int], Any] = {}

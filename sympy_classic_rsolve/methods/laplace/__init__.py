@@ -38,4 +38,6 @@ def _scaled_space(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
         return None
     ratio, constant = family
     start = gauge_start(ratio, recurrence.index, task.start)
-    return GaugeSpace(recurrence, ratio, ConstantSpace(constant, replace(task, start=start)), task)
+    return GaugeSpace(
+        recurrence, ratio, ConstantSpace(constant, replace(task, start=start)), task
+    )

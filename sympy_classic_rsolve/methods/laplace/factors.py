@@ -14,10 +14,12 @@ from ...algebra.hypergeometric_solutions import (
     splitting_radicals,
 )
 from ...algebra.operators import AnyFunction, Coefficient, ShiftOperator
+from ...algebra.rational_functions import RationalFunction
 from ...expressions.probe import is_zero
 
 _MAX_SEARCHED_ORDER = 30
 _MAX_SEARCHED_DEGREE = 40
+_MAX_ADJOINT_DEGREE = 16
 _MAX_RADICALS = 2
 _MAX_GUESSES = 40
 
@@ -82,7 +84,10 @@ def _rational_part(operator: ShiftOperator, n: Symbol) -> ShiftOperator | None:
             rows.setdefault(other, [S.Zero] * len(exprs))[i] += term / other
     entries = [entry for row in rows.values() for entry in row]
     field = ExactField(entries, n)
-    parts = [ShiftOperator(field.rational_function(e, n) for e in row) for row in rows.values()]
+    parts = [
+        ShiftOperator(field.rational_function(e, n) for e in row)
+        for row in rows.values()
+    ]
     result = None
     for part in filter(None, parts):
         result = part if result is None else result.gcrd(part)
@@ -96,3 +101,31 @@ def _guesses(trailing: Expr, n: Symbol) -> Iterator[Expr]:
         for chosen in combinations(parts, size):
             if not is_rational_in(Mul(*chosen), n):
                 yield from (Mul(*chosen), -Mul(*chosen))
+
+
+def left_factor(
+    operator: ShiftOperator, n: Symbol
+) -> tuple[ShiftOperator, ShiftOperator] | None:
+    """Split off ``E - s`` on the left of an operator that has no such right factor."""
+    if not operator.is_rational:
+        found = right_ratio(operator.adjoint(), n)
+    elif (
+        operator.order == 2
+        or max(p.degree() for p in operator.polynomials) > _MAX_ADJOINT_DEGREE
+    ):
+        # At order two, a factor on the left would have left one on the right.
+        return None
+    else:
+        # The adjoint of the monic form would have a far higher degree.
+        cleared = ShiftOperator(map(RationalFunction, operator.polynomials))
+        lead = cleared.coefficients[-1]
+        ratios = [
+            s.ratio() for s in rational_search(cleared.adjoint())[1] if s.dimension == 1
+        ]
+        found = next(
+            (r * lead.shift(1) / lead for r in ratios if r.ring == lead.ring), None
+        )
+    if found is None:
+        return None
+    ratio = (found**-1).shift(-1)
+    return ShiftOperator.first_order(ratio), operator.left_quotient(ratio)

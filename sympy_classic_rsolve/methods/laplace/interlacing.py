@@ -20,7 +20,11 @@ def stride_of(recurrence: Recurrence) -> int:
 
 def interlaced_space(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
     stride = stride_of(recurrence)
-    return _InterlacedSpace(recurrence, stride, task) if 1 < stride <= _MAX_STRIDE else None
+    return (
+        _InterlacedSpace(recurrence, stride, task)
+        if 1 < stride <= _MAX_STRIDE
+        else None
+    )
 
 
 class _InterlacedSpace(SolutionSpace):
@@ -73,26 +77,34 @@ class _InterlacedSpace(SolutionSpace):
     def basis(self) -> Sequence[Expr]:
         n, stride = self.recurrence.index, self._stride
         return [
-            Piecewise((b.xreplace({n: (n - j) / stride}), Eq(Mod(n, stride), j)), (0, True))
+            Piecewise(
+                (b.xreplace({n: (n - j) / stride}), Eq(Mod(n, stride), j)), (0, True)
+            )
             for j, space in enumerate(self._classes)
             for b in space.basis
         ]
 
     def particular(self, rhs: Expr, start: int) -> Expr:
         return self._merged(
-            lambda j, space: space.particular(self._restricted(rhs, j), self._place(start, j))
+            lambda j, space: space.particular(
+                self._restricted(rhs, j), self._place(start, j)
+            )
         )
 
     def general(self, rhs: Expr, constants: Sequence[Symbol]) -> Expr:
         return self._merged(
-            lambda j, space: space.general(self._restricted(rhs, j), constants[j :: self._stride])
+            lambda j, space: space.general(
+                self._restricted(rhs, j), constants[j :: self._stride]
+            )
         )
 
     def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
         stride = self._stride
         return self._merged(
             lambda j, space: space.through(
-                self._restricted(rhs, j), window[(j - at) % stride :: stride], self._place(at, j)
+                self._restricted(rhs, j),
+                window[(j - at) % stride :: stride],
+                self._place(at, j),
             )
         )
 

@@ -26,10 +26,8 @@ from ...solutions.answer import Step
 from ...solutions.composite import ProductSpace, VariationSpace, gauge_start
 from ...solutions.space import SolutionSpace, Task
 from ..lagrange.roots import Roots
-from .factors import rational_search, right_ratio
+from .factors import left_factor, rational_search, right_ratio
 from .interlacing import stride_of
-
-_MAX_ADJOINT_DEGREE = 16
 
 
 def split_right(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
@@ -46,8 +44,10 @@ def split_right(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
     if not solutions or (stride_of(recurrence) > 1 and not whole):
         return None
     start = recurrence.regular_from(task.start)
-    right = operator if whole else _annihilator(solutions)
-    inner = recurrence if whole else recurrence.with_operator(right, recurrence.function)
+    right = operator if whole else annihilator_of(solutions)
+    inner = (
+        recurrence if whole else recurrence.with_operator(right, recurrence.function)
+    )
     start = inner.regular_from(start)
     for solution in solutions:
         start = gauge_start(solution.core.as_expr(), recurrence.index, start)
@@ -55,36 +55,35 @@ def split_right(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
     if whole:
         return space
     left = recurrence.with_operator(operator.exact_quotient(right))
-    return ProductSpace(recurrence, task.hand_over(left, start, task.forced), space, task, [])
+    return ProductSpace(
+        recurrence, task.hand_over(left, start, task.forced), space, task, []
+    )
 
 
 def split_left(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
     """Split off a first-order factor on the left, which the adjoint has on its right."""
-    operator = recurrence.operator
-    if recurrence.is_rational:
-        # At order two, a factor on the left would have left one on the right.
-        degree = max(poly.degree() for poly in operator.polynomials)
-        if recurrence.order == 2 or degree > _MAX_ADJOINT_DEGREE:
-            return None
-        # The adjoint of the monic form would have a far higher degree.
-        cleared = ShiftOperator(map(RationalFunction, operator.polynomials))
-        lead = cleared.coefficients[-1]
-        ratios = [s.ratio() for s in rational_search(cleared.adjoint())[1] if s.dimension == 1]
-        found = next((r * lead.shift(1) / lead for r in ratios if r.ring == lead.ring), None)
-    else:
-        found = right_ratio(operator.adjoint(), recurrence.index)
-    if found is None:
-        return None
-    ratio = (found**-1).shift(-1)
-    left, right = ShiftOperator.first_order(ratio), operator.left_quotient(ratio)
-    return _both_handed_over(recurrence, left, right, task, "left")
+    pair = left_factor(recurrence.operator, recurrence.index)
+    return None if pair is None else _both_handed_over(recurrence, *pair, task, "left")
 
 
 def _both_handed_over(
-    recurrence: Recurrence, left: ShiftOperator, right: ShiftOperator, task: Task, side: str
+    recurrence: Recurrence,
+    left: ShiftOperator,
+    right: ShiftOperator,
+    task: Task,
+    side: str,
 ) -> SolutionSpace:
-    outer, inner = recurrence.with_operator(left), recurrence.with_operator(right, recurrence.function)
-    start = max(inner.blocked(task.start) | outer.blocked(task.start), default=task.start - 1) + 1
+    outer, inner = (
+        recurrence.with_operator(left),
+        recurrence.with_operator(right, recurrence.function),
+    )
+    start = (
+        max(
+            inner.blocked(task.start) | outer.blocked(task.start),
+            default=task.start - 1,
+        )
+        + 1
+    )
     return ProductSpace(
         recurrence,
         task.hand_over(outer, start, task.forced),
@@ -99,23 +98,39 @@ def reduce_by_known(recurrence: Recurrence, task: Task) -> SolutionSpace:
     n, known = recurrence.index, task.known
     size = len(known)
     table = [shifted(u, n, i) / u for i in range(size + 1) for u in known]
-    entries = coefficients_from([*recurrence.coefficients, *(combsimp(t) if t.has(factorial, gamma, binomial) else powsimp(t) for t in table)], n)
+    entries = coefficients_from(
+        [
+            *recurrence.coefficients,
+            *(
+                combsimp(t) if t.has(factorial, gamma, binomial) else powsimp(t)
+                for t in table
+            ),
+        ],
+        n,
+    )
     operator, ratios = ShiftOperator(entries[: -len(table)]), entries[-len(table) :]
     right = annihilator([ratios[i * size : (i + 1) * size] for i in range(size + 1)])
     if right.order < size or size > recurrence.order:
         raise ValueError("the known solutions are not independent")
     inner = recurrence.with_operator(right, recurrence.function)
     start = inner.regular_from(recurrence.regular_from(task.start))
-    start = max(gauge_start(u, n, start) if size == 1 else past(poles(u, n, start), start) for u in known)
+    start = max(
+        gauge_start(u, n, start) if size == 1 else past(poles(u, n, start), start)
+        for u in known
+    )
     steps = [Step("These solutions are known.", lambda: list(known))]
     space = VariationSpace(inner, known, start, task, steps)
     if size == recurrence.order:
         return space
     left = recurrence.with_operator(operator.exact_quotient(right))
-    return ProductSpace(recurrence, task.hand_over(left, start, task.forced), space, task, [])
+    return ProductSpace(
+        recurrence, task.hand_over(left, start, task.forced), space, task, []
+    )
 
 
-def _shifts(solution: HypergeometricSolution, count: int) -> list[list[RationalFunction]]:
+def _shifts(
+    solution: HypergeometricSolution, count: int
+) -> list[list[RationalFunction]]:
     """Return the coordinates of the shifts of a solution, over ``z**n*h(n)``."""
     field, rows, weight = solution.field, [], solution.core**0
     for i in range(count):
@@ -133,7 +148,8 @@ def _all_shifts(
     return [[entry for table in tables for entry in table[i]] for i in range(count)]
 
 
-def _annihilator(solutions: Sequence[HypergeometricSolution]) -> ShiftOperator:
+def annihilator_of(solutions: Sequence[HypergeometricSolution]) -> ShiftOperator:
+    """Return the monic operator of least order with these solutions."""
     return annihilator(_all_shifts(solutions, sum(s.dimension for s in solutions) + 1))
 
 
@@ -153,7 +169,9 @@ class _HypergeometricSpace(VariationSpace):
         step = Step("These solutions have a rational term ratio.", lambda: basis)
         super().__init__(recurrence, basis, start, task, [step])
 
-    def _product(self, ratio: RationalFunction, multiplier: RationalFunction | None = None) -> Expr:
+    def _product(
+        self, ratio: RationalFunction, multiplier: RationalFunction | None = None
+    ) -> Expr:
         if self.task.close:
             return GammaProduct(ratio, self.start, multiplier).as_expr()
         product = open_product(factored(ratio), self.recurrence.index, self.start)
@@ -165,10 +183,18 @@ class _HypergeometricSpace(VariationSpace):
             multiplier = RationalFunction(solution.numerator, solution.denominator)
             return [self._product(solution.core * field.root, multiplier)]
         ring = solution.core.ring
-        scale = self._product(solution.core, RationalFunction(ring.one, solution.denominator))
-        parts = [factored(RationalFunction(p)) for p in field.components(solution.numerator)]
-        minimal = polynomial_ring(Dummy("x"), ring.domain).from_list(field.minimal.to_dense())
-        return [scale * b for b in Roots(minimal, 1, self.task.real).conjugates(parts, n)]
+        scale = self._product(
+            solution.core, RationalFunction(ring.one, solution.denominator)
+        )
+        parts = [
+            factored(RationalFunction(p)) for p in field.components(solution.numerator)
+        ]
+        minimal = polynomial_ring(Dummy("x"), ring.domain).from_list(
+            field.minimal.to_dense()
+        )
+        return [
+            scale * b for b in Roots(minimal, 1, self.task.real).conjugates(parts, n)
+        ]
 
     @cached_property
     def weights(self) -> list[Expr]:
@@ -182,5 +208,7 @@ class _HypergeometricSpace(VariationSpace):
         *found, _ = relations([*columns, {order - 1: -one}], one)[0]
         return [
             factored(weight * first[0]) / b
-            for weight, first, b in zip(found, (_shifts(s, 1)[0] for s in self._solutions), self.basis)
+            for weight, first, b in zip(
+                found, (_shifts(s, 1)[0] for s in self._solutions), self.basis
+            )
         ]

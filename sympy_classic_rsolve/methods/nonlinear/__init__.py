@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import chain
 
-from sympy import Dummy, Expr, S
+from sympy import Dummy, Expr, Gt, S
 
 from ...equations.linear import (
     Indexing,
@@ -26,7 +26,15 @@ from ...solutions.substitution import satisfies
 from ..base import ClassicSolver
 from .cycles import cycle, first_steps
 from .equation import NonlinearEquation
-from .substitutions import Candidate, chebyshev, linear_in_a_function, moebius_monomial, monomial, reciprocal, riccati
+from .substitutions import (
+    Candidate,
+    chebyshev,
+    linear_in_a_function,
+    moebius_monomial,
+    monomial,
+    reciprocal,
+    riccati,
+)
 
 _STEPS_CHECKED = 4
 
@@ -38,7 +46,11 @@ class NonlinearSolver(ClassicSolver):
     accepts = "one nonlinear equation with whole shifts"
 
     def matches(self, problem: Problem) -> bool:
-        if not is_single_sequence(problem) or problem.options["periodic"] or has_history(problem):
+        if (
+            not is_single_sequence(problem)
+            or problem.options["periodic"]
+            or has_history(problem)
+        ):
             return False
         whole = not any(term.args[0].is_integer is False for term in problem.init)
         return whole and bool(integer_shifts(problem)) and read_linear(problem) is None
@@ -55,12 +67,23 @@ class NonlinearSolver(ClassicSolver):
             if equation.window and not set(equation.window) <= set(given.values()):
                 raise NotImplementedError("the given values must be the first ones")
             return NO_SOLUTION
-        methods = (monomial, linear_in_a_function, reciprocal, riccati, moebius_monomial, chebyshev)
+        methods = (
+            monomial,
+            linear_in_a_function,
+            reciprocal,
+            riccati,
+            moebius_monomial,
+            chebyshev,
+        )
         candidates = chain(cycle(equation, stepped), *(m(equation) for m in methods))
         for candidate in candidates:
-            if answer := _checked(candidate, equation, indexing, {**values, **given}, given):
+            if answer := _checked(
+                candidate, equation, indexing, {**values, **given}, given
+            ):
                 return answer
-        raise NotImplementedError("no change of variable was found that makes it linear")
+        raise NotImplementedError(
+            "no change of variable was found that makes it linear"
+        )
 
 
 def _read(
@@ -71,10 +94,16 @@ def _read(
     low = min(shifts.values())
     terms = tuple(Dummy(f"y{i}") for i in range(max(shifts.values()) - low + 1))
     (typed,) = with_given_terms(problem)
-    expr = indexing.inward(typed.xreplace({t: terms[s - low] for t, s in shifts.items()}), -low)
-    indices = {term.args[0]: value for term, value in given_terms(problem, indexing).items()}
+    expr = indexing.inward(
+        typed.xreplace({t: terms[s - low] for t, s in shifts.items()}), -low
+    )
+    indices = {
+        term.args[0]: value for term, value in given_terms(problem, indexing).items()
+    }
     if not all(index.is_Integer for index in indices):
-        raise NotImplementedError("a nonlinear equation cannot be fitted at symbolic indices")
+        raise NotImplementedError(
+            "a nonlinear equation cannot be fitted at symbolic indices"
+        )
     given = {int(index): value for index, value in indices.items()}
     first = read_start(problem, indexing, low)
     if given:
@@ -84,7 +113,9 @@ def _read(
     span = range(first, first + len(terms) - 1)
     constants = iter(fresh_constants(len(span), taken_names(problem)))
     window = tuple(given[k] if k in given else next(constants) for k in span)
-    return NonlinearEquation(problem, n, expr, terms, first, window, not given, close), given
+    return NonlinearEquation(
+        problem, n, expr, terms, first, window, not given, close
+    ), given
 
 
 def _checked(
@@ -100,7 +131,11 @@ def _checked(
     if any(k not in values for k in range(lowest, first)):
         raise NotImplementedError("a value before start= is missing")
     early = {k: v for k, v in values.items() if k < first + max(order, candidate.entry)}
-    listed = {} if equation.is_general and not candidate.entry else exceptions(candidate.formula, n, early)
+    listed = (
+        {}
+        if equation.is_general and not candidate.entry
+        else exceptions(candidate.formula, n, early)
+    )
     formula = with_exceptions(candidate.formula, n, listed, lowest, S.Zero)
     typed = equation.expr.xreplace({t: y(n + i) for i, t in enumerate(equation.terms)})
     points = [(first + k,) for k in range(candidate.entry + _STEPS_CHECKED)]
@@ -112,6 +147,10 @@ def _checked(
         if equation.step is None or not set(equation.window) <= set(given.values()):
             raise NotImplementedError("the given values must be the first ones")
         return NO_SOLUTION
+    symbols = (
+        sorted(formula.free_symbols - {n}, key=str) if candidate.on_a_branch else []
+    )
+    assumed = tuple(Gt(s, 0, evaluate=False) for s in symbols if not s.is_positive)
     outward = indexing.outward(candidate.formula)
     formula = with_exceptions(outward, indexing.typed, listed, lowest, indexing.origin)
-    return Answer((formula,), tuple(candidate.steps), lowest + indexing.origin)
+    return Answer((formula,), tuple(candidate.steps), lowest + indexing.origin, assumed)

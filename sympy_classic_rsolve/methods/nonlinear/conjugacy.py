@@ -6,13 +6,21 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from sympy import Dummy, Expr, Mul, Poly, Rational, S, Symbol, cancel, chebyshevt, factor_terms, sqrt
+from sympy import (
+    Expr,
+    Mul,
+    Poly,
+    Rational,
+    S,
+    Symbol,
+    chebyshevt,
+    factor_terms,
+)
 
-from ...algebra.factoring import factor
-from ...algebra.fields import element_to_expr, is_rational_in, rational_functions
+from ...algebra.fields import rational_functions
 from ...expressions.linear_systems import normal
 from ...expressions.probe import Probe, Undefined, is_zero
-from ..spitzer.families import square_root
+from ...expressions.radicals import short_roots, square_root
 
 MAX_MAP_DEGREE = 32
 
@@ -33,23 +41,6 @@ class Moebius(NamedTuple):
         if self.zero is None:
             return self.pole + 1 / w
         return factor_terms(self.zero - self.pole * w) / (1 - w)
-
-
-def short_roots(poly: Expr, x: Symbol) -> list[tuple[Expr, int]]:
-    """Return the roots of the linear and quadratic factors, with multiplicities."""
-    (function,) = rational_functions([poly], x)
-    if not function:
-        return []
-    found = []
-    for part, count in factor(function.numer):
-        coefficients = [element_to_expr(c, part.ring.domain) for c in part.to_dense()]
-        if part.degree() == 1:
-            found.append((-coefficients[1], count))
-        elif part.degree() == 2:
-            _, b, c = coefficients
-            radical = square_root(b**2 - 4 * c)
-            found += [((sign * radical - b) / 2, count) for sign in (1, -1)]
-    return found
 
 
 def special_points(step: Expr, variables: Sequence[Symbol]) -> list[Expr]:
@@ -73,7 +64,9 @@ def coordinates(points: Sequence[Expr]) -> Iterator[Moebius]:
     yield from (Moebius(*pair) for pair in combinations(points, 2))
 
 
-def as_monomial(step: Expr, variables: Sequence[Symbol]) -> tuple[Expr, list[Expr]] | None:
+def as_monomial(
+    step: Expr, variables: Sequence[Symbol]
+) -> tuple[Expr, list[Expr]] | None:
     """Return ``c`` and the exponents, if ``step`` is written as ``c*prod(v**e)``."""
     exponents, constant = dict.fromkeys(variables, S.Zero), []
     for part in Mul.make_args(step):
@@ -106,7 +99,9 @@ def monomial_in(
             return None
         exponents.append(S(round(power.real)))
     rest = image / Mul(*(v**e for v, e in zip(variables, exponents)))
-    constant = rest.xreplace({v: Rational(7 + 4 * i, 3) for i, v in enumerate(variables)})
+    constant = rest.xreplace(
+        {v: Rational(7 + 4 * i, 3) for i, v in enumerate(variables)}
+    )
     if constant.has(S.NaN, S.ComplexInfinity) or not is_zero(rest - constant):
         return None
     return normal(constant.radsimp()), exponents

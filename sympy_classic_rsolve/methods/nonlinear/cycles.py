@@ -8,9 +8,8 @@ from sympy import Eq, Expr, Mod, Piecewise, Pow, Rational, S, binomial, factoria
 
 from ...equations.stepping import Contradiction
 from ...expressions.linear_systems import normal
-from ...expressions.terms import shifted
+from ...expressions.periodic import periodic_expr
 from ...solutions.answer import Step
-from ..lagrange.waves import periodic_expr
 from .equation import NonlinearEquation
 from .substitutions import Candidate
 
@@ -33,7 +32,9 @@ def first_steps(equation: NonlinearEquation) -> list[Expr]:
             value = S.NaN
         if value.has(S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity):
             raise Contradiction("the sequence runs into a pole")
-        values.append(normal(value) if equation.is_rational and not _is_large(value) else value)
+        values.append(
+            normal(value) if equation.is_rational and not _is_large(value) else value
+        )
     return values
 
 
@@ -49,7 +50,9 @@ def _is_large(value: Expr) -> bool:
     numbers = value.atoms(Rational)
     bits = max((max(abs(r.p), r.q).bit_length() for r in numbers), default=0)
     powers = (abs(p.exp) for p in value.atoms(Pow) if p.exp.is_Integer)
-    return bits > _MAX_BITS or value.count_ops() > _MAX_SIZE or max(powers, default=0) > 6
+    return (
+        bits > _MAX_BITS or value.count_ops() > _MAX_SIZE or max(powers, default=0) > 6
+    )
 
 
 def cycle(equation: NonlinearEquation, values: list[Expr]) -> Iterator[Candidate]:
@@ -63,8 +66,15 @@ def cycle(equation: NonlinearEquation, values: list[Expr]) -> Iterator[Candidate
             windows = (values[i : i + order] for i in range(entry, k))
             # It must return whatever the index is.
             if all(n not in equation.following(w, n).free_symbols for w in windows):
-                table = [values[entry + (j - equation.first - entry) % (k - entry)] for j in range(k - entry)]
-                yield Candidate(_repeating(table, n), [Step(f"The values enter a cycle of length {k - entry}.")], entry=entry)
+                table = [
+                    values[entry + (j - equation.first - entry) % (k - entry)]
+                    for j in range(k - entry)
+                ]
+                yield Candidate(
+                    _repeating(table, n),
+                    [Step(f"The values enter a cycle of length {k - entry}.")],
+                    entry=entry,
+                )
             return
         seen[state] = k
 
@@ -72,5 +82,7 @@ def cycle(equation: NonlinearEquation, values: list[Expr]) -> Iterator[Candidate
 def _repeating(table: list[Expr], n: Expr) -> Expr:
     if len(table) <= 2:
         return periodic_expr(table, n) if len(table) == 2 else table[0]
-    branches = [(value, Eq(Mod(n, len(table)), j)) for j, value in enumerate(table[:-1])]
+    branches = [
+        (value, Eq(Mod(n, len(table)), j)) for j, value in enumerate(table[:-1])
+    ]
     return Piecewise(*branches, (table[-1], True))

@@ -5,12 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
-from sympy import Dummy, Expr, Pow, S, Symbol, cancel, together
+from sympy import Expr, S, Symbol, cancel, together
 
 from ...algebra.fields import is_rational_in
 from ...equations.problem import Problem
-from ...expressions.linear_systems import normal
-from ...expressions.terms import value_at
 
 _MAX_SOLVED_SIZE = 400
 
@@ -44,7 +42,10 @@ class NonlinearEquation:
         slope = self.expr.diff(last)
         if not slope.has(*self.terms):
             return -self.expr.xreplace({last: S.Zero}) / slope
-        if not is_rational_in(self.expr, last) or self.expr.count_ops() > _MAX_SOLVED_SIZE:
+        if (
+            not is_rational_in(self.expr, last)
+            or self.expr.count_ops() > _MAX_SOLVED_SIZE
+        ):
             return None
         numerator = together(self.expr).as_numer_denom()[0]
         slope = numerator.diff(last)
@@ -54,7 +55,9 @@ class NonlinearEquation:
 
     @property
     def is_rational(self) -> bool:
-        return self.step is not None and all(is_rational_in(self.step, t) for t in self.lower)
+        return self.step is not None and all(
+            is_rational_in(self.step, t) for t in self.lower
+        )
 
     def following(self, window: list[Expr], index: Expr | int) -> Expr:
         """Return the term after a window that starts at ``index``."""

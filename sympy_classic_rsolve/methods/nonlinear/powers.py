@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from sympy import Dummy, Eq, Expr, Function, Mul, S, expand, fibonacci
+from sympy import Dummy, Expr, Function, Mul, S, fibonacci
 
 from ...equations.recurrence import Recurrence
 from ...expressions.sums import reindexed
-from ...functions.finite import FiniteProduct, FiniteSum
+from ...functions.finite import FiniteProduct
 from ...solutions.space import Task
 from ..lagrange.constant import ConstantSpace
 from ..linear import best_space
@@ -16,7 +16,10 @@ from .equation import NonlinearEquation
 
 
 def solve_monomial(
-    equation: NonlinearEquation, factor: Expr, exponents: Sequence[Expr], window: Sequence[Expr]
+    equation: NonlinearEquation,
+    factor: Expr,
+    exponents: Sequence[Expr],
+    window: Sequence[Expr],
 ) -> Expr | None:
     """Solve ``w(n + r) = factor*prod(w(n + i)**exponents[i])`` from a window."""
     n, first, order = equation.n, equation.first, equation.order
@@ -28,7 +31,11 @@ def solve_monomial(
     def exponent(rhs: Expr, values: list[Expr]) -> Expr:
         if list(exponents) == [1, 1] and n not in rhs.free_symbols:
             m, (a, b) = n - first, (value + rhs for value in values)
-            return a * fibonacci(m - 1) + b * fibonacci(m) - rhs if a != b else a * fibonacci(m + 1) - rhs
+            return (
+                a * fibonacci(m - 1) + b * fibonacci(m) - rhs
+                if a != b
+                else a * fibonacci(m + 1) - rhs
+            )
         return space.through(rhs, values, first)
 
     # For each base: its exponent in the factor, and in the first terms.
@@ -41,12 +48,20 @@ def solve_monomial(
         else:
             forcing[base] = forcing.get(base, S.Zero) + power
     parts = [
-        base ** exponent(forcing.get(base, S.Zero), [S(int(value == base)) for value in window])
+        base
+        ** exponent(
+            forcing.get(base, S.Zero), [S(int(value == base)) for value in window]
+        )
         for base in dict.fromkeys([*window, *forcing])
         if base != 1
     ]
     if varying:
         k = Dummy("k", integer=True)
-        body = Mul(*(b.xreplace({n: k}) ** (e.xreplace({n: k}) * space.response(k)) for b, e in varying))
+        body = Mul(
+            *(
+                b.xreplace({n: k}) ** (e.xreplace({n: k}) * space.response(k))
+                for b, e in varying
+            )
+        )
         parts.append(FiniteProduct(*reindexed(body, k, S(first), n - order, order)))
     return Mul(*parts)

@@ -5,9 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from sympy import Basic, Dummy, Eq, Expr, Function, S, Symbol, acos, acosh, cancel, cos, cosh, together
+from sympy import (
+    Basic,
+    Dummy,
+    Eq,
+    Expr,
+    Function,
+    S,
+    Symbol,
+    acos,
+    acosh,
+    cancel,
+    cos,
+    cosh,
+)
 
-from ...algebra.fields import is_rational_in
 from ...equations.limits import degree_bound
 from ...equations.linear import linear_form
 from ...equations.problem import derived
@@ -30,7 +42,9 @@ from .equation import NonlinearEquation
 from .powers import solve_monomial
 
 _W = Function("w")
-_EXPONENTS = Step("The equation is a product of powers, so the exponents solve a linear one.")
+_EXPONENTS = Step(
+    "The equation is a product of powers, so the exponents solve a linear one."
+)
 
 
 class Candidate(NamedTuple):
@@ -47,14 +61,21 @@ def _solve_linear(
 ) -> tuple[Expr, list[Step]] | None:
     n = equation.n
     init = {_W(equation.first + i): normal(value) for i, value in enumerate(window)}
-    if any(value.has(S.NaN, S.ComplexInfinity, S.Infinity, -S.Infinity) for value in init.values()):
+    if any(
+        value.has(S.NaN, S.ComplexInfinity, S.Infinity, -S.Infinity)
+        for value in init.values()
+    ):
         return None
-    problem = derived(equation.problem, [linear], [_W(n)], init, start=S(equation.first))
+    problem = derived(
+        equation.problem, [linear], [_W(n)], init, start=S(equation.first)
+    )
     answer = solve_derived(problem, equation.close)
     return (answer.formulas[0], list(answer.steps)) if answer.formulas else None
 
 
-def _substitution_step(equation: NonlinearEquation, image: Callable[[Expr], Expr]) -> Step:
+def _substitution_step(
+    equation: NonlinearEquation, image: Callable[[Expr], Expr]
+) -> Step:
     y, n = equation.problem.unknowns[0].func, equation.n
     return Step("Change the variable.", lambda: Eq(_W(n), image(y(n)), evaluate=False))
 
@@ -67,25 +88,38 @@ def linear_in_a_function(equation: NonlinearEquation) -> Iterator[Candidate]:
         # y(n + 1) = g(...) is also g^-1(y(n + 1)) = ...
         last, inner = equation.terms[-1], equation.step
         while len(varying := [a for a in inner.args if a.has(*equation.lower)]) == 1:
-            peeled = invert(inner.func(*(x if a is varying[0] else a for a in inner.args)), x, last)
+            peeled = invert(
+                inner.func(*(x if a is varying[0] else a for a in inner.args)), x, last
+            )
             if peeled is None:
                 break
             last, inner = peeled, varying[0]
             forms.append(last - inner)
     for form in forms:
         for function in _single_term_parts(form, equation, x):
-            images = {function.xreplace({x: t}): _W(n + i) for i, t in enumerate(equation.terms)}
+            images = {
+                function.xreplace({x: t}): _W(n + i)
+                for i, t in enumerate(equation.terms)
+            }
             linear, undo = form.subs(images), invert(function, x, x)
-            if undo is None or linear.has(*equation.terms) or not linear_form(linear, [_W]):
+            if (
+                undo is None
+                or linear.has(*equation.terms)
+                or not linear_form(linear, [_W])
+            ):
                 continue
             window = [function.xreplace({x: value}) for value in equation.window]
             if found := _solve_linear(equation, linear, window):
-                step = _substitution_step(equation, lambda y, f=function: f.xreplace({x: y}))
+                step = _substitution_step(
+                    equation, lambda y, f=function: f.xreplace({x: y})
+                )
                 steps = [step, *found[1], Step("Go back by the principal branch.")]
                 yield Candidate(undo.xreplace({x: found[0]}), steps, True)
 
 
-def _single_term_parts(form: Basic, equation: NonlinearEquation, x: Symbol) -> list[Expr]:
+def _single_term_parts(
+    form: Basic, equation: NonlinearEquation, x: Symbol
+) -> list[Expr]:
     """Return the functions that the form applies to one term alone."""
     held = [t for t in equation.terms if form.has(t)]
     found = []
@@ -109,8 +143,12 @@ def reciprocal(equation: NonlinearEquation) -> Iterator[Candidate]:
         back = {t: coordinate.inverse(_W(n + i)) for i, t in enumerate(equation.lower)}
         image = cancel(coordinate(step.xreplace(back)))
         if image.has(_W) and (form := linear_form(image, [_W])):
-            linear = _W(n + equation.order) - sum(c.factor() * t for t, c in form.items())
-            if found := _solve_linear(equation, linear, [coordinate(v) for v in equation.window]):
+            linear = _W(n + equation.order) - sum(
+                c.factor() * t for t, c in form.items()
+            )
+            if found := _solve_linear(
+                equation, linear, [coordinate(v) for v in equation.window]
+            ):
                 steps = [_substitution_step(equation, coordinate), *found[1]]
                 yield Candidate(coordinate.inverse(found[0]), steps)
 
@@ -121,7 +159,12 @@ def riccati(equation: NonlinearEquation) -> Iterator[Candidate]:
         return
     n, first = equation.n, equation.first
     parts = moebius_parts(equation.step, equation.terms[0])
-    if equation.step is None or parts is None or parts[2] == 0 or zeros(parts[2], n, first):
+    if (
+        equation.step is None
+        or parts is None
+        or parts[2] == 0
+        or zeros(parts[2], n, first)
+    ):
         return
     a, b, c, d = parts
     growth = shifted(c, n, 1) / c
@@ -141,7 +184,9 @@ def riccati(equation: NonlinearEquation) -> Iterator[Candidate]:
         if n not in equation.step.free_symbols:
             # With constant coefficients the numerator solves the same equation.
             y0 = equation.window[0]
-            numerator = (_solve_linear(equation, linear, [y0, a * y0 + b]) or [numerator])[0]
+            numerator = (
+                _solve_linear(equation, linear, [y0, a * y0 + b]) or [numerator]
+            )[0]
         yield Candidate(numerator / w, [step, *found[1]])
 
 
@@ -151,8 +196,13 @@ def monomial(equation: NonlinearEquation) -> Iterator[Candidate]:
     if step is None:
         form = _implicit_monomial(equation)
     else:
-        form = as_monomial(step, lower) or as_monomial(step.factor() if _is_small_rational(equation) else step, lower)
-    if form and (formula := solve_monomial(equation, *form, equation.window)) is not None:
+        form = as_monomial(step, lower) or as_monomial(
+            step.factor() if _is_small_rational(equation) else step, lower
+        )
+    if (
+        form
+        and (formula := solve_monomial(equation, *form, equation.window)) is not None
+    ):
         fractional = not all(e.is_Integer for e in form[1]) or step is None
         steps = [_EXPONENTS, *[Step("Powers are principal ones.")] * fractional]
         yield Candidate(formula, steps, fractional)
@@ -161,7 +211,11 @@ def monomial(equation: NonlinearEquation) -> Iterator[Candidate]:
 def moebius_monomial(equation: NonlinearEquation) -> Iterator[Candidate]:
     """Rational equations that a Moebius change makes a product of powers."""
     step, lower = equation.step, equation.lower
-    if step is None or not _is_small_rational(equation) or equation.n in step.free_symbols:
+    if (
+        step is None
+        or not _is_small_rational(equation)
+        or equation.n in step.free_symbols
+    ):
         return
     for coordinate in coordinates(special_points(step, lower)):
         if form := monomial_in(coordinate, step, lower):
@@ -206,10 +260,16 @@ def chebyshev(equation: NonlinearEquation) -> Iterator[Candidate]:
         else:
             wave = cos(acos(t) * form.degree**m)
         steps = [
-            _substitution_step(equation, lambda y, f=form, c=coordinate: (c(y) - f.centre) / f.radius),
-            Step(f"The map is then Chebyshev's polynomial of degree {form.degree}, which multiplies an angle."),
+            _substitution_step(
+                equation, lambda y, f=form, c=coordinate: (c(y) - f.centre) / f.radius
+            ),
+            Step(
+                f"The map is then Chebyshev's polynomial of degree {form.degree}, which multiplies an angle."
+            ),
         ]
-        yield Candidate(coordinate.inverse(form.centre + form.radius * form.sign**m * wave), steps)
+        yield Candidate(
+            coordinate.inverse(form.centre + form.radius * form.sign**m * wave), steps
+        )
 
 
 def _is_small_rational(equation: NonlinearEquation) -> bool:

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from itertools import product
 
-from sympy import Expr, Integer, Piecewise, S
+from sympy import Expr, Pow, Sum, Symbol
 
 from ...equations.linear import has_history
 from ...equations.problem import Problem
@@ -15,15 +14,23 @@ from ..base import ClassicSolver
 from .characteristics import Curve, curves, solve_along
 from .checking import holds_on_grid
 from .closing import with_closed_sums
-from .layout import Boundaries, arbitrary_boundaries, choose_stencil, read_boundaries, read_shifts
-from .sources import Domain
+from .layout import (
+    Boundaries,
+    arbitrary_boundaries,
+    choose_stencil,
+    read_boundaries,
+    read_shifts,
+)
+from .sources import Domain, Interior
 from .superposition import superpose
 
 
 def is_ring(problem: Problem) -> bool:
     """Tell whether a boundary is given as another layer of the unknown."""
     unknown = problem.unknowns[0]
-    return len(unknown.args) > 1 and any(v.has(unknown.func) for v in problem.init.values())
+    return len(unknown.args) > 1 and any(
+        v.has(unknown.func) for v in problem.init.values()
+    )
 
 
 class PartialSolver(ClassicSolver):
@@ -38,29 +45,57 @@ class PartialSolver(ClassicSolver):
 
     def answer(self, problem: Problem, close: bool = True) -> Answer:
         if problem.options["start"] is not None:
-            raise NotImplementedError("a partial equation holds beyond its boundaries, so start= has no use")
+            raise NotImplementedError(
+                "a partial equation holds beyond its boundaries, so start= has no use"
+            )
         boundaries = read_boundaries(problem)
         for curve in curves(problem):
-            if set(boundaries.layers) <= {curve.axis} and not boundaries.points and not boundaries.rings:
+            if (
+                set(boundaries.layers) <= {curve.axis}
+                and not boundaries.points
+                and not boundaries.rings
+            ):
                 if answer := _on_curve(problem, curve, boundaries, close):
                     return answer
         return _on_stencil(problem, boundaries, close)
 
 
-def _on_curve(problem: Problem, curve: Curve, boundaries: Boundaries, close: bool) -> Answer | None:
+def _on_curve(
+    problem: Problem, curve: Curve, boundaries: Boundaries, close: bool
+) -> Answer | None:
     unknown, order = problem.unknowns[0], max(curve.depths.values())
     levels = boundaries.levels(curve.axis)
     if 0 < len(levels) < order:
-        missing = unknown.subs(unknown.args[curve.axis], levels[0] + boundaries.thickness(curve.axis))
-        raise ValueError(f"the boundaries do not fix the solution: {missing} must be given too")
+        missing = unknown.subs(
+            unknown.args[curve.axis], levels[0] + boundaries.thickness(curve.axis)
+        )
+        raise ValueError(
+            f"the boundaries do not fix the solution: {missing} must be given too"
+        )
     moves = any(step != index for index, step in curve.back.items())
     for closed in (True, False) if close else (False,):
-        answer = solve_along(problem, curve, boundaries.layers.get(curve.axis, {}), closed)
+        answer = solve_along(
+            problem, curve, boundaries.layers.get(curve.axis, {}), closed
+        )
         if not answer.formulas:
             return answer
         # A closed form is generic in the other indices, which take every value here.
+        if (
+            closed
+            and moves
+            and _divides_by(answer.formulas[0], list(curve.back), curve.equation)
+        ):
+            continue
         lowest = {curve.axis: answer.valid_from}
-        if holds_on_grid(problem, curve.equation, answer.formulas[0], boundaries, lowest, {curve.axis: order}, every_value=moves):
+        if holds_on_grid(
+            problem,
+            curve.equation,
+            answer.formulas[0],
+            boundaries,
+            lowest,
+            {curve.axis: order},
+            every_value=moves,
+        ):
             return replace(answer, valid_from=None)
     return None
 
@@ -68,21 +103,62 @@ def _on_curve(problem: Problem, curve: Curve, boundaries: Boundaries, close: boo
 def _on_stencil(problem: Problem, boundaries: Boundaries, close: bool) -> Answer:
     (unknown,), read = problem.unknowns, read_shifts(problem)
     if read is None:
-        raise NotImplementedError("the terms lie neither on one curve nor on a linear stencil")
+        raise NotImplementedError(
+            "the terms lie neither on one curve nor on a linear stencil"
+        )
     is_general = not boundaries.layers and not boundaries.points
     if is_general:
-        boundaries = replace(arbitrary_boundaries(problem, *read), rings=boundaries.rings)
+        boundaries = replace(
+            arbitrary_boundaries(problem, *read), rings=boundaries.rings
+        )
     stencil = choose_stencil(problem, *read, boundaries)
     domain = Domain(stencil, boundaries, unknown, lenient=is_general)
     formula, steps = superpose(stencil, boundaries, domain, close)
+    if formula.has(Sum) and len(domain.rising) == len(boundaries.layers) > 1:
+        # Sources beside the boundaries, not on them, can give the shorter sum.
+        other = superpose(
+            stencil,
+            boundaries,
+            Interior(stencil, boundaries, unknown, is_general),
+            close,
+        )
+        if not with_closed_sums(formula, unknown.args).has(Sum):
+            other = formula, steps
+        formula, steps = min((formula, steps), other, key=lambda found: _size(found[0]))
     equation = unknown - stencil.rhs
     for offset, weight in stencil.weights.items():
-        equation -= weight * unknown.func(*(i - d for i, d in zip(unknown.args, offset)))
+        equation -= weight * unknown.func(
+            *(i - d for i, d in zip(unknown.args, offset))
+        )
     candidates = [with_closed_sums(formula, unknown.args)] if close else []
     for candidate in dict.fromkeys([*candidates, formula]):
-        if holds_on_grid(problem, equation, candidate, boundaries, domain.first, domain.thickness):
-            inner = [p for p in boundaries.points if not any(p[a] in boundaries.layers[a] for a in boundaries.layers)]
-            if not satisfies([], {unknown: candidate}, [], {unknown.func(*p): boundaries.points[p] for p in inner}):
+        if holds_on_grid(
+            problem, equation, candidate, boundaries, domain.first, domain.thickness
+        ):
+            inner = [
+                p
+                for p in boundaries.points
+                if not any(p[a] in boundaries.layers[a] for a in boundaries.layers)
+            ]
+            if not satisfies(
+                [],
+                {unknown: candidate},
+                [],
+                {unknown.func(*p): boundaries.points[p] for p in inner},
+            ):
                 return NO_SOLUTION
             return Answer((candidate,), tuple(steps))
     raise CheckFailed("the formula does not satisfy the equation and its boundaries")
+
+
+def _size(formula: Expr) -> tuple[int, int]:
+    return formula.count(Sum), formula.count_ops()
+
+
+def _divides_by(formula: Expr, indices: list[Symbol], equation: Expr) -> bool:
+    """Tell whether a formula has poles in the indices, where the equation has none."""
+
+    def has_poles(expr: Expr) -> bool:
+        return any(p.exp.is_negative and p.base.has(*indices) for p in expr.atoms(Pow))
+
+    return has_poles(formula) and not has_poles(equation)

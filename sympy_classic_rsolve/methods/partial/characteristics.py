@@ -10,14 +10,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from sympy import And, Dummy, Eq, Expr, Function, Piecewise, S, Symbol, expand_mul
+from sympy import Dummy, Eq, Expr, Function, Symbol, expand_mul
 
 from ...equations.problem import Problem, derived, taken_names, terms_of
 from ...expressions.names import numbered_names
 from ...expressions.probe import is_zero
 from ...solutions.answer import Answer, Step
 from ..choice import solve_derived
-from .layout import Boundaries
 
 _T, _U = Dummy("t", integer=True), Function("u")
 
@@ -40,44 +39,81 @@ def curves(problem: Problem) -> Iterator[Curve]:
     indices, terms = unknown.args, terms_of(problem, unknown)
     for axis, n in enumerate(indices):
         heights = {term: expand_mul(term.args[axis] - n) for term in terms}
-        if not all(h.is_Integer for h in heights.values()) or len(set(heights.values())) < len(terms):
+        if not all(h.is_Integer for h in heights.values()) or len(
+            set(heights.values())
+        ) < len(terms):
             continue
         top = max(terms, key=heights.__getitem__)
-        if len(terms) < 2 or not all((a - index).is_Integer for a, index in zip(top.args, indices)):
+        if len(terms) < 2 or not all(
+            (a - index).is_Integer for a, index in zip(top.args, indices)
+        ):
             continue
         move = {index: 2 * index - a for a, index in zip(top.args, indices)}
         depths = {t.xreplace(move): int(heights[top] - heights[t]) for t in terms}
         nearest = min((t for t in depths if depths[t]), key=depths.__getitem__)
         others = [(index, a) for index, a in zip(indices, nearest.args) if index != n]
-        back = {index: a if depths[nearest] == 1 else index + (a - index) / depths[nearest] for index, a in others}
-        fits = all(not a.has(*(set(indices) - {index})) and not (a - index).is_Rational or (a - index).is_Integer for index, a in back.items())
-        if fits and all(_lies_on(term, depth, back, indices) for term, depth in depths.items()):
+        back = {
+            index: a if depths[nearest] == 1 else index + (a - index) / depths[nearest]
+            for index, a in others
+        }
+        fits = all(
+            not a.has(*(set(indices) - {index}))
+            and not (a - index).is_Rational
+            or (a - index).is_Integer
+            for index, a in back.items()
+        )
+        if fits and all(
+            _lies_on(term, depth, back, indices) for term, depth in depths.items()
+        ):
             yield Curve(axis, back, equation.xreplace(move), depths)
 
 
-def _lies_on(term: Expr, depth: int, back: dict[Symbol, Expr], indices: tuple[Symbol, ...]) -> bool:
+def _lies_on(
+    term: Expr, depth: int, back: dict[Symbol, Expr], indices: tuple[Symbol, ...]
+) -> bool:
     point = {index: index for index in back}
     for _ in range(depth):
         point = {index: value.xreplace(back) for index, value in point.items()}
-    return all(is_zero(a - point[index]) for a, index in zip(term.args, indices) if index in back)
+    return all(
+        is_zero(a - point[index])
+        for a, index in zip(term.args, indices)
+        if index in back
+    )
 
 
-def solve_along(problem: Problem, curve: Curve, layers: dict[Expr, Expr], close: bool) -> Answer:
+def solve_along(
+    problem: Problem, curve: Curve, layers: dict[Expr, Expr], close: bool
+) -> Answer:
     """Solve from the layers of the curve's axis, or with arbitrary functions."""
     indices = problem.unknowns[0].args
     n = indices[curve.axis]
     # The curve through the point of the answer, whose coordinates are parameters.
     frozen = {index: Dummy(index.name, **index.assumptions0) for index in indices}
-    orbits = {index: _orbit(problem, step, index, frozen[index]) for index, step in curve.back.items()}
-    path = {index: orbit.xreplace({_T: frozen[n] - _T}) for index, orbit in orbits.items()}
+    orbits = {
+        index: _orbit(problem, step, index, frozen[index])
+        for index, step in curve.back.items()
+    }
+    path = {
+        index: orbit.xreplace({_T: frozen[n] - _T}) for index, orbit in orbits.items()
+    }
     calls = {term: _U(_T - depth) for term, depth in curve.depths.items()}
     along = curve.equation.xreplace(calls).xreplace({**path, n: _T})
-    init = {_U(level): value.xreplace({**path, n: _T}).subs(_T, level) for level, value in layers.items()}
+    init = {
+        _U(level): value.xreplace({**path, n: _T}).subs(_T, level)
+        for level, value in layers.items()
+    }
     answer = solve_derived(derived(problem, [along], [_U(_T)], init), close)
     if not answer.formulas:
         return answer
     (formula,) = answer.formulas
-    constants = sorted((s for s in formula.free_symbols if not s.is_Dummy and s.name not in taken_names(problem)), key=lambda s: (len(s.name), s.name))
+    constants = sorted(
+        (
+            s
+            for s in formula.free_symbols
+            if not s.is_Dummy and s.name not in taken_names(problem)
+        ),
+        key=lambda s: (len(s.name), s.name),
+    )
     labels = [coordinate.subs(_T, 0) for coordinate in path.values()]
     names = numbered_names("F", taken_names(problem))
     formula = formula.xreplace({c: Function(next(names))(*labels) for c in constants})
@@ -85,7 +121,10 @@ def solve_along(problem: Problem, curve: Curve, layers: dict[Expr, Expr], close:
     formula = formula.xreplace({_T: frozen[n]}).xreplace(thawed)
     step = Step(
         "The equation links the points of one curve. Call its values u(t).",
-        lambda: [Eq(_U(_T), problem.unknowns[0].xreplace({**path, n: _T})), Eq(along, 0, evaluate=False)],
+        lambda: [
+            Eq(_U(_T), problem.unknowns[0].xreplace({**path, n: _T})),
+            Eq(along, 0, evaluate=False),
+        ],
     )
     return Answer((formula,), (step, *answer.steps), answer.valid_from, answer.assumed)
 
@@ -95,4 +134,6 @@ def _orbit(problem: Problem, step: Expr, index: Symbol, start: Expr) -> Expr:
     if (step - index).is_Integer:
         return start + (step - index) * _T
     equation = _U(_T + 1) - step.xreplace({index: _U(_T)})
-    return solve_derived(derived(problem, [equation], [_U(_T)], {_U(0): start})).formulas[0]
+    return solve_derived(
+        derived(problem, [equation], [_U(_T)], {_U(0): start})
+    ).formulas[0]

@@ -33,9 +33,16 @@ def holds_on_grid(
         levels = [level.xreplace(whole) for level in boundaries.levels(axis)]
         if axis in lowest:
             first = S(lowest[axis]).xreplace(whole) + thickness[axis]
-            last = max([first + size - 1] if len(levels) <= thickness[axis] else [min(first + size - 1, levels[-1])])
+            last = max(
+                [first + size - 1]
+                if len(levels) <= thickness[axis]
+                else [min(first + size - 1, levels[-1])]
+            )
         elif levels:
-            first, last = levels[0] + 1, min([levels[0] + size, *(level - 1 for level in levels[1:])])
+            first, last = (
+                levels[0] + 1,
+                min([levels[0] + size, *(level - 1 for level in levels[1:])]),
+            )
         else:
             first = Integer(1 if every_value else 9)
             last = first + size - 1
@@ -49,7 +56,9 @@ def holds_on_grid(
         for level, value in layers.items():
             for point in product(*inside[:axis], [level], *inside[axis + 1 :]):
                 if point not in boundaries.points:
-                    conditions[unknown.func(*point)] = value.xreplace(dict(zip(indices, map(S, point))))
+                    conditions[unknown.func(*point)] = value.xreplace(
+                        dict(zip(indices, map(S, point)))
+                    )
     return satisfies([equation], {unknown: formula}, points, conditions, whole)
 
 

@@ -17,7 +17,11 @@ _T = Dummy("t", integer=True)
 
 def _directions(size: int) -> list[Vector]:
     units = [tuple(int(i == j) for i in range(size)) for j in range(size)]
-    pairs = [tuple(a + sign * b for a, b in zip(u, v)) for u, v in combinations(units, 2) for sign in (1, -1)]
+    pairs = [
+        tuple(a + sign * b for a, b in zip(u, v))
+        for u, v in combinations(units, 2)
+        for sign in (1, -1)
+    ]
     return list(dict.fromkeys([*units, *pairs, (1,) * size]))
 
 
@@ -30,12 +34,16 @@ def constant_form(stencil: Stencil) -> tuple[Stencil, Gain] | None:
     indices, constants = stencil.indices, {}
     runs: dict[Vector, dict[Vector, Expr]] = {}
     for offset, weight in stencil.weights.items():
-        constants[offset], varying = factor(weight).as_independent(*indices, as_Add=False)
+        constants[offset], varying = factor(weight).as_independent(
+            *indices, as_Add=False
+        )
         for part in Mul.make_args(varying) if varying != 1 else ():
             for direction in _directions(len(indices)):
                 axis = direction.index(1)
                 solved = _T - _along(direction, indices) + indices[axis]
-                image = part.xreplace({indices[axis]: solved}).expand(power_exp=False, multinomial=False)
+                image = part.xreplace({indices[axis]: solved}).expand(
+                    power_exp=False, multinomial=False
+                )
                 if not image.has(*indices):
                     run = runs.setdefault(direction, {})
                     run[offset] = run.get(offset, S.One) * image
@@ -45,7 +53,9 @@ def constant_form(stencil: Stencil) -> tuple[Stencil, Gain] | None:
     ratios = {}
     for direction, run in runs.items():
         lengths = {offset: int(_along(direction, offset)) for offset in stencil.weights}
-        unit = next((offset for offset, length in lengths.items() if abs(length) == 1), None)
+        unit = next(
+            (offset for offset, length in lengths.items() if abs(length) == 1), None
+        )
         if unit is None:
             return None
         ratio = run.get(unit, S.One)
@@ -57,7 +67,10 @@ def constant_form(stencil: Stencil) -> tuple[Stencil, Gain] | None:
             if _T in rest.free_symbols:
                 return None
             constants[offset] *= rest
-        if min(lengths.values()) < 0 < max(lengths.values()) and _rising(ratio, S.Zero, _T) is None:
+        if (
+            min(lengths.values()) < 0 < max(lengths.values())
+            and _rising(ratio, S.Zero, _T) is None
+        ):
             return None
         ratios[direction] = ratio, min(lengths.values()) < 0
 
@@ -65,7 +78,9 @@ def constant_form(stencil: Stencil) -> tuple[Stencil, Gain] | None:
         parts = []
         for direction, (ratio, falls) in ratios.items():
             low, high = _along(direction, source), _along(direction, indices)
-            parts.append(_product(1 / ratio, high, low) if falls else _product(ratio, low, high))
+            parts.append(
+                _product(1 / ratio, high, low) if falls else _product(ratio, low, high)
+            )
         return Mul(*parts)
 
     return Stencil(indices, constants, stencil.rhs), gain
@@ -88,7 +103,9 @@ def _rising(ratio: Expr, low: Expr, high: Expr) -> Expr | None:
         if _T not in part.free_symbols:
             parts.append(part**count)
         elif line:
-            parts.append((line[0] ** count * rf(low + 1 + line[1] / line[0], count)) ** exponent)
+            parts.append(
+                (line[0] ** count * rf(low + 1 + line[1] / line[0], count)) ** exponent
+            )
         else:
             return None
     return Mul(*parts)

@@ -4,7 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from sympy import And, Dummy, Expr, Max, Min, Piecewise, S, Symbol, ceiling, expand, floor
+from sympy import (
+    And,
+    Dummy,
+    Expr,
+    Max,
+    Min,
+    Piecewise,
+    S,
+    Symbol,
+    ceiling,
+    expand,
+    floor,
+)
 
 from ...functions.finite import FiniteSum
 
@@ -18,7 +30,9 @@ class Region:
     def proves(self, expr: Expr, counts: Sequence[Symbol] = ()) -> bool:
         """Tell whether an expression is surely not negative."""
         lowest = {**self._lowest, **dict.fromkeys(counts, S.Zero)}
-        above = {s: low + Dummy(integer=True, nonnegative=True) for s, low in lowest.items()}
+        above = {
+            s: low + Dummy(integer=True, nonnegative=True) for s, low in lowest.items()
+        }
         return bool(expand(expr.xreplace(above)).is_nonnegative)
 
     def guarded(self, value: Expr, conditions: Sequence[Expr]) -> Expr:
@@ -28,28 +42,44 @@ class Region:
             return value
         return Piecewise((value, And(*(c >= 0 for c in needed))), (0, True))
 
-    def _strongest(self, bounds: Sequence[Expr], counts: Sequence[Symbol]) -> list[Expr]:
+    def _strongest(
+        self, bounds: Sequence[Expr], counts: Sequence[Symbol]
+    ) -> list[Expr]:
         """Drop the expressions that are never the least."""
         kept = list(dict.fromkeys(bounds))
         for bound in list(kept):
-            if any(other is not bound and self.proves(bound - other, counts) for other in kept):
+            if any(
+                other is not bound and self.proves(bound - other, counts)
+                for other in kept
+            ):
                 kept.remove(bound)
         return kept
 
-    def sum_over(self, summand: Expr, counts: Sequence[Symbol], conditions: Sequence[Expr]) -> Expr:
+    def sum_over(
+        self, summand: Expr, counts: Sequence[Symbol], conditions: Sequence[Expr]
+    ) -> Expr:
         """Sum over the counts for which no condition is negative (Fourier and Motzkin)."""
         conditions = [expand(condition) for condition in conditions]
         for place in reversed(range(len(counts))):
             k, outer = counts[place], counts[:place]
             slopes = [(c, c.diff(k)) for c in conditions]
             # The lower bounds are negated, so that the least is the strongest of both.
-            lows = self._strongest([expand(c / s - k) for c, s in slopes if s > 0], outer)
-            highs = self._strongest([expand(k - c / s) for c, s in slopes if s < 0], outer)
-            lower, upper = Max(*(_rounded(-b, ceiling) for b in lows)), Min(*(_rounded(b, floor) for b in highs))
+            lows = self._strongest(
+                [expand(c / s - k) for c, s in slopes if s > 0], outer
+            )
+            highs = self._strongest(
+                [expand(k - c / s) for c, s in slopes if s < 0], outer
+            )
+            lower, upper = (
+                Max(*(_rounded(-b, ceiling) for b in lows)),
+                Min(*(_rounded(b, floor) for b in highs)),
+            )
             summand = FiniteSum(summand, (k, lower, upper))
             gaps = [high + low for high in highs for low in lows]
             # Outermost, a range that is at worst just empty needs no condition.
-            conditions = [c for c, s in slopes if s == 0] + [g for g in gaps if place or not self.proves(g + 1)]
+            conditions = [c for c, s in slopes if s == 0] + [
+                g for g in gaps if place or not self.proves(g + 1)
+            ]
         return self.guarded(summand, conditions)
 
 

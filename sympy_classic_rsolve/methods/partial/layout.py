@@ -9,6 +9,7 @@ from sympy import Expr, Function, S, Symbol, expand_mul
 
 from ...equations.linear import linear_form, nonzero_terms
 from ...equations.problem import Problem, taken_names
+from ...equations.recursion import Recursion
 from ...expressions.names import numbered_names
 from ...expressions.probe import is_zero
 
@@ -44,11 +45,19 @@ class Boundaries:
 
     def levels(self, axis: int) -> list[Expr]:
         """Return the levels of an axis, the numerical ones first and ascending."""
-        return sorted(self.layers.get(axis, {}), key=lambda e: (bool(e.free_symbols) and not e.could_extract_minus_sign(), e.as_coeff_Add()[0]))
+        return sorted(
+            self.layers.get(axis, {}),
+            key=lambda e: (
+                bool(e.free_symbols) and not e.could_extract_minus_sign(),
+                e.as_coeff_Add()[0],
+            ),
+        )
 
     def thickness(self, axis: int) -> int:
         levels = self.levels(axis)
-        return next((i for i, level in enumerate(levels) if level != levels[0] + i), len(levels))
+        return next(
+            (i for i, level in enumerate(levels) if level != levels[0] + i), len(levels)
+        )
 
 
 def read_shifts(problem: Problem) -> tuple[dict[Vector, Expr], Expr] | None:
@@ -72,9 +81,16 @@ def read_boundaries(problem: Problem) -> Boundaries:
     (unknown,), boundaries = problem.unknowns, Boundaries()
     indices = unknown.args
     for term, value in problem.init.items():
-        fixed = [i for i, (a, index) in enumerate(zip(term.args, indices)) if a != index]
-        if any(term.args[i].has(*indices) for i in fixed) or len(fixed) not in (1, len(indices)):
-            raise NotImplementedError(f"the boundary {term} must fix one index, or all of them")
+        fixed = [
+            i for i, (a, index) in enumerate(zip(term.args, indices)) if a != index
+        ]
+        if any(term.args[i].has(*indices) for i in fixed) or len(fixed) not in (
+            1,
+            len(indices),
+        ):
+            raise NotImplementedError(
+                f"the boundary {term} must fix one index, or all of them"
+            )
         if len(fixed) > 1:
             boundaries.points[term.args] = value
             continue
@@ -83,8 +99,12 @@ def read_boundaries(problem: Problem) -> Boundaries:
         if not value.has(unknown.func):
             boundaries.layers.setdefault(axis, {})[level] = value
             continue
-        if value.func != unknown.func or value != unknown.subs(indices[axis], value.args[axis]):
-            raise NotImplementedError(f"the boundary {term} = {value} does not close a ring")
+        if value.func != unknown.func or value != unknown.subs(
+            indices[axis], value.args[axis]
+        ):
+            raise NotImplementedError(
+                f"the boundary {term} = {value} does not close a ring"
+            )
         low, high = level, value.args[axis]
         if (high - low).could_extract_minus_sign():
             low, high = high, low
@@ -119,12 +139,18 @@ def choose_stencil(
         if missing is not None:
             complaints.append(missing)
     if not complaints:
-        raise NotImplementedError("the equation cannot be stepped upward from these boundaries")
+        raise NotImplementedError(
+            "the equation cannot be stepped upward from these boundaries"
+        )
     names = " and ".join(map(str, min(complaints, key=len)))
-    raise ValueError(f"the boundaries do not fix the solution: {names} must be given too")
+    raise ValueError(
+        f"the boundaries do not fix the solution: {names} must be given too"
+    )
 
 
-def _missing_layers(stencil: Stencil, boundaries: Boundaries, unknown: Expr) -> list[Expr] | None:
+def _missing_layers(
+    stencil: Stencil, boundaries: Boundaries, unknown: Expr
+) -> list[Expr] | None:
     """Return the layers that stepping needs beside those given; ``None`` if it cannot."""
     missing, rising = [], []
     for axis, index in enumerate(stencil.indices):
@@ -133,7 +159,9 @@ def _missing_layers(stencil: Stencil, boundaries: Boundaries, unknown: Expr) -> 
         if levels and not ahead:
             rising.append(axis)
         if levels:
-            missing += [unknown.subs(index, levels[0] + i) for i in range(thickness, back)]
+            missing += [
+                unknown.subs(index, levels[0] + i) for i in range(thickness, back)
+            ]
     for axis, index in enumerate(stencil.indices):
         back, ahead = stencil.reach(axis)
         stuck = [o for o in stencil.weights if not any(o[a] for a in rising)]
@@ -146,10 +174,14 @@ def _missing_layers(stencil: Stencil, boundaries: Boundaries, unknown: Expr) -> 
     return missing
 
 
-def arbitrary_boundaries(problem: Problem, shifts: dict[Vector, Expr], rhs: Expr) -> Boundaries:
+def arbitrary_boundaries(
+    problem: Problem, shifts: dict[Vector, Expr], rhs: Expr
+) -> Boundaries:
     """Return the fewest layers of arbitrary functions that the equation steps from."""
     indices, options = problem.unknowns[0].args, []
-    for pivot, chosen in product(sorted(shifts, reverse=True), product((1, 0), repeat=len(indices))):
+    for pivot, chosen in product(
+        sorted(shifts, reverse=True), product((1, 0), repeat=len(indices))
+    ):
         stencil = centred(indices, shifts, rhs, pivot)
         axes = [axis for axis, used in enumerate(chosen) if used]
         if all(stencil.reach(a)[0] and not stencil.reach(a)[1] for a in axes):
@@ -161,12 +193,18 @@ def arbitrary_boundaries(problem: Problem, shifts: dict[Vector, Expr], rhs: Expr
     names, boundaries = numbered_names("F", taken_names(problem)), Boundaries()
     for axis, depth in depths.items():
         others = [index for i, index in enumerate(indices) if i != axis]
-        boundaries.layers[axis] = {S(i): Function(next(names))(*others) for i in range(depth)}
+        boundaries.layers[axis] = {
+            S(i): Function(next(names))(*others) for i in range(depth)
+        }
     return boundaries
 
 
 def boundary_value(
-    stencil: Stencil, boundaries: Boundaries, point: Point, unknown: Expr, lenient: bool = False
+    stencil: Stencil,
+    boundaries: Boundaries,
+    point: Point,
+    unknown: Expr,
+    lenient: bool = False,
 ) -> Expr | None:
     """Return the given value at a point, whose other coordinates may be symbols."""
     if point in boundaries.points:
@@ -176,16 +214,57 @@ def boundary_value(
         for axis, layers in sorted(boundaries.layers.items())
         if point[axis] in layers
     ]
-    formulas = [layers[point[axis]] for axis, layers in sorted(boundaries.layers.items()) if point[axis] in layers]
+    formulas = [
+        layers[point[axis]]
+        for axis, layers in sorted(boundaries.layers.items())
+        if point[axis] in layers
+    ]
     values = [value for value, formula in zip(found, formulas) if formula != 0] or found
     if not lenient and any(not is_zero(value - values[0]) for value in values[1:]):
         if _is_used(stencil, boundaries, point):
-            raise ValueError(f"the boundaries disagree at {unknown.func(*point)}: give its value")
+            raise ValueError(
+                f"the boundaries disagree at {unknown.func(*point)}: give its value"
+            )
     return values[0] if values else None
 
 
 def _is_used(stencil: Stencil, boundaries: Boundaries, point: Point) -> bool:
     return any(
-        all(point[axis] + offset[axis] not in layers for axis, layers in boundaries.layers.items())
+        all(
+            point[axis] + offset[axis] not in layers
+            for axis, layers in boundaries.layers.items()
+        )
         for offset in stencil.weights
     )
+
+
+def partial_term(problem: Problem, point: Point) -> Expr:
+    """Step a partial equation to one point."""
+    (unknown,), read, boundaries = (
+        problem.unknowns,
+        read_shifts(problem),
+        read_boundaries(problem),
+    )
+    if read is None or boundaries.rings:
+        raise NotImplementedError(
+            "only a linear stencil between boundaries can be stepped"
+        )
+    stencil = choose_stencil(problem, *read, boundaries)
+
+    def rule(term: Expr) -> Expr:
+        given = boundary_value(stencil, boundaries, term.args, unknown)
+        if given is not None:
+            return given
+        if not all(
+            (term.args[a] - boundaries.levels(a)[0]).is_positive
+            for a in boundaries.layers
+        ):
+            raise ValueError(f"{term} lies outside the boundaries")
+        earlier = (
+            stencil.at(weight, term.args)
+            * unknown.func(*(p - d for p, d in zip(term.args, offset)))
+            for offset, weight in stencil.weights.items()
+        )
+        return sum(earlier, stencil.at(stencil.rhs, term.args))
+
+    return Recursion(unknown.func, rule, {})(unknown.func(*point))

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from sympy import Eq, Expr, KroneckerDelta, Mod, Piecewise, S
+from sympy import Eq, Expr, KroneckerDelta, Mod, Piecewise
 
 from .layout import Boundaries, Point, Stencil
 from .paths import Gain
@@ -35,8 +35,13 @@ class Walls:
                 return self.drift ** ((j - place) / 2) * value(moved)
 
             if self.width is None:
-                return Piecewise((image(j), j > 0), (-image(-j), j < 0), (0, True), evaluate=False)
-            inside, outside = Mod(j, 2 * self.width, evaluate=False), Mod(-j, 2 * self.width, evaluate=False)
+                return Piecewise(
+                    (image(j), j > 0), (-image(-j), j < 0), (0, True), evaluate=False
+                )
+            inside, outside = (
+                Mod(j, 2 * self.width, evaluate=False),
+                Mod(-j, 2 * self.width, evaluate=False),
+            )
             return Piecewise(
                 (0, Eq(inside, outside, evaluate=False)),
                 (image(inside), inside < self.width),
@@ -49,26 +54,48 @@ class Walls:
 
 def around_ring(value: Gain, axis: int, low: Expr, length: Expr) -> Gain:
     def at(point: Point) -> Expr:
-        return value((*point[:axis], low + Mod(point[axis] - low, length), *point[axis + 1 :]))
+        return value(
+            (*point[:axis], low + Mod(point[axis] - low, length), *point[axis + 1 :])
+        )
 
     return at
 
 
-def read_walls(stencil: Stencil, boundaries: Boundaries, domain: Domain) -> tuple[list[Walls], list[Source]]:
+def read_walls(
+    stencil: Stencil, boundaries: Boundaries, domain: Domain
+) -> tuple[list[Walls], list[Source]]:
     """Return the walls, and the sources beside them that stand for their values."""
     walls, sources = [], []
     for axis in sorted(set(boundaries.layers) - set(domain.rising)):
         levels = boundaries.levels(axis)
-        up, down = ([d for d in stencil.weights if d[axis] * sign > 0] for sign in (1, -1))
+        up, down = (
+            [d for d in stencil.weights if d[axis] * sign > 0] for sign in (1, -1)
+        )
         mirrored = [(*d[:axis], -1, *d[axis + 1 :]) for d in up if d[axis] == 1]
-        if len(up) != 1 or down != mirrored or len(levels) > 2 or len(domain.rising) != 1:
-            raise NotImplementedError("between walls, the equation may step only to the two neighbours")
+        if (
+            len(up) != 1
+            or down != mirrored
+            or len(levels) > 2
+            or len(domain.rising) != 1
+        ):
+            raise NotImplementedError(
+                "between walls, the equation may step only to the two neighbours"
+            )
         width = levels[1] - levels[0] if len(levels) == 2 else None
-        walls.append(Walls(axis, levels[0], width, stencil.weights[up[0]] / stencil.weights[down[0]]))
+        walls.append(
+            Walls(
+                axis,
+                levels[0],
+                width,
+                stencil.weights[up[0]] / stencil.weights[down[0]],
+            )
+        )
         inside = {a: domain.first[a] + domain.thickness[a] for a in domain.rising}
         for level, (offset,) in zip(levels, (up, down)):
             behind = tuple(index - d for index, d in zip(stencil.indices, offset))
-            value = stencil.weights[offset] * stencil.at(boundaries.layers[axis][level], behind)
+            value = stencil.weights[offset] * stencil.at(
+                boundaries.layers[axis][level], behind
+            )
             if value != 0:
                 beside = KroneckerDelta(stencil.indices[axis], level + offset[axis])
                 sources.append(Source(value * beside, {}, inside))

@@ -6,10 +6,8 @@ A generating function in the other index leaves a recurrence in this one.
 
 from __future__ import annotations
 
-from sympy import Add, Dummy, Expr, Lambda, Mul, Poly, S, Tuple, binomial, factorial
+from sympy import Dummy, Expr, Lambda, S, Tuple, binomial, factorial
 
-from ...expressions.probe import Probe, Undefined
-from ...expressions.products import closed_product
 from ...expressions.terms import linear_parts
 from ...functions.derivative import nth_derivative
 from ...functions.finite import FiniteProduct, FiniteSum
@@ -23,15 +21,24 @@ _ROOTS_COMPARED = 12
 
 def coefficient_axis(stencil: Stencil, domain: Domain) -> int | None:
     """Return the one axis that the coefficients depend on, if this method applies."""
-    axes = [a for a, index in enumerate(stencil.indices) if any(c.has(index) for c in stencil.weights.values())]
+    axes = [
+        a
+        for a, index in enumerate(stencil.indices)
+        if any(c.has(index) for c in stencil.weights.values())
+    ]
     if len(stencil.indices) != 2 or len(axes) != 1 or axes[0] not in domain.rising:
         return None
     return None if stencil.reach(1 - axes[0])[1] else axes[0]
 
 
-def layered_response(stencil: Stencil, axis: int, source: Source, region: Region, first: Expr) -> Expr:
+def layered_response(
+    stencil: Stencil, axis: int, source: Source, region: Region, first: Expr
+) -> Expr:
     """Return the response to a source; ``first`` is the lowest level along the axis."""
-    point = tuple(source.fixed.get(a) if a in source.fixed else Dummy("k", integer=True) for a in range(2))
+    point = tuple(
+        source.fixed.get(a) if a in source.fixed else Dummy("k", integer=True)
+        for a in range(2)
+    )
     n, m = stencil.indices[axis], stencil.indices[1 - axis]
     green = _green(stencil, axis, point[axis], m - point[1 - axis], first)
     counts = [q for a, q in enumerate(point) if a not in source.fixed]
@@ -39,15 +46,21 @@ def layered_response(stencil: Stencil, axis: int, source: Source, region: Region
     conditions += [point[a] - low for a, low in source.lowest.items()]
     if 1 - axis not in source.fixed and 1 - axis not in source.lowest:
         # Without a boundary, the steps back along that axis are limited in number.
-        conditions.append(point[1 - axis] - m + stencil.reach(1 - axis)[0] * (n - point[axis]))
+        conditions.append(
+            point[1 - axis] - m + stencil.reach(1 - axis)[0] * (n - point[axis])
+        )
     summand = green * stencil.at(source.value, point)
     # Count from 0, as the region takes every count to be nonnegative.
     moves = {q: q + source.lowest[a] for a, q in enumerate(point) if a in source.lowest}
     moves |= {q: m - q for q in counts if q not in moves}
-    return region.sum_over(summand.xreplace(moves), counts, [c.xreplace(moves) for c in conditions])
+    return region.sum_over(
+        summand.xreplace(moves), counts, [c.xreplace(moves) for c in conditions]
+    )
 
 
-def _green(stencil: Stencil, axis: int, level: Expr, distance: Expr, first: Expr) -> Expr:
+def _green(
+    stencil: Stencil, axis: int, level: Expr, distance: Expr, first: Expr
+) -> Expr:
     """Return the response at ``distance`` along the other axis to an impulse at ``level``."""
     n, t, i = stencil.indices[axis], Dummy("t"), Dummy("i", integer=True)
     rows = [S.Zero] * (stencil.reach(axis)[0] + 1)
@@ -69,7 +82,9 @@ def _green(stencil: Stencil, axis: int, level: Expr, distance: Expr, first: Expr
 
 
 def _gain(size: Expr, i: Dummy, level: Expr, n: Expr) -> Expr:
-    return FiniteProduct(size, (i, level + 1, n)) if size.has(i) else size ** (n - level)
+    return (
+        FiniteProduct(size, (i, level + 1, n)) if size.has(i) else size ** (n - level)
+    )
 
 
 def _are_distinct(root: Expr, i: Dummy, first: Expr) -> bool:
@@ -90,5 +105,7 @@ def _power_sum(root: Expr, i: Dummy, level: Expr, n: Expr, degree: Expr) -> Expr
     if line := linear_parts(root, i):
         term = (-1) ** (count - j) * binomial(count, j) * own**degree
         return FiniteSum(term, (j, 0, count)) / (factorial(count) * line[0] ** count)
-    others = FiniteProduct(own - root, (i, level, level + j - 1)) * FiniteProduct(own - root, (i, level + j + 1, n))
+    others = FiniteProduct(own - root, (i, level, level + j - 1)) * FiniteProduct(
+        own - root, (i, level + j + 1, n)
+    )
     return FiniteSum(own**degree / others, (j, 0, count))

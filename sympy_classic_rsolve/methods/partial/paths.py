@@ -10,7 +10,22 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from itertools import combinations
 
-from sympy import Add, And, Dummy, Eq, Expr, Matrix, Mod, Mul, Piecewise, S, Symbol, binomial, expand, powsimp
+from sympy import (
+    Add,
+    And,
+    Dummy,
+    Eq,
+    Expr,
+    Matrix,
+    Mod,
+    Mul,
+    Piecewise,
+    S,
+    Symbol,
+    binomial,
+    expand,
+    powsimp,
+)
 
 from ...expressions.terms import power, split_terms
 from .lattice_sums import Region
@@ -31,14 +46,26 @@ def path_sum(
         index - Add(*(k * offset[axis] for k, offset in zip(counts, offsets)))
         for axis, index in enumerate(stencil.indices)
     ]
-    solved, leftover = _solve_counts([origin[a] - level for a, level in source.fixed.items()], counts)
+    solved, leftover = _solve_counts(
+        [origin[a] - level for a, level in source.fixed.items()], counts
+    )
     taken = [solved.get(k, k) for k in counts]
-    point = tuple(source.fixed.get(a, expand(q.xreplace(solved))) for a, q in enumerate(origin))
+    point = tuple(
+        source.fixed.get(a, expand(q.xreplace(solved))) for a, q in enumerate(origin)
+    )
     weights = (power(c, k) for c, k in zip(stencil.weights.values(), taken))
-    summand = _multinomial(taken) * Mul(*weights) * value_at(point)
-    whole = [Eq(Mod(k.as_numer_denom()[0], k.as_numer_denom()[1]), 0) for k in solved.values() if k.as_numer_denom()[1] != 1]
+    summand = (
+        _multinomial(taken) * powsimp(Mul(*weights), combine="exp") * value_at(point)
+    )
+    whole = [
+        Eq(Mod(k.as_numer_denom()[0], k.as_numer_denom()[1]), 0)
+        for k in solved.values()
+        if k.as_numer_denom()[1] != 1
+    ]
     if whole or leftover:
-        summand = Piecewise((summand, And(*whole, *(Eq(e, 0) for e in leftover))), (0, True))
+        summand = Piecewise(
+            (summand, And(*whole, *(Eq(e, 0) for e in leftover))), (0, True)
+        )
     conditions = [point[a] - low for a, low in source.lowest.items()]
     free = [k for k in counts if k not in solved]
     if not free and is_plain:
@@ -49,7 +76,9 @@ def path_sum(
     return region.sum_over(summand, free, [*conditions, *taken])
 
 
-def _solve_counts(equations: list[Expr], counts: list[Symbol]) -> tuple[dict[Symbol, Expr], list[Expr]]:
+def _solve_counts(
+    equations: list[Expr], counts: list[Symbol]
+) -> tuple[dict[Symbol, Expr], list[Expr]]:
     """Solve for as many counts as possible, without fractions if that can be."""
     if not equations or not counts:
         return {}, equations
@@ -64,12 +93,14 @@ def _solve_counts(equations: list[Expr], counts: list[Symbol]) -> tuple[dict[Sym
             _, rows, chosen, matrix = min(options, key=lambda option: option[0])
             rest = Matrix(rows).xreplace(dict.fromkeys(chosen, S.Zero))
             solved = dict(zip(chosen, map(expand, -matrix.inv() * rest)))
-            return solved, [e for eq in equations if (e := expand(eq.xreplace(solved))) != 0]
+            return solved, [
+                e for eq in equations if (e := expand(eq.xreplace(solved))) != 0
+            ]
     return {}, equations
 
 
 def _multinomial(counts: Sequence[Expr]) -> Expr:
-    counts = sorted(counts, key=lambda k: k.count_ops())
+    counts = sorted(counts, key=lambda k: (k.count_ops(), len(k.free_symbols)))
     factors, total = [], expand(Add(*counts))
     for count in counts[:-1]:
         factors.append(binomial(total, count))
@@ -85,7 +116,12 @@ def exponential_response(stencil: Stencil, source: Source) -> Expr | None:
     if any(offset[axis] != 1 for offset in stencil.weights):
         return None
     others = {a: Dummy() for a in range(len(stencil.indices)) if a != axis}
-    symbol = Add(*(c * Mul(*(x ** -d[a] for a, x in others.items())) for d, c in stencil.weights.items()))
+    symbol = Add(
+        *(
+            c * Mul(*(x ** -d[a] for a, x in others.items()))
+            for d, c in stencil.weights.items()
+        )
+    )
     steps = stencil.indices[axis] - level
     total = []
     for monomial in Add.make_args(expand(source.value)):
@@ -94,7 +130,13 @@ def exponential_response(stencil: Stencil, source: Source) -> Expr | None:
             index = stencil.indices[a]
             term, *more = split_terms(monomial, index)
             base, degree = term.rational.as_base_exp()
-            if more or term.kernel != 1 or term.rest != 1 or (base not in (1, index)) or degree < 0:
+            if (
+                more
+                or term.kernel != 1
+                or term.rest != 1
+                or (base not in (1, index))
+                or degree < 0
+            ):
                 return None
             for _ in range(degree if base == index else 0):
                 response = index * response + x * response.diff(x)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from sympy import Add, Eq, Expr, Function, Piecewise
+from sympy import Add, Basic, Eq, Expr, Function, Piecewise
 
 from ...solutions.answer import Step
 from .gauges import constant_form
@@ -19,11 +19,15 @@ def superpose(
 ) -> tuple[Expr, list[Step]]:
     """Return the solution, and the steps to it."""
     indices = stencil.indices
-    region = Region({indices[a]: first for a, first in domain.first.items()})
+    region = Region({indices[a]: first for a, first in domain.region().items()})
     walls, beside = read_walls(stencil, boundaries, domain)
     folded = {wall.axis for wall in walls} | set(boundaries.rings)
     plain = [a for a in range(len(indices)) if a not in folded]
-    sources = [s for source in [*domain.sources(), *beside] for s in split_impulses(source, stencil, plain)]
+    sources = [
+        s
+        for source in [*domain.sources(), *beside]
+        for s in split_impulses(source, stencil, plain)
+    ]
     steps = [
         Step("Solve the equation for its last term.", lambda: _shown(stencil)),
         Step(
@@ -33,14 +37,23 @@ def superpose(
         ),
     ]
     is_constant = not any(c.has(*indices) for c in stencil.weights.values())
-    found = (stencil, None) if is_constant else None if folded else constant_form(stencil)
+    found = (
+        (stencil, None) if is_constant else None if folded else constant_form(stencil)
+    )
     if found is None:
         axis = None if folded else coefficient_axis(stencil, domain)
         if axis is None:
-            raise NotImplementedError("no factor makes the coefficients constant, and they depend on several indices")
-        parts = [layered_response(stencil, axis, s, region, domain.first[axis]) for s in sources]
-        note = Step("A generating function in the other index leaves a product to expand.")
-        return Add(*parts), [*steps, note]
+            raise NotImplementedError(
+                "no factor makes the coefficients constant, and they depend on several indices"
+            )
+        parts = [
+            layered_response(stencil, axis, s, region, domain.region()[axis])
+            for s in sources
+        ]
+        note = Step(
+            "A generating function in the other index leaves a product to expand."
+        )
+        return _with_branches(domain.listed(), Add(*parts)), [*steps, note]
     constant, gain = found
 
     def response(source: Source) -> Expr:
@@ -49,7 +62,9 @@ def superpose(
 
         if close and is_constant and not folded:
             if (closed := exponential_response(stencil, source)) is not None:
-                return region.guarded(closed, [indices[a] - level for a, level in source.fixed.items()])
+                return region.guarded(
+                    closed, [indices[a] - level for a, level in source.fixed.items()]
+                )
         extended = value
         for wall in walls:
             extended = wall.extended(extended)
@@ -59,20 +74,39 @@ def superpose(
 
     formula = Add(*map(response, sources))
     if gain:
-        steps.append(Step("Products of the coefficients, taken out, leave a constant equation.", lambda: _shown(constant)))
+        steps.append(
+            Step(
+                "Products of the coefficients, taken out, leave a constant equation.",
+                lambda: _shown(constant),
+            )
+        )
     if folded:
-        steps.append(Step("Images of the sources, reflected in the walls or repeated round the ring, meet the other conditions."))
-    steps.append(Step("Each source reaches a point by lattice paths, which multinomials count."))
+        steps.append(
+            Step(
+                "Images of the sources, reflected in the walls or repeated round the ring, meet the other conditions."
+            )
+        )
+    steps.append(
+        Step("Each source reaches a point by lattice paths, which multinomials count.")
+    )
     on_walls = [
         (value, Eq(indices[wall.axis], level))
         for wall in walls
         for level, value in boundaries.layers[wall.axis].items()
         if value != 0
     ]
-    return (Piecewise(*on_walls, (formula, True), evaluate=False) if on_walls else formula), steps
+    return _with_branches([*on_walls, *domain.listed()], formula), steps
+
+
+def _with_branches(branches: list[tuple[Expr, Basic]], formula: Expr) -> Expr:
+    tail = formula.args if isinstance(formula, Piecewise) else [(formula, True)]
+    return Piecewise(*branches, *tail, evaluate=False) if branches else formula
 
 
 def _shown(stencil: Stencil) -> Eq:
     y = Function("y")
-    terms = (c * y(*(i - d for i, d in zip(stencil.indices, offset))) for offset, c in stencil.weights.items())
+    terms = (
+        c * y(*(i - d for i, d in zip(stencil.indices, offset)))
+        for offset, c in stencil.weights.items()
+    )
     return Eq(y(*stencil.indices), Add(*terms, stencil.rhs), evaluate=False)

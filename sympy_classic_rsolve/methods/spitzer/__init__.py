@@ -40,7 +40,9 @@ class SpitzerSolver(LinearSolver):
         linear = read_linear(problem)
         if grade is not Grade.DERIVATIVE or not self.matches(problem) or not linear:
             return grade is Grade.FORMAL
-        return all(poly.degree() <= 1 for poly in linear.recurrence.operator.polynomials)
+        return all(
+            poly.degree() <= 1 for poly in linear.recurrence.operator.polynomials
+        )
 
     def applies_to(self, recurrence: Recurrence) -> bool:
         return recurrence.order > 0 and recurrence.is_rational
@@ -57,10 +59,14 @@ def transformed_space(recurrence: Recurrence, task: Task) -> SolutionSpace:
             return _space_in_gauge(recurrence, gauge, multiple, task)
         except NotImplementedError:
             continue
-    raise NotImplementedError("no gauge gives a differential equation that can be solved")
+    raise NotImplementedError(
+        "no gauge gives a differential equation that can be solved"
+    )
 
 
-def _simplest_forms(recurrence: Recurrence) -> Iterator[tuple[Gauge, ShiftOperator | None]]:
+def _simplest_forms(
+    recurrence: Recurrence,
+) -> Iterator[tuple[Gauge, ShiftOperator | None]]:
     polys = recurrence.operator.polynomials
     gauges = [Gauge(RationalFunction(polys[0].ring.one), polys)]
     if gauges[0].degree > _MAX_SEARCHED_DEGREE:
@@ -83,12 +89,16 @@ def _space_in_gauge(
     ratio, reduced = factored(gauge.ratio), recurrence
     start = gauge_start(ratio, recurrence.index, task.start)
     if ratio != 1:
-        reduced = recurrence.with_operator(ShiftOperator(map(RationalFunction, gauge.polys)).monic())
+        reduced = recurrence.with_operator(
+            ShiftOperator(map(RationalFunction, gauge.polys)).monic()
+        )
     if multiple is None:
         space: SolutionSpace = TransformSpace(reduced, replace(task, start=start))
     else:
         cofactor = reduced.with_operator(divmod(multiple.monic(), reduced.operator)[0])
         start = past(cofactor.blocked(start), start)
         wider = reduced.with_operator(multiple.monic(), reduced.function)
-        space = RaisedOrderSpace(reduced, cofactor, TransformSpace(wider, replace(task, start=start)))
+        space = RaisedOrderSpace(
+            reduced, cofactor, TransformSpace(wider, replace(task, start=start))
+        )
     return space if ratio == 1 else GaugeSpace(recurrence, ratio, space, task)

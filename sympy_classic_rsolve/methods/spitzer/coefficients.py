@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 from sympy import Add, Dummy, Eq, Expr, Function, KroneckerDelta, S, Symbol, factorial
 from sympy.polys.rings import PolyElement
@@ -40,10 +39,16 @@ _MAX_SKIPPED = 40
 
 def origin_past_exponents(polys: Sequence[PolyElement], start: int) -> int:
     """Return an index past every exponent that the equation has at ``z = 0``."""
-    roots = (as_rational(root, polys[0].ring.domain) for root in ground_roots(polys[-1]))
+    roots = (
+        as_rational(root, polys[0].ring.domain) for root in ground_roots(polys[-1])
+    )
     exponents = [root + len(polys) - 1 for root in roots if root is not None]
     # Past a fraction the integrals converge; far ones are left to continuation.
-    near = {int(e.numerator // e.denominator) for e in exponents if e.denominator == 1 or e < start + _MAX_SKIPPED}
+    near = {
+        int(e.numerator // e.denominator)
+        for e in exponents
+        if e.denominator == 1 or e < start + _MAX_SKIPPED
+    }
     return past({k for k in near if k >= start}, start)
 
 
@@ -73,7 +78,10 @@ class TransformSpace(SolutionSpace):
     def _shown_equation(self) -> Eq:
         r, phi = Symbol("r"), Function("phi")
         coefficients = self._equation(self.start)[0].coefficients
-        terms = (factored(c).xreplace({self._z: r}) * phi(r).diff(r, j) for j, c in enumerate(coefficients))
+        terms = (
+            factored(c).xreplace({self._z: r}) * phi(r).diff(r, j)
+            for j, c in enumerate(coefficients)
+        )
         return Eq(Add(*terms), Function("R")(r), evaluate=False)
 
     def _shown_solution(self) -> Eq:
@@ -92,7 +100,9 @@ class TransformSpace(SolutionSpace):
             try:
                 taylor_coefficient(inverse(lambda t: S.One)(self._z), self._z, 0)
             except UnknownSeries as error:
-                raise NotImplementedError("the integrals have no Taylor series") from error
+                raise NotImplementedError(
+                    "the integrals have no Taylor series"
+                ) from error
             self._equations[origin] = operator, inverse
         return self._equations[origin]
 
@@ -103,7 +113,9 @@ class TransformSpace(SolutionSpace):
         return [self._coefficient(unit, self.start) for unit in units]
 
     def general(self, rhs: Expr, constants: Sequence[Symbol]) -> Expr:
-        return self._coefficient(constants, self.start) + self.particular(rhs, self.start)
+        return self._coefficient(constants, self.start) + self.particular(
+            rhs, self.start
+        )
 
     def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
         terms = [normal(term) for term in first_value_terms(self._polys, window, at)]
@@ -119,7 +131,9 @@ class TransformSpace(SolutionSpace):
             return rhs
         n, order = self.recurrence.index, self.recurrence.order
         k = Dummy("k", integer=True)
-        return finite_sum(rhs.xreplace({n: k}) * self.response(k), k, S(start), n - order, order)
+        return finite_sum(
+            rhs.xreplace({n: k}) * self.response(k), k, S(start), n - order, order
+        )
 
     def tidy(self, solution: Expr) -> Expr:
         return solution
@@ -138,7 +152,9 @@ class TransformSpace(SolutionSpace):
         sums = _by_leibniz(operator, terms, power, m) if operator.order == 1 else None
         if sums is not None:
             return sums
-        phi = inverse(lambda t: t**power * Add(*(c * t**j for j, c in enumerate(terms))))(self._z)
+        phi = inverse(
+            lambda t: t**power * Add(*(c * t**j for j, c in enumerate(terms)))
+        )(self._z)
         constant, phi = phi.as_independent(self._z, as_Add=False)
         return constant * nth_derivative(phi, self._z, m) / factorial(m)
 
@@ -151,43 +167,54 @@ class TransformSpace(SolutionSpace):
         forms = [field.linear_form(term) for term in terms]
         m, total = self.recurrence.index - origin, S.Zero
         for atom in dict.fromkeys(atom for form in forms for atom in form):
-            rhs = field.ring(self._z).from_dict({(j,): f[atom] for j, f in enumerate(forms) if atom in f})
+            rhs = field.ring(self._z).from_dict(
+                {(j,): f[atom] for j, f in enumerate(forms) if atom in f}
+            )
             split = rational_and_hyperexponential(operator, RationalFunction(rhs))
             if split is None:
                 return None
             rational, size, h = split
-            part = self._rational_coefficient(rational)
-            if part is not None and size != 0:
-                part = self._add_hyperexponential(part.xreplace({self.recurrence.index: m}), size, h, m)
-            elif part is not None:
-                part = part.xreplace({self.recurrence.index: m})
-            if part is None:
-                return None
+            n = self.recurrence.index
+            part = rational_coefficient(rational, n, self._task).xreplace({n: m})
+            if h is not None:
+                part += size * self._hyperexponential_coefficient(h, m)
             total += atom * part
         return super().tidy(total)
 
-    def _add_hyperexponential(self, part: Expr, size: Expr, h: Any, m: Expr) -> Expr | None:
-        series = h.coefficients()
-        if series is not None and series.depth <= _MAX_CLOSED_SUM_DEPTH and series.copies <= _MAX_COPIES:
-            return part + size * series.at(m - h.exponent)
-        order = m - h.exponent
-        return part + size * nth_derivative(h.unit(self._z), self._z, order) / factorial(order)
+    def _hyperexponential_coefficient(self, h: Hyperexponential, m: Expr) -> Expr:
+        series, order = h.coefficients(), m - h.exponent
+        if (
+            series
+            and series.depth <= _MAX_CLOSED_SUM_DEPTH
+            and series.copies <= _MAX_COPIES
+        ):
+            return series.at(order)
+        return nth_derivative(h.unit(self._z), self._z, order) / factorial(order)
 
-    def _rational_coefficient(self, function: RationalFunction) -> Expr | None:
-        """Return the coefficient of ``z**n``, for ``n`` past the polynomial part."""
-        (depth,) = min(function.denom)
-        ring, n = function.ring, self.recurrence.index
-        denom = ring.dtype({(k - depth,): c for (k,), c in function.denom.items()})
-        whole, numer = divmod(function.numer, denom)
-        polynomial = Add(
-            *(element_to_expr(c, ring.domain) * KroneckerDelta(n, k - depth) for (k,), c in whole.items() if k - depth >= self.recurrence.order)
+
+def rational_coefficient(function: RationalFunction, n: Symbol, task: Task) -> Expr:
+    """Return the coefficient of ``z**n`` in the Laurent series, for ``n >= 0``."""
+    (depth,), ring = min(function.denom), function.ring
+    denom = ring.dtype({(k - depth,): c for (k,), c in function.denom.items()})
+    whole, numer = divmod(function.numer, denom)
+    terms = [
+        element_to_expr(c, ring.domain) * KroneckerDelta(n, k - depth)
+        for (k,), c in whole.items()
+        if k >= depth
+    ]
+    if not denom.is_ground:
+        exprs = tuple(
+            element_to_expr(c / denom.coeff(1), ring.domain) for c in denom.to_dense()
         )
-        if denom.is_ground:
-            return polynomial
-        exprs = [element_to_expr(c / denom.coeff(1), ring.domain) for c in denom.to_dense()]
-        window = [element_to_expr(c, ring.domain) for c in series_quotient(numer, denom, denom.degree())]
-        space = ConstantSpace(self.recurrence.with_coefficients(exprs), replace(self._task, start=0))
-        return polynomial + space.through(S.Zero, window, -depth)
+        window = [
+            element_to_expr(c, ring.domain)
+            for c in series_quotient(numer, denom, denom.degree())
+        ]
+        space = ConstantSpace(
+            Recurrence(n, exprs, Function("u")), replace(task, start=0)
+        )
+        terms.append(space.through(S.Zero, window, -depth))
+    return Add(*terms)
 
 
 def rational_and_hyperexponential(
@@ -216,11 +243,18 @@ def _by_leibniz(
     h = Hyperexponential.from_rate(-low / lead)
     size, weight = with_reciprocal(h, lead)
     outer, inner = h.coefficients(), weight.coefficients()
-    if outer is None or inner is None or max(outer.depth, inner.depth) >= _MAX_SUM_DEPTH:
+    if (
+        outer is None
+        or inner is None
+        or max(outer.depth, inner.depth) >= _MAX_SUM_DEPTH
+    ):
         return None
     if outer.copies + inner.copies * sum(c != 0 for c in terms) > _MAX_COPIES:
         return None
-    if h.exponent + weight.exponent != -1 and normal(h.exponent + weight.exponent) != -1:
+    if (
+        h.exponent + weight.exponent != -1
+        and normal(h.exponent + weight.exponent) != -1
+    ):
         return None
     k = Dummy("k", integer=True)
     integrand = Add(*(c * inner.at(k - j) for j, c in enumerate(terms) if c != 0))

@@ -13,7 +13,6 @@ from dataclasses import dataclass
 
 from sympy import (
     Expr,
-    Mul,
     S,
     Symbol,
     assoc_laguerre,
@@ -27,7 +26,6 @@ from sympy import (
     hermite,
     jacobi,
     pi,
-    sqrt,
 )
 
 from ...algebra.differential import ground_roots
@@ -35,6 +33,8 @@ from ...algebra.fields import element_to_expr
 from ...algebra.operators import ShiftOperator
 from ...algebra.rational_functions import RationalFunction
 from ...expressions.probe import Probe, Undefined
+from ...expressions.radicals import square_root
+from ...expressions.three_term import gegenbauer_step, jacobi_step, laguerre_step
 
 _MAX_INVARIANT_DEGREE = 6
 
@@ -59,21 +59,13 @@ def invariant(operator: ShiftOperator) -> RationalFunction | None:
     return (low / (middle * middle.shift(-1))).shift(-1) if middle else None
 
 
-def square_root(expr: Expr) -> Expr:
-    """Return a short square root, of either sign."""
-    if expr.is_number:
-        return sqrt(expr)
-    roots = []
-    for factor in Mul.make_args(expr.factor()):
-        base, exponent = factor.as_base_exp()
-        roots.append(base ** (exponent / 2))
-    return Mul(*roots)
-
-
 def recognise(operator: ShiftOperator, n: Symbol) -> Family | None:
     """Return the family that a monic operator of order two belongs to."""
     target = invariant(operator)
-    if target is None or max(target.numer.degree(), target.denom.degree()) > _MAX_INVARIANT_DEGREE:
+    if (
+        target is None
+        or max(target.numer.degree(), target.denom.degree()) > _MAX_INVARIANT_DEGREE
+    ):
         return None
     probe, point = Probe(), 101
     wanted = probe.sequence(target.as_expr(), n)(point)
@@ -93,7 +85,10 @@ def _candidates(target: RationalFunction, n: Symbol) -> Iterator[Family]:
     domain = target.ring.domain
     size = element_to_expr(target.numer.LC, domain)
     tops, bottoms = (
-        sorted((element_to_expr(-root, domain) for root in ground_roots(poly)), key=_offset_key)
+        sorted(
+            (element_to_expr(-root, domain) for root in ground_roots(poly)),
+            key=_offset_key,
+        )
         for poly in (target.numer, target.denom)
     )
     excess = target.numer.degree() - target.denom.degree()
@@ -102,7 +97,9 @@ def _candidates(target: RationalFunction, n: Symbol) -> Iterator[Family]:
     elif excess == -2:
         yield from (_bessel(n + w, 4 * size, n) for w in bottoms)
     elif excess == 1:
-        yield from (_hermite(n, u, square_root(1 / (2 * size))) for u in tops if u.is_Integer)
+        yield from (
+            _hermite(n, u, square_root(1 / (2 * size))) for u in tops if u.is_Integer
+        )
     elif excess == 0:
         # A factor of the numerator may have cancelled against the denominator.
         hidden = [w + step for w in bottoms for step in (-1, 1)]
@@ -133,7 +130,14 @@ def _bessel(order: Expr, square: Expr, n: Symbol) -> Family:
     if square.could_extract_minus_sign():
         x = square_root(-square)
         pair = (besseli(order, x), (-1) ** n * besselk(order, x))
-        return Family("modified Bessel", -2 * order / x, S.NegativeOne, pair, None, -((-1) ** n) / x)
+        return Family(
+            "modified Bessel",
+            -2 * order / x,
+            S.NegativeOne,
+            pair,
+            None,
+            -((-1) ** n) / x,
+        )
     x = square_root(square)
     pair = (besselj(order, x), bessely(order, x))
     return Family("Bessel", 2 * order / x, S.One, pair, None, -2 / (pi * x))
@@ -145,25 +149,27 @@ def _chebyshev(n: Symbol, x: Expr) -> Family:
 
 
 def _hermite(n: Symbol, shift: Expr, x: Expr) -> Family:
-    return Family("Hermite", 2 * x, 2 * (n + shift), (hermite(n + shift, x),), -int(shift))
+    return Family(
+        "Hermite", 2 * x, 2 * (n + shift), (hermite(n + shift, x),), -int(shift)
+    )
 
 
 def _laguerre(n: Symbol, shift: Expr, a: Expr, x: Expr) -> Family:
     k, x = n + shift, x.expand()
-    growth, decay = (2 * k + 1 + a - x) / (k + 1), (k + a) / (k + 1)
-    return Family("Laguerre", growth, decay, (assoc_laguerre(k, a, x),), -int(shift))
+    return Family(
+        "Laguerre", *laguerre_step(k, a, x), (assoc_laguerre(k, a, x),), -int(shift)
+    )
 
 
 def _gegenbauer(n: Symbol, shift: Expr, a: Expr, x: Expr) -> Family:
     k = n + shift
-    growth, decay = 2 * x * (k + a) / (k + 1), (k + 2 * a - 1) / (k + 1)
-    return Family("Gegenbauer", growth, decay, (gegenbauer(k, a, x),), -int(shift))
+    return Family(
+        "Gegenbauer", *gegenbauer_step(k, a, x), (gegenbauer(k, a, x),), -int(shift)
+    )
 
 
 def _jacobi(n: Symbol, shift: Expr, a: Expr, b: Expr, x: Expr) -> Family:
     k = n + shift
-    s = 2 * k + a + b
-    divisor = 2 * (k + 1) * (k + a + b + 1) * s
-    growth = (s + 1) * (s * (s + 2) * x + a**2 - b**2) / divisor
-    decay = 2 * (k + a) * (k + b) * (s + 2) / divisor
-    return Family("Jacobi", growth, decay, (jacobi(k, a, b, x),), -int(shift))
+    return Family(
+        "Jacobi", *jacobi_step(k, a, b, x), (jacobi(k, a, b, x),), -int(shift)
+    )

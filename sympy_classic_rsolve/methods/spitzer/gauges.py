@@ -33,7 +33,11 @@ class Gauge(NamedTuple):
     def cost(self) -> tuple[int, bool, int]:
         """Prefer a low order, then a series that converges, then a short factor."""
         diverges = self.polys[-1].degree() < self.degree
-        return self.degree, diverges, self.ratio.numer.degree() + self.ratio.denom.degree()
+        return (
+            self.degree,
+            diverges,
+            self.ratio.numer.degree() + self.ratio.denom.degree(),
+        )
 
 
 def simplest_gauges(polys: Sequence[PolyElement]) -> list[Gauge]:
@@ -46,7 +50,9 @@ def simplest_gauges(polys: Sequence[PolyElement]) -> list[Gauge]:
         found = []
         for gauge in frontier:
             tops = [(p, one) for p, _ in factor(gauge.polys[0])]
-            bottoms = [(one, shift(p, 2 - len(polys))) for p, _ in factor(gauge.polys[-1])]
+            bottoms = [
+                (one, shift(p, 2 - len(polys))) for p, _ in factor(gauge.polys[-1])
+            ]
             for numer, denom in [*tops, *bottoms]:
                 ratio = gauge.ratio * RationalFunction(numer, denom)
                 if ratio not in seen:

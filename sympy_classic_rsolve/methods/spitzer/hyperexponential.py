@@ -56,12 +56,16 @@ class Hyperexponential:
         order, powers, rest = domain.zero, {}, rate * 0
         whole, parts = partial_fractions(rate)
         argument = RationalFunction(
-            ring.from_dict({(k + 1,): c / domain.convert(k + 1) for (k,), c in whole.items()})
+            ring.from_dict(
+                {(k + 1,): c / domain.convert(k + 1) for (k,), c in whole.items()}
+            )
         )
         for numer, pole, count in parts:
             slope = pole.diff(z)
             for m in range(count - 1, 0, -1):
-                top = (numer * slope.half_gcdex(pole)[0] % pole).quo_ground(domain.convert(-m))
+                top = (numer * slope.half_gcdex(pole)[0] % pole).quo_ground(
+                    domain.convert(-m)
+                )
                 argument += RationalFunction(top, pole**m)
                 numer = (numer + top * slope * m).quo(pole) - top.diff(z)
             exponent = numer.LC / slope.LC
@@ -101,7 +105,13 @@ class Hyperexponential:
             by_exponent[key] = by_exponent.get(key, poly.ring.one) * poly
         parts = [expanded(p) ** self._expr(e) for (e, _), p in by_exponent.items()]
         argument = self.argument
-        parts.append(exp(expanded(argument.numer) if argument.denom.is_ground else factored(argument)))
+        parts.append(
+            exp(
+                expanded(argument.numer)
+                if argument.denom.is_ground
+                else factored(argument)
+            )
+        )
         result = Mul(*parts).xreplace({z: at})
         if self.rest:
             result *= exp(Integral(factored(self.rest).xreplace({z: t}), (t, 0, at)))
@@ -110,7 +120,9 @@ class Hyperexponential:
     def as_expr(self, at: Expr) -> Expr:
         return at**self.exponent * self.unit(at)
 
-    def coefficients(self, multiplier: PolyElement | None = None) -> Coefficients | None:
+    def coefficients(
+        self, multiplier: PolyElement | None = None
+    ) -> Coefficients | None:
         """Expand the unit, times a polynomial, as a product of simple series."""
         ring = self.rest.ring
         if self.rest:
@@ -136,9 +148,13 @@ class Hyperexponential:
         series += [_power_series(poly, self._expr(e)) for poly, e in groups]
         if None in series:
             return None
-        return _times_polynomial(_cauchy_product(list(filter(None, series))), multiplier)
+        return _times_polynomial(
+            _cauchy_product(list(filter(None, series))), multiplier
+        )
 
-    def _exponential_series(self, groups: list[list[Any]]) -> list[Coefficients | None] | None:
+    def _exponential_series(
+        self, groups: list[list[Any]]
+    ) -> list[Coefficients | None] | None:
         """Expand ``exp(argument)``; a simple pole takes its power out of ``groups``."""
         argument = self.argument
         whole, parts = partial_fractions(argument)
@@ -152,8 +168,14 @@ class Hyperexponential:
             groups[:] = [group for group in groups if group[0] != base]
             slope = self._expr(base.LC)
             size = -self._expr(numer.LC / pole.coeff(1)) * slope
-            series.append(_laguerre_series(size, slope, self._expr(same[0][1]) if same else S.Zero))
-        terms = [(k, self._expr(c)) for (k,), c in sorted(whole.items(), reverse=True) if k]
+            series.append(
+                _laguerre_series(
+                    size, slope, self._expr(same[0][1]) if same else S.Zero
+                )
+            )
+        terms = [
+            (k, self._expr(c)) for (k,), c in sorted(whole.items(), reverse=True) if k
+        ]
         if terms:
             series.append(_multinomial(terms, lambda total: S.One))
         return series
@@ -166,7 +188,9 @@ def _constant_term(function: RationalFunction) -> Any:
     return series_quotient(function.numer, unit, depth + 1)[depth]
 
 
-def _multinomial(terms: list[tuple[int, Expr]], weight: Callable[[Expr], Expr]) -> Coefficients | None:
+def _multinomial(
+    terms: list[tuple[int, Expr]], weight: Callable[[Expr], Expr]
+) -> Coefficients | None:
     """Expand ``sum(weight(j) * p**j/j!)`` for the polynomial ``p`` with these terms."""
     if terms[-1][0] > 1:
         return None
@@ -191,7 +215,11 @@ def _binomial(top: Expr, k: Expr) -> Expr:
 
 def _power_series(base: PolyElement, exponent: Expr) -> Coefficients | None:
     domain = base.ring.domain
-    terms = [(k, element_to_expr(c, domain)) for (k,), c in sorted(base.items(), reverse=True) if k]
+    terms = [
+        (k, element_to_expr(c, domain))
+        for (k,), c in sorted(base.items(), reverse=True)
+        if k
+    ]
     if terms[0][0] == 1:
         return Coefficients(lambda m: _binomial(exponent, m) * terms[0][1] ** m, 0)
     if [k for k, _ in terms] == [2, 1]:
@@ -200,10 +228,14 @@ def _power_series(base: PolyElement, exponent: Expr) -> Coefficients | None:
         def at(m: Expr) -> Expr:
             j = Dummy("j", integer=True)
             count = _binomial(exponent, m - j) * binomial(m - j, j)
-            return FiniteSum(count * first ** (m - 2 * j) * second**j, (j, 0, floor(m / 2)))
+            return FiniteSum(
+                count * first ** (m - 2 * j) * second**j, (j, 0, floor(m / 2))
+            )
 
         return Coefficients(at, 1)
-    return _multinomial(terms, lambda total: _binomial(exponent, total) * factorial(total))
+    return _multinomial(
+        terms, lambda total: _binomial(exponent, total) * factorial(total)
+    )
 
 
 def _laguerre_series(size: Expr, slope: Expr, exponent: Expr) -> Coefficients:
@@ -234,4 +266,8 @@ def _cauchy_product(factors: list[Coefficients]) -> Coefficients:
 def _times_polynomial(series: Coefficients, poly: PolyElement) -> Coefficients:
     domain = poly.ring.domain
     terms = [(k, element_to_expr(c, domain)) for (k,), c in poly.items()]
-    return Coefficients(lambda m: Add(*(c * series.at(m - k) for k, c in terms)), series.depth, len(terms))
+    return Coefficients(
+        lambda m: Add(*(c * series.at(m - k) for k, c in terms)),
+        series.depth,
+        len(terms),
+    )

@@ -35,7 +35,9 @@ def inverse_of(operator: DifferentialOperator) -> Inverse | None:
     if operator.order > _MAX_ORDER:
         return None
     for rate in hyperexponential_rates(operator):
-        return _in_turn(inverse_of(operator.right_quotient(rate)), _first_order(rate, rate**0))
+        return _in_turn(
+            inverse_of(operator.right_quotient(rate)), _first_order(rate, rate**0)
+        )
     if operator.order == 2:
         solution = special_solution(operator)
         return None if solution is None else _second_order(operator, solution)
@@ -63,7 +65,9 @@ def _integral(body: Function, at: Expr) -> Expr:
     return constant * Integral(integrand, (t, 0, at))
 
 
-def with_reciprocal(h: Hyperexponential, lead: RationalFunction) -> tuple[Expr, Hyperexponential]:
+def with_reciprocal(
+    h: Hyperexponential, lead: RationalFunction
+) -> tuple[Expr, Hyperexponential]:
     """Return ``1/(lead*h)`` as a constant times a normalised function."""
     size = lead.denom[min(lead.denom)] / lead.numer[min(lead.numer)]
     reciprocal = Hyperexponential.from_rate(-lead.derivative() / lead)
@@ -77,7 +81,11 @@ def _first_order(rate: RationalFunction, lead: RationalFunction) -> Inverse:
     if depth:
         return _borel(h, lead, depth)
     size, weight = with_reciprocal(h, lead)
-    return lambda rhs: lambda at: size * h.as_expr(at) * _integral(lambda t: weight.as_expr(t) * rhs(t), at)
+    return lambda rhs: (
+        lambda at: (
+            size * h.as_expr(at) * _integral(lambda t: weight.as_expr(t) * rhs(t), at)
+        )
+    )
 
 
 def _borel(h: Hyperexponential, lead: RationalFunction, depth: int) -> Inverse:
@@ -99,7 +107,11 @@ def _borel(h: Hyperexponential, lead: RationalFunction, depth: int) -> Inverse:
         t = at * stretch
         factors = stretch**-tame.exponent * tame.unit(at) / tame.unit(t)
         factors *= exp(at_point(lesser, at) - at_point(lesser, t))
-        body = factors * rhs(t) * at_point(RationalFunction(ring.gens[0] ** (depth + 1)) / lead, t)
+        body = (
+            factors
+            * rhs(t)
+            * at_point(RationalFunction(ring.gens[0] ** (depth + 1)) / lead, t)
+        )
         return Integral(exp(-s) * body, (s, 0, S.Infinity)) / (c * depth)
 
     return lambda rhs: lambda at: solve(rhs, at)

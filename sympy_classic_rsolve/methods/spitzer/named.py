@@ -24,13 +24,17 @@ from .families import recognise
 Finder = Callable[[Recurrence, Task], SolutionSpace]
 
 
-def named_space(recurrence: Recurrence, task: Task, transform: Finder) -> SolutionSpace | None:
+def named_space(
+    recurrence: Recurrence, task: Task, transform: Finder
+) -> SolutionSpace | None:
     """Return the space of a named family; ``transform`` completes half a basis."""
     n = recurrence.index
     family = recognise(recurrence.operator, n) if recurrence.order == 2 else None
     if family is None:
         return None
-    (ratio,) = rational_functions([shifted(-recurrence.coefficients[1], n, -1) / family.growth], n)
+    (ratio,) = rational_functions(
+        [shifted(-recurrence.coefficients[1], n, -1) / family.growth], n
+    )
     start = task.start if family.first is None else max(task.start, family.first)
     start = gauge_start(factored(ratio), n, start)
     gauge = GammaProduct(ratio, start).as_expr()
@@ -76,10 +80,17 @@ class _PairSpace(VariationSpace):
     def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
         n = self.recurrence.index
         particular = self.particular(rhs, at) if rhs != 0 else S.Zero
-        first, second = (v - value_at(particular, n, at + i) for i, v in enumerate(window))
-        (a, b), (c, d) = ([value_at(f, n, at + i) for f in self.basis] for i in range(2))
+        first, second = (
+            v - value_at(particular, n, at + i) for i, v in enumerate(window)
+        )
+        (a, b), (c, d) = (
+            [value_at(f, n, at + i) for f in self.basis] for i in range(2)
+        )
         determinant = value_at(self._casoratian, n, at)
-        weights = [(first * d - second * b) / determinant, (second * a - first * c) / determinant]
+        weights = [
+            (first * d - second * b) / determinant,
+            (second * a - first * c) / determinant,
+        ]
         return Add(particular, *(normal(w) * f for w, f in zip(weights, self.basis)))
 
 
@@ -91,7 +102,11 @@ class _PolynomialSpace(SolutionSpace):
     def __init__(self, named: Expr, rest: SolutionSpace, steps: list[Step]):
         self.recurrence, self.start = rest.recurrence, rest.start
         self._named, self._rest = named, rest
-        self.steps = [*steps, Step("Any other solution is found as follows."), *rest.steps]
+        self.steps = [
+            *steps,
+            Step("Any other solution is found as follows."),
+            *rest.steps,
+        ]
 
     def _window(self, at: int) -> list[Expr]:
         n = self.recurrence.index

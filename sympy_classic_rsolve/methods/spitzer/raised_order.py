@@ -18,7 +18,9 @@ class RaisedOrderSpace(SolutionSpace):
 
     answers_switches = False
 
-    def __init__(self, recurrence: Recurrence, cofactor: Recurrence, wider: SolutionSpace):
+    def __init__(
+        self, recurrence: Recurrence, cofactor: Recurrence, wider: SolutionSpace
+    ):
         self.recurrence, self._cofactor, self._wider = recurrence, cofactor, wider
         self.start = wider.start
         step = Step(

@@ -2,12 +2,35 @@
 
 from __future__ import annotations
 
-from sympy import Add, Dummy, Expr, Piecewise, S, Symbol, cos, exp, exp_polar, meijerg, sin, factorial, hyper, hyperexpand
+from sympy import (
+    Add,
+    Dummy,
+    Expr,
+    Lambda,
+    Piecewise,
+    S,
+    Symbol,
+    cos,
+    exp,
+    exp_polar,
+    hyper,
+    hyperexpand,
+    lowergamma,
+    meijerg,
+    sin,
+)
 
 from ...algebra.factoring import factor, integer_roots
 from ...algebra.fields import element_to_expr, rational_functions
 from ...expressions.steps_and_impulses import stretches
-from ...expressions.terms import Term, group_terms, shifted, split_terms, term_ratio, value_at
+from ...expressions.terms import (
+    Term,
+    group_terms,
+    split_terms,
+    term_ratio,
+    value_at,
+)
+from ...functions.root_trace import RootTrace
 
 _MAX_LISTED = 200
 
@@ -23,23 +46,40 @@ def generating_sum(formula: Expr, n: Symbol, lower: int, z: Symbol) -> Expr | No
         formula, lower = tail, max(lower, int(point))
     if formula.has(sin, cos):
         formula = formula.rewrite(sin, cos, exp)
-    sums = [_term_sum(term, n, lower, z) for term in group_terms(split_terms(formula, n))]
+    sums = [
+        _term_sum(term, n, lower, z) for term in group_terms(split_terms(formula, n))
+    ]
     return None if None in sums else Add(listed, *sums)
 
 
 def _term_sum(term: Term, n: Symbol, lower: int, z: Symbol) -> Expr | None:
+    if isinstance(term.rest, RootTrace):
+        return _trace_sum(term, n, lower, z)
     if term.rest != 1:
         return None
     (rational,) = rational_functions([term.rational], n)
     # A factor n is the operator z*d/dz.
-    numerator = [element_to_expr(c, rational.ring.domain) for c in rational.numer.to_dense()]
-    series = _core_sum(term._replace(rational=1 / rational.denom.as_expr()), n, lower, z)
+    numerator = [
+        element_to_expr(c, rational.ring.domain) for c in rational.numer.to_dense()
+    ]
+    series = _core_sum(
+        term._replace(rational=1 / rational.denom.as_expr()), n, lower, z
+    )
     if series is None:
         return None
     total = S.Zero
     for coefficient in numerator:
         total = z * total.diff(z) + coefficient * series
     return total.factor() if total.is_rational_function(z) else total
+
+
+def _trace_sum(term: Term, n: Symbol, lower: int, z: Symbol) -> Expr | None:
+    """Sum inside the sum over the roots."""
+    poly, function, x = term.rest.args
+    inner = generating_sum(term._replace(rest=function.expr).as_expr(n), n, lower, z)
+    return (
+        None if inner is None else RootTrace(poly, Lambda(function.variables, inner), x)
+    )
 
 
 def _core_sum(term: Term, n: Symbol, lower: int, z: Symbol) -> Expr | None:
@@ -55,7 +95,13 @@ def _core_sum(term: Term, n: Symbol, lower: int, z: Symbol) -> Expr | None:
         factors = factor(poly)
         if any(p.degree() > 1 for p, _ in factors):
             return None
-        parameters.append([element_to_expr(p.coeff(1), domain) + lower for p, m in factors for _ in range(m)])
+        parameters.append(
+            [
+                element_to_expr(p.coeff(1), domain) + lower
+                for p, m in factors
+                for _ in range(m)
+            ]
+        )
     tops, bottoms = parameters
     terminates = any(a.is_Integer and a <= 0 for a in tops)
     if len(tops) > len(bottoms) and not terminates:
@@ -70,6 +116,6 @@ def elementary(series: Expr) -> Expr:
         return series
     x = Dummy("x")
     expanded = hyperexpand(hyper(series.ap, series.bq, x))
-    if expanded.has(hyper, Piecewise, exp_polar, meijerg):
+    if expanded.has(hyper, Piecewise, exp_polar, meijerg, lowergamma):
         return series
     return expanded.xreplace({x: series.argument})

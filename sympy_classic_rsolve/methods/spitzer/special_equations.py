@@ -19,8 +19,8 @@ from ...algebra.differential import DifferentialOperator, hyperexponential_rates
 from ...algebra.factoring import factor, value_at
 from ...algebra.fields import element_to_expr
 from ...algebra.rational_functions import RationalFunction
+from ...expressions.radicals import square_root
 from ...expressions.tidying import expanded
-from .families import square_root
 from .hyperexponential import Hyperexponential
 
 Function = Callable[[Expr], Expr]
@@ -42,12 +42,21 @@ def _split_at_zero(function: RationalFunction) -> tuple[int, Expr, Function]:
         for poly, power in ((function.numer, top), (function.denom, bottom))
     )
     size = element_to_expr(function.numer[top,] / function.denom[bottom,], ring.domain)
-    return top - bottom, size, lambda at: (numer / denom).xreplace({ring.symbols[0]: at})
+    return (
+        top - bottom,
+        size,
+        lambda at: (numer / denom).xreplace({ring.symbols[0]: at}),
+    )
 
 
 def _dihedral(a: RationalFunction, b: RationalFunction) -> Function | None:
     square = DifferentialOperator(
-        [a * b * 4 + b.derivative() * 2, a * a * 2 + a.derivative() + b * 4, a * 3, a**0]
+        [
+            a * b * 4 + b.derivative() * 2,
+            a * a * 2 + a.derivative() + b * 4,
+            a * 3,
+            a**0,
+        ]
     )
     for rate in hyperexponential_rates(square):
         # The rates of the two solutions are rate/2 + g and rate/2 - g.
@@ -132,7 +141,9 @@ def _model_solution(invariant: RationalFunction) -> tuple[Expr, Function] | None
     def number(element: Any) -> Expr:
         return element_to_expr(element, ring.domain)
 
-    gap = square_root(1 - 4 * number(invariant.numer.coeff(1) / invariant.denom.coeff(1)))
+    gap = square_root(
+        1 - 4 * number(invariant.numer.coeff(1) / invariant.denom.coeff(1))
+    )
     poles, c = factor(invariant.denom), 1 + gap
     if not poles and invariant.numer.degree() == 1:
         return c / 2, lambda x: hyper([], [c], -number(invariant.numer.LC) * x)
@@ -144,17 +155,26 @@ def _model_solution(invariant: RationalFunction) -> tuple[Expr, Function] | None
         point = -poles[0][0].coeff(1)
         cleared = invariant * poles[0][0] ** 2
         if cleared.denom.is_ground and cleared.numer.degree() <= 2:
-            near = square_root(1 - 4 * number(value_at(cleared.numer, point) / point**2))
+            near = square_root(
+                1 - 4 * number(value_at(cleared.numer, point) / point**2)
+            )
             far = square_root(1 - 4 * number(cleared.numer.get((2,), ring.domain.zero)))
             tops, pole = [(c + near + far) / 2, (c + near - far) / 2], number(point)
-            return c / 2, lambda x: (1 - x / pole) ** ((1 + near) / 2) * hyper(tops, [c], x / pole)
+            return (
+                c / 2,
+                lambda x: (
+                    (1 - x / pole) ** ((1 + near) / 2) * hyper(tops, [c], x / pole)
+                ),
+            )
     return None
 
 
 def _pulled_back(
     exponent: Expr, series: Function, x: RationalFunction, a: RationalFunction
 ) -> Function:
-    factor_ = Hyperexponential.from_rate(-(a + x.derivative().derivative() / x.derivative()) / 2)
+    factor_ = Hyperexponential.from_rate(
+        -(a + x.derivative().derivative() / x.derivative()) / 2
+    )
     order, _, unit = _split_at_zero(x)
 
     def solution(at: Expr) -> Expr:

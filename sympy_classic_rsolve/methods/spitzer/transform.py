@@ -40,7 +40,9 @@ def first_value_terms(
     return [
         Add(
             *(
-                element_to_expr(value_at(polys[order - power + j], origin + power - order), domain)
+                element_to_expr(
+                    value_at(polys[order - power + j], origin + power - order), domain
+                )
                 * window[j]
                 for j in range(power + 1)
             )
@@ -62,7 +64,9 @@ def inverse_transform(
     falling = ring.one
     for j, poly in enumerate(polys):
         for (power,), c in poly.items():
-            by_shift[j - power] = by_shift.get(j - power, ring.zero) + falling.mul_ground(c)
+            by_shift[j - power] = by_shift.get(
+                j - power, ring.zero
+            ) + falling.mul_ground(c)
         falling *= ring.gens[0] - j
     low = min(by_shift)
     coefficients = (
@@ -70,3 +74,21 @@ def inverse_transform(
         for s in range(low, max(by_shift) + 1)
     )
     return Recurrence(n, tuple(coefficients), function), low
+
+
+def exponential_transform(
+    polys: Sequence[PolyElement], z: Symbol
+) -> DifferentialOperator:
+    """Return the operator on ``sum(y(n)*z**n/n!)``: a shift is ``D``, and ``n`` is ``z*D``."""
+    ring = polynomial_ring(z, polys[0].ring.domain)
+    total: dict[int, RationalFunction] = {}
+    for i, poly in enumerate(polys):
+        if poly:
+            euler = DifferentialOperator.from_euler(
+                [ring.ground_new(c) for c in poly.to_dense()[::-1]]
+            )
+            for j, coefficient in enumerate(euler.coefficients, i):
+                total[j] = total[j] + coefficient if j in total else coefficient
+    return DifferentialOperator(
+        total.get(j, RationalFunction(ring.zero)) for j in range(max(total) + 1)
+    )

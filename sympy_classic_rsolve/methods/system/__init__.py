@@ -5,16 +5,19 @@ from __future__ import annotations
 from sympy import Expr, Integer, Symbol
 
 from ...equations.problem import Problem
+from ...equations.recurrence import Recurrence, past
 from ...equations.stepping import Contradiction
 from ...equations.system import LinearSystem, SystemTerms, read_system
+from ...equations.terms import distant_term
 from ...expressions.linear_systems import solve_linear
+from ...expressions.singularities import poles
 from ...expressions.terms import value_at
 from ...solutions.answer import NO_SOLUTION, Answer, Step
 from ...solutions.checking import with_exceptions
 from ...solutions.substitution import check_by_substitution
 from ..base import ClassicSolver
 from ..partial import PartialSolver, is_ring
-from .elimination import regular_start, solve_unknowns
+from .elimination import regular_start, scalar_equation, solve_unknowns
 from .reduction import explicit_form
 
 _STEPS_CHECKED = 4
@@ -50,7 +53,10 @@ def _solve(problem: Problem, system: LinearSystem, close: bool) -> Answer:
     term = SystemTerms(system, problem, start + explicit.order)
     tails = solve_unknowns(problem, system, explicit, start, term, close)
     n, indexing = system.n, system.indexing
-    listed = [tail.missed(n, lambda k, i=i: term(i, k), system.first) for i, tail in enumerate(tails)]
+    listed = [
+        tail.missed(n, lambda k, i=i: term(i, k), system.first)
+        for i, tail in enumerate(tails)
+    ]
     formulas = [tail.formula for tail in tails]
     residuals = [_at_terms(c, system, formulas, listed) for c in system.constraints]
     fixed = solve_linear(residuals, term.constants)
@@ -67,24 +73,62 @@ def _solve(problem: Problem, system: LinearSystem, close: bool) -> Answer:
     early_terms = {
         y(k): term(i, k).xreplace(fixed)
         for i, y in enumerate(system.functions)
-        for k in range(system.first, max(tails[i].start, late + system.low) + explicit.order)
+        for k in range(
+            system.first, max(tails[i].start, late + system.low) + explicit.order
+        )
     }
-    check_by_substitution(system.equations, solution, points, early_terms, _whole_symbols(system))
+    check_by_substitution(
+        system.equations, solution, points, early_terms, _whole_symbols(system)
+    )
     steps = [Step("Eliminating the other unknowns leaves one equation for each.")]
     steps += [step for tail in tails for step in tail.steps]
     outward = (
-        with_exceptions(indexing.outward(formula), indexing.typed, early, system.first, indexing.origin)
+        with_exceptions(
+            indexing.outward(formula),
+            indexing.typed,
+            early,
+            system.first,
+            indexing.origin,
+        )
         for formula, early in zip(formulas, listed)
     )
     return Answer(tuple(outward), tuple(steps), system.first + indexing.origin)
 
 
+def distant_terms(problem: Problem, system: LinearSystem, index: int) -> list[Expr]:
+    """Return the terms at one index, by the recurrence that each unknown solves."""
+    explicit = explicit_form(system)
+    start = regular_start(system, explicit)
+    term = SystemTerms(system, problem, start + explicit.order)
+    values: list[Expr] = []
+    relation: list[object] = []
+    for i, y in enumerate(system.functions):
+        relation, rhs = scalar_equation(
+            explicit, i, len(system.functions) * explicit.order, relation
+        )
+        recurrence = Recurrence(
+            system.n, tuple(map(explicit.scalars.expr, relation)), y
+        )
+        at = past(recurrence.blocked(start) | poles(rhs, system.n, start), start)
+        window = [term(i, k) for k in range(at, at + recurrence.order)]
+        values.append(
+            term(i, index)
+            if index < at
+            else distant_term(recurrence, rhs, window, at, index)
+        )
+    return values
+
+
 def _at_terms(
-    constraint: Expr, system: LinearSystem, formulas: list[Expr], listed: list[dict[int, Expr]]
+    constraint: Expr,
+    system: LinearSystem,
+    formulas: list[Expr],
+    listed: list[dict[int, Expr]],
 ) -> Expr:
     for y, formula, early in zip(system.functions, formulas, listed):
         constraint = constraint.replace(
-            y, lambda k, f=formula, e=early: e[k] if k in e else value_at(f, system.n, k)
+            y,
+            lambda k, f=formula, e=early: e[k] if k in e else value_at(f, system.n, k),
         )
     return constraint
 

@@ -32,23 +32,38 @@ def solve_unknowns(
     """Return a formula for each unknown, those that others depend on first."""
     n, scalars, tails = system.n, explicit.scalars, {}
     for block in _blocks(explicit):
-        if not scalars.is_constant and len(block) * explicit.order > _MAX_VARIABLE_DIMENSION:
-            raise NotImplementedError("too many coupled unknowns have variable coefficients")
+        if (
+            not scalars.is_constant
+            and len(block) * explicit.order > _MAX_VARIABLE_DIMENSION
+        ):
+            raise NotImplementedError(
+                "too many coupled unknowns have variable coefficients"
+            )
         own, first = _with_solved(explicit, block, tails, start)
         relation: list[Any] = []
         for i in block:
-            relation, rhs = _scalar_equation(own, i, len(block) * own.order, relation)
-            recurrence = Recurrence(n, tuple(map(scalars.expr, relation)), system.functions[i])
+            relation, rhs = scalar_equation(own, i, len(block) * own.order, relation)
+            recurrence = Recurrence(
+                n, tuple(map(scalars.expr, relation)), system.functions[i]
+            )
             rhs = collect_terms(rhs, n, first) if rhs != 0 else rhs
-            tails[i] = solve_from_terms(problem, recurrence, rhs, first, lambda k, i=i: term(i, k), close)
+            tails[i] = solve_from_terms(
+                problem, recurrence, rhs, first, lambda k, i=i: term(i, k), close
+            )
     return [tails[i] for i in range(len(tails))]
 
 
 def regular_start(system: LinearSystem, explicit: ExplicitSystem) -> int:
     """Return the index from which the explicit form has no pole."""
     n, start = system.n, system.start + system.low
-    typed = [shifted(e, n, -system.low) for row in system.rows for e in (*row.terms.values(), row.rhs)]
-    return past({k for e in [*typed, *explicit.multipliers] for k in poles(e, n, start)}, start)
+    typed = [
+        shifted(e, n, -system.low)
+        for row in system.rows
+        for e in (*row.terms.values(), row.rhs)
+    ]
+    return past(
+        {k for e in [*typed, *explicit.multipliers] for k in poles(e, n, start)}, start
+    )
 
 
 def _blocks(explicit: ExplicitSystem) -> list[list[int]]:
@@ -67,14 +82,17 @@ def _with_solved(
     scalars, steps = explicit.scalars, list(explicit.steps)
     for i in block:
         solved = {key: c for key, c in steps[i].terms.items() if key[0] in tails}
-        known = (scalars.expr(c) * shifted(tails[j].formula, scalars.n, s) for (j, s), c in solved.items())
+        known = (
+            scalars.expr(c) * shifted(tails[j].formula, scalars.n, s)
+            for (j, s), c in solved.items()
+        )
         terms = {key: c for key, c in steps[i].terms.items() if key not in solved}
         steps[i] = Form(terms, Add(steps[i].free, *known))
         start = max([start, *(tails[j].start for j, _ in solved)])
     return ExplicitSystem(scalars, explicit.order, steps, []), start
 
 
-def _scalar_equation(
+def scalar_equation(
     explicit: ExplicitSystem, place: int, dimension: int, likely: list[Any]
 ) -> tuple[list[Any], Expr]:
     """
@@ -92,9 +110,13 @@ def _scalar_equation(
             return likely, S.Zero
     while True:
         # Sparse systems are often of far lower degree than their dimension.
-        while len(forms) <= dimension and (len(forms) < 2 or len(forms) & (len(forms) - 1)):
+        while len(forms) <= dimension and (
+            len(forms) < 2 or len(forms) & (len(forms) - 1)
+        ):
             forms.append(explicit.advanced(forms[-1]))
         if found := relations([form.terms for form in forms], scalars.one):
-            relation = found[0][: max(j for j, weight in enumerate(found[0]) if weight) + 1]
+            relation = found[0][
+                : max(j for j, weight in enumerate(found[0]) if weight) + 1
+            ]
             return relation, combination(list(zip(relation, forms)), scalars).free
         forms.append(explicit.advanced(forms[-1]))

@@ -27,7 +27,10 @@ class Scalars:
         self.is_constant = not any(n in expr.free_symbols for expr in exprs)
         self._field = ExactField(exprs) if self.is_constant else None
         if self._field:
-            self.one, self.values = self._field.domain.one, list(map(self._field.element, exprs))
+            self.one, self.values = (
+                self._field.domain.one,
+                list(map(self._field.element, exprs)),
+            )
         else:
             self.one, *self.values = coefficients_from([S.One, *exprs], n)
 
@@ -50,7 +53,10 @@ class Form:
         return max(s for _, s in self.terms)
 
     def shifted(self, amount: int, scalars: Scalars) -> Form:
-        terms = {(i, s + amount): scalars.shift(c, amount) for (i, s), c in self.terms.items()}
+        terms = {
+            (i, s + amount): scalars.shift(c, amount)
+            for (i, s), c in self.terms.items()
+        }
         return Form(terms, shifted(self.free, scalars.n, amount))
 
 
@@ -76,8 +82,12 @@ class ExplicitSystem:
     def advanced(self, form: Form) -> Form:
         """Return a form at ``n + 1`` in the terms of the window at ``n``."""
         moved = form.shifted(1, self.scalars)
-        inside = Form({k: c for k, c in moved.terms.items() if k[1] < self.order}, moved.free)
-        beyond = [(c, self.steps[i]) for (i, s), c in moved.terms.items() if s == self.order]
+        inside = Form(
+            {k: c for k, c in moved.terms.items() if k[1] < self.order}, moved.free
+        )
+        beyond = [
+            (c, self.steps[i]) for (i, s), c in moved.terms.items() if s == self.order
+        ]
         return combination([(self.scalars.one, inside), *beyond], self.scalars)
 
 
@@ -87,7 +97,9 @@ def explicit_form(system: LinearSystem) -> ExplicitSystem:
     scalars = Scalars([c for row in system.rows for c in row.terms.values()], n)
     values = iter(scalars.values)
     rows = [
-        Form({key: next(values) for key in row.terms}, -row.rhs).shifted(-system.low, scalars)
+        Form({key: next(values) for key in row.terms}, -row.rhs).shifted(
+            -system.low, scalars
+        )
         for row in system.rows
     ]
     multipliers: list[Any] = []
@@ -100,7 +112,9 @@ def explicit_form(system: LinearSystem) -> ExplicitSystem:
     rows = [row.shifted(order - row.top, scalars) for row in rows]
     leads = [{i: c for (i, s), c in row.terms.items() if s == order} for row in rows]
     steps = []
-    for i, relation in enumerate(relations([*leads, *({i: scalars.one} for i in range(size))], scalars.one)):
+    for i, relation in enumerate(
+        relations([*leads, *({i: scalars.one} for i in range(size))], scalars.one)
+    ):
         multipliers += relation[:size]
         total = combination(list(zip(relation, rows)), scalars)
         del total.terms[i, order]
@@ -109,7 +123,9 @@ def explicit_form(system: LinearSystem) -> ExplicitSystem:
     return ExplicitSystem(scalars, order, steps, used)
 
 
-def _row_reduced(rows: list[Form], scalars: Scalars, multipliers: list[Any]) -> list[Form]:
+def _row_reduced(
+    rows: list[Form], scalars: Scalars, multipliers: list[Any]
+) -> list[Form]:
     """Cancel last terms against one another until they are independent."""
     while True:
         for row in rows:
@@ -118,11 +134,15 @@ def _row_reduced(rows: list[Form], scalars: Scalars, multipliers: list[Any]) -> 
         rows = sorted((row for row in rows if row.terms), key=lambda row: row.top)
         top = max((row.top for row in rows), default=0)
         raised = [row.shifted(top - row.top, scalars) for row in rows]
-        leads = [{i: c for (i, s), c in row.terms.items() if s == top} for row in raised]
+        leads = [
+            {i: c for (i, s), c in row.terms.items() if s == top} for row in raised
+        ]
         found = relations(leads, scalars.one)
         if not found:
             return rows
         place = max(j for j, weight in enumerate(found[0]) if weight)
         back = rows[place].top - top
         multipliers += [scalars.shift(weight, back) for weight in found[0]]
-        rows[place] = combination(list(zip(found[0], raised)), scalars).shifted(back, scalars)
+        rows[place] = combination(list(zip(found[0], raised)), scalars).shifted(
+            back, scalars
+        )

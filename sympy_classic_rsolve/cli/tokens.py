@@ -1,0 +1,92 @@
+"""Clean up typed or pasted text, and cut it into tokens."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+MAX_LENGTH = 5000
+MAX_DIGITS = 1000
+
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱᵏᵐʲˣ"
+_SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉₊₋₍₎ₙₖₘᵢⱼₓ"
+_CHARACTERS = str.maketrans(
+    {
+        **dict.fromkeys("−–—‐‑‒﹣", "-"),
+        **dict.fromkeys("×·⋅∗∙•✕", "*"),
+        **dict.fromkeys("÷⁄∕", "/"),
+        **dict.fromkeys('$"“”‘’`&', " "),
+        **dict.fromkeys("≥⩾≧", ">="),
+        **dict.fromkeys("≤⩽≦", "<="),
+        "⌊": " floor(",
+        "⌈": " ceiling(",
+        "⌋": ")",
+        "⌉": ")",
+        "√": " sqrt ",
+        "π": " pi ",
+        "∑": " sum",
+        "Σ": " sum",
+        "ˆ": "^",
+        "\n": ";",
+    }
+)
+_REWRITES = [
+    # OEIS signs its formulas, and announces some.
+    (r"\s-\s*_[A-Z][^_;]*_,?[^;]*", ""),
+    (r"(?i)\b(d-finite with |conjecture:? *)?recurrence:?|\bconjecture:", " "),
+    (r"\\\\", ";"),
+    (r"\\(left|right|big+[lr]?|displaystyle|q?quad)\b|\\[,;:! ()\[\]]", " "),
+    (r"\\(?:text|mathrm|operatorname)\{([^{}]*)\}", r" \1 "),
+    (r"\\(cdot|times)(?![A-Za-z])", "*"),
+    (r"\\geq?(?![A-Za-z])", ">="),
+    (r"\\leq?(?![A-Za-z])", "<="),
+    (r"\\l(floor|ceil)", r" \1("),
+    (r"\\r(floor|ceil)", ")"),
+    (r"\\[dt]?frac", " frac "),
+    (r"\\bmod", " mod "),
+    (r"\\([A-Za-z]+)", r" \1"),
+    (r"\*\*", "^"),
+    (r":=|==", "="),
+    (r"\.(?=\s*(;|$))|\.\s+(?=[^\W\d_])", ";"),
+]
+_TOKEN = re.compile(
+    r"(?P<number>(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3}(?![\w(\[]))?)"
+    r"|(?P<name>[^\W\d_]+[0-9]*)"
+    r"|(?P<sign>\.\.|>=|<=|!!|[-+*/^!_=<>,;%()\[\]{}])"
+    r"|(?P<space>\s+)"
+)
+
+
+class Token(NamedTuple):
+    kind: str
+    text: str
+    follows_space: bool = False
+
+
+def tokenize(text: str) -> list[Token]:
+    """Return the tokens, or raise ``ValueError``."""
+    if len(text) > MAX_LENGTH:
+        raise ValueError(
+            f"the text is longer than the limit of {MAX_LENGTH} characters"
+        )
+    text = re.sub(f"[{_SUPERSCRIPTS}]+", lambda run: f"^({run[0]})", text)
+    text = re.sub(f"[{_SUBSCRIPTS}]+", lambda run: f"_({run[0]})", text)
+    text = re.sub("[¼-¾⅐-⅞]", lambda fraction: f"({fraction[0]})", text)
+    text = unicodedata.normalize("NFKC", text).translate(_CHARACTERS)
+    text = "".join(c for c in text if unicodedata.category(c) != "Cf")
+    for pattern, replacement in _REWRITES:
+        text = re.sub(pattern, replacement, text)
+    tokens, position, spaced = [], 0, False
+    while position < len(text):
+        match = _TOKEN.match(text, position)
+        if match is None or match.lastgroup is None:
+            raise ValueError(f"the character {text[position]!r} has no meaning here")
+        if match.lastgroup == "number" and len(match[0]) > MAX_DIGITS:
+            raise ValueError(
+                f"a number is longer than the limit of {MAX_DIGITS} digits"
+            )
+        if match.lastgroup != "space":
+            tokens.append(Token(match.lastgroup, match[0], spaced))
+        position, spaced = match.end(), match.lastgroup == "space"
+    return tokens

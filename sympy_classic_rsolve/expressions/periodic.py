@@ -1,0 +1,71 @@
+"""Sines, cosines, floors and remainders as parts of a sequence."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from math import lcm
+
+from sympy import (
+    Add,
+    Expr,
+    Mod,
+    Pow,
+    S,
+    Symbol,
+    ceiling,
+    cos,
+    expand,
+    expand_mul,
+    floor,
+    frac,
+    sin,
+)
+from sympy.simplify.fu import TR8
+
+from .linear_systems import normal
+from .terms import Term, split_terms
+
+_MAX_PERIOD = 120
+
+
+def with_single_waves(rhs: Expr, n: Symbol) -> Iterator[Term]:
+    """Turn products of sines and cosines into sums."""
+    for term in split_terms(rhs, n):
+        rest = term.rest
+        if rest.has(sin, cos) and not rest.is_Function:
+            while (linear := expand_mul(TR8(rest))) != rest:
+                rest = linear
+        yield from (term._replace(rest=S.One).times(t) for t in split_terms(rest, n))
+
+
+def period_of(expr: Expr, n: Symbol) -> int | None:
+    """Return a period after which every floor and remainder repeats."""
+    quotients = [a.args[0] / a.args[1] for a in expr.atoms(Mod)]
+    quotients += [a.args[0] for a in expr.atoms(floor, ceiling, frac)]
+    quotients += [a.exp / 2 for a in expr.atoms(Pow) if a.base == -1]
+    period = 1
+    for quotient in quotients:
+        parts = (t.as_coeff_Mul() for t in Add.make_args(expand(quotient)))
+        step = lcm(*(c.q for c, monomial in parts if monomial.has(n) and c.is_Rational))
+        period = period * step if quotient.has(floor, Mod) else lcm(period, step)
+    return period if 1 < period <= _MAX_PERIOD else None
+
+
+def periodic_expr(table: list[Expr], n: Symbol) -> Expr:
+    """Return the sequence that repeats ``table``, in terms of ``Mod``."""
+    period = next(
+        t for t in range(1, len(table) + 1) if table == table[:t] * (len(table) // t)
+    )
+    if period == 2:
+        return (table[0] + table[1]) / 2 + (table[0] - table[1]) / 2 * (-1) ** n
+    rises = [normal(table[(j + 1) % period] - table[j]) for j in range(period)]
+    usual = Counter(rises).most_common(1)[0][0]
+    # Mod(n + i, period) rises by 1 but for one drop, which makes up one rise.
+    saw = Add(
+        *(
+            normal((usual - rise) / period) * Mod(n + period - 1 - j, period)
+            for j, rise in enumerate(rises)
+        )
+    )
+    return saw + normal(table[0] - saw.subs(n, 0))

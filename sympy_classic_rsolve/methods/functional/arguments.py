@@ -1,0 +1,53 @@
+"""Read the arguments of a functional equation as maps of one of them."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from sympy import Dummy, Expr, Symbol, ceiling, floor
+
+from ...equations.linear import with_given_terms
+from ...equations.problem import Problem
+from ...expressions.inversion import invert, moebius_parts
+from .orbits import real_logs
+
+
+class Arguments(NamedTuple):
+    """``expr == 0`` for all ``t``, where ``terms[i]`` is the unknown at ``maps[i]``."""
+
+    expr: Expr
+    t: Symbol
+    terms: tuple[Symbol, ...]
+    maps: list[Expr]
+
+
+def without_rounding(problem: Problem) -> Expr:
+    """Return the equation as it is where the floors in its arguments are exact."""
+    (typed,) = with_given_terms(problem)
+    calls = typed.atoms(problem.unknowns[0].func)
+    return typed.xreplace(
+        {r: r.args[0] for call in calls for r in call.atoms(floor, ceiling)}
+    )
+
+
+def read_arguments(problem: Problem, equation: Expr) -> Arguments:
+    f, (x,) = problem.unknowns[0].func, problem.unknowns[0].args
+    calls = sorted(
+        equation.atoms(f),
+        key=lambda c: (
+            moebius_parts(c.args[0], x) is None,
+            c.args[0].count_ops(),
+            str(c),
+        ),
+    )
+    if not calls:
+        raise ValueError(f"the unknown {f} cancels out of the equation")
+    t = Dummy("t", positive=x.is_positive or x.is_integer or None)
+    back = invert(calls[0].args[0], x, t)
+    if back is None:
+        raise NotImplementedError(f"the argument of {calls[0]} cannot be inverted")
+    terms = tuple(Dummy() for _ in calls)
+    maps = [t, *(real_logs(call.args[0].xreplace({x: back}), t) for call in calls[1:])]
+    return Arguments(
+        equation.xreplace(dict(zip(calls, terms))).xreplace({x: back}), t, terms, maps
+    )

@@ -1,0 +1,1 @@
+"""Prove that an expression vanishes for all large indices, by normal forms."""

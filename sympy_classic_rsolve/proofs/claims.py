@@ -1,0 +1,180 @@
+"""Put a formula into a problem of any kind, and say what must then be zero."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from sympy import (
+    Basic,
+    Dummy,
+    Expr,
+    Pow,
+    S,
+    Sum,
+    Symbol,
+    expand_log,
+    log,
+)
+
+from ..algebra.fields import is_rational_in
+from ..equations.history import HistoryTerms
+from ..equations.linear import (
+    has_history,
+    integer_shifts,
+    read_indexing,
+    read_linear,
+    read_start,
+)
+from ..equations.problem import Problem, is_single_sequence
+from ..equations.stepping import at_index, shifted_equations
+from ..equations.system import read_system
+from ..expressions.singularities import poles
+from ..methods.functional import FunctionalSolver
+from ..methods.functional.along_orbit import G, OrbitEquation, Z
+from ..methods.functional.arguments import read_arguments, without_rounding
+from ..methods.functional.finite_groups import finite_group
+from ..methods.functional.given_values import given_orbits
+from ..methods.functional.orbits import find_orbit, real_logs
+from ..methods.history.elimination import eliminate, separated
+from ..methods.history.sums import split_sums
+from .normal_form import Unproved, vanishes_from
+
+Solution = dict[Expr, Expr]
+
+
+@dataclass(frozen=True)
+class Claim:
+    """``equation``, with the solution put in, is 0 for each ``n >= start`` but the skipped."""
+
+    equation: Expr
+    solution: Solution
+    n: Symbol
+    start: int
+    skipped: frozenset[int] = frozenset()
+
+    def put_in(self, expr: Expr) -> Expr:
+        return substituted(expr, self.solution)
+
+    def at(self, index: int) -> Expr:
+        """Return the exact residual at one index."""
+        return substituted(at_index(self.equation, self.n, index), self.solution).doit()
+
+    def proved_from(self) -> int:
+        """Return an index from which the claim is proved, or raise ``Unproved``."""
+        if not any(
+            s.has(*(u.func for u in self.solution)) for s in self.equation.atoms(Sum)
+        ):
+            return vanishes_from(self.put_in(self.equation), self.n, self.start)
+        # The residual solves a recurrence, so it is zero once enough of its terms are.
+        (unknown,), n = self.solution, self.n
+        try:
+            form, sums = split_sums(self.equation, unknown.func, n)
+        except NotImplementedError as error:
+            raise Unproved from error
+        groups = separated(sums, n)
+        if groups is None:
+            raise Unproved
+        recurrence, rhs, low, multipliers = eliminate(form, groups, unknown.func, n)
+        start = max([self.start, *(s.lower - s.reach for s in sums)])
+        start = max(
+            [
+                start,
+                *(
+                    k + 1
+                    for e in [*multipliers, *groups.values()]
+                    for k in poles(e, n, start)
+                ),
+            ]
+        )
+        first = vanishes_from(
+            recurrence.applied_to(self.solution[unknown]) - rhs, n, start + low
+        )
+        return first - low + len(multipliers)
+
+
+def substituted(expr: Basic, solution: Solution) -> Expr:
+    """Replace each term of the unknowns by its formula."""
+    for unknown, formula in solution.items():
+        expr = expr.replace(
+            unknown.func,
+            lambda *args, u=unknown, f=formula: f.subs(
+                dict(zip(u.args, args)), simultaneous=len(args) > 1
+            ),
+        )
+    return expr
+
+
+def claims_in_one_index(problem: Problem, solution: Solution) -> list[Claim]:
+    """Return a claim per equation, over the range in which it holds."""
+    if FunctionalSolver().matches(problem):
+        return list(_functional_claims(problem, solution))
+    indexing = read_indexing(problem)
+    n = indexing.index
+    inner = {u.func(n): indexing.inward(formula) for u, formula in solution.items()}
+    if is_single_sequence(problem) and has_history(problem):
+        history = HistoryTerms(problem)
+        return [
+            Claim(
+                history.equation,
+                {
+                    u.func(history.n): f.xreplace({n: history.n})
+                    for u, f in inner.items()
+                },
+                history.n,
+                history.start,
+            )
+        ]
+    equations = shifted_equations(problem, indexing)
+    if linear := read_linear(problem):
+        start = linear.holds_from - linear.lowest_shift
+    elif system := read_system(problem):
+        start = system.start
+    elif shifts := integer_shifts(problem):
+        low = min(shifts.values())
+        given = [t.args[0] - indexing.origin for t in problem.init]
+        first = min((int(k) for k in given if k.is_Integer), default=0)
+        start = max(first, read_start(problem, indexing, low) or first) - low
+    else:
+        raise NotImplementedError("the range of these equations is not known")
+    return [
+        Claim(e, inner, n, start, frozenset(_poles_of(e, n, start))) for e in equations
+    ]
+
+
+def _functional_claims(problem: Problem, solution: Solution) -> Iterator[Claim]:
+    """Follow the orbits of the given values, or the orbit of any point."""
+    ((unknown, formula),), exact = solution.items(), without_rounding(problem)
+    arguments, (x,) = read_arguments(problem, exact), unknown.args
+    try:
+        finite = finite_group(arguments.maps, arguments.t)
+        orbit = None if finite else find_orbit(arguments.maps, arguments.t)
+    except NotImplementedError:
+        orbit = None
+    if orbit is None:
+        yield Claim(exact, solution, Z, 0)
+        return
+    equation = OrbitEquation(problem, *arguments, orbit, True)
+    phase = S.Zero if problem.init or x.is_integer else Dummy("phase", positive=True)
+    for start, values in given_orbits(equation)[1]:
+        point, along = equation.along(start, phase)
+        on_orbit = real_logs(real_logs(formula.xreplace({x: point}), Z), Z)
+        on_orbit = on_orbit.replace(
+            lambda e: isinstance(e, log) and e.is_number,
+            lambda e: expand_log(e, factor=True),
+        )
+        first = max(len(values), equation.order) - max(orbit.steps)
+        first = max(first, equation.declared_start(start) or first)
+        yield Claim(
+            along,
+            {G(Z): on_orbit},
+            Z,
+            max([first, *(k + 1 for k in poles(along, Z, first))]),
+        )
+
+
+def _poles_of(equation: Expr, n: Symbol, start: int) -> set[int]:
+    divisors = [
+        p for p in equation.atoms(Pow) if p.exp.is_negative and is_rational_in(p, n)
+    ]
+    return {k for divisor in divisors for k in poles(divisor, n, start)}

@@ -1,0 +1,168 @@
+"""The law of the coefficients in a family of polynomials (Laplace, Art. XII)."""
+
+from __future__ import annotations
+
+from itertools import islice
+from typing import Any
+
+from sympy import (
+    Add,
+    Dummy,
+    Eq,
+    Expr,
+    Function,
+    KroneckerDelta,
+    Piecewise,
+    Poly,
+    S,
+    Symbol,
+)
+
+from ..equations.linear import LinearProblem
+from ..equations.problem import Problem, derived, taken_names
+from ..equations.reading import read_expr, read_problem
+from ..equations.stepping import Contradiction
+from ..expressions.floats import to_floats
+from ..expressions.names import name_bound_variables, names_in
+from ..methods.choice import solve_derived
+from ..plugin.selection import forward
+from ..solutions.answer import CheckFailed
+from ..solutions.substitution import satisfies
+from .factors import linear_problem
+from .induction import hypergeometric_law
+from .stepping import term_rows
+
+_ROWS = 20
+_ROWS_CHECKED_AGAIN = 6
+_C, _K = Function("c'"), Dummy("k", integer=True)
+
+# The coefficients of each polynomial, by index and then by power.
+Table = dict[int, dict[int, Expr]]
+
+
+def coefficient_law(
+    f: Any,
+    y: Any,
+    init: Any,
+    u: Any,
+    k: Any,
+    *,
+    start: Any = None,
+    direction: str = "forward",
+) -> Any:
+    """
+    Return the coefficient of ``u**k`` in a family of polynomials ``y(n)``.
+
+    Explanation
+    ===========
+
+    As Laplace does, it looks for the law in the first polynomials, and then
+    proves it by the recurrence. A family with no such law gets the solution of
+    the partial equation of its coefficients, as sums or a derivative. The
+    formula is 0 where the polynomial has no such term.
+
+    Parameters
+    ==========
+
+    f, y, init, start, direction
+        A linear recurrence, as for ``rsolve``, whose terms are polynomials in ``u``.
+    u : Symbol
+        The variable of the polynomials.
+    k : Symbol or int
+        The power.
+
+    Examples
+    ========
+
+    The expansion of ``sin(n*z)/sin(z)`` in powers of ``u = cos(z)``:
+
+    >>> from sympy import Function, symbols
+    >>> from sympy_classic_rsolve import coefficient_law
+    >>> y, u = Function("y"), symbols("u")
+    >>> n, k = symbols("n k", integer=True)
+    >>> law = coefficient_law(y(n) - 2*u*y(n - 1) + y(n - 2), y(n), [0, 1], u, k)
+    >>> [law.subs({n: 6, k: power}) for power in range(7)]
+    [0, 6, 0, -32, 0, 32, 0]
+    """
+    problem = forward(
+        read_problem(f, y, init, {"start": start, "direction": direction})
+    )
+    linear, power = linear_problem(problem, "coefficient_law"), read_expr(k, "k")
+    typed = linear.indexing.typed
+    if not isinstance(u, Symbol) or u == typed:
+        raise ValueError(f"u must be a symbol other than the index, not {u!r}")
+    if power.is_integer is False or u in power.free_symbols:
+        raise ValueError(f"k must be an integer or stand for one, not {k}")
+    try:
+        table = _table(problem, linear, u)
+    except Contradiction:
+        return None
+    n = linear.recurrence.index
+    law = hypergeometric_law(table, linear, u, _K)
+    if law is None or not _gives(law, n, table):
+        law = _by_partial_equation(problem, linear, u, table)
+        if not _gives(
+            law,
+            n,
+            dict(islice(table.items(), _ROWS_CHECKED_AGAIN + linear.recurrence.order)),
+        ):
+            raise CheckFailed("the law failed its check; please report this bug")
+    law = linear.indexing.outward(law).xreplace({_K: power})
+    if direction == "backward":
+        law = law.xreplace({typed: -typed})
+    law = name_bound_variables(law, taken_names(problem) | names_in([power]))
+    return to_floats(law, problem._digits) if problem._digits else law
+
+
+def _table(problem: Problem, linear: LinearProblem, u: Symbol) -> Table:
+    amount = linear.determined_from - linear.first + linear.recurrence.order + _ROWS
+    first, rows = term_rows(problem, amount)
+    table = {}
+    for index, (value,) in enumerate(islice(rows, amount), first):
+        if any(s.is_Dummy and s != u for s in value.free_symbols):
+            raise ValueError("the given values do not determine the polynomials")
+        if not value.is_polynomial(u):
+            raise ValueError(f"the term at index {index} is not a polynomial in {u}")
+        table[index] = {power: c for (power,), c in Poly(value, u).as_dict().items()}
+    return table
+
+
+def _gives(law: Expr, n: Symbol, table: Table) -> bool:
+    values = {
+        _C(index, power): row.get(power, S.Zero)
+        for index, row in table.items()
+        for power in range(max(row, default=0) + 3)
+    }
+    return satisfies([], {_C(n, _K): law}, [], values)
+
+
+def _by_partial_equation(
+    problem: Problem, linear: LinearProblem, u: Symbol, table: Table
+) -> Expr:
+    recurrence, first = linear.recurrence.monic, linear.determined_from
+    n, rhs = recurrence.index, linear.rhs / linear.recurrence.coefficients[-1]
+    if not all(e.is_polynomial(u) for e in (*recurrence.coefficients, rhs)):
+        raise NotImplementedError(
+            f"solved for its last term, the recurrence must be polynomial in {u}"
+        )
+
+    def impulses(row: dict[int, Expr]) -> Expr:
+        return Add(*(c * KroneckerDelta(_K, power) for power, c in row.items()))
+
+    terms = [-impulses({power: c for (power,), c in Poly(rhs, u).as_dict().items()})]
+    for i, coefficient in enumerate(recurrence.coefficients):
+        terms += [
+            c * _C(n + i, _K - power)
+            for (power,), c in Poly(coefficient, u).as_dict().items()
+        ]
+    layers = {
+        _C(index, _K): impulses(table[index])
+        for index in range(first, first + recurrence.order)
+    }
+    (law,) = solve_derived(
+        derived(problem, [Add(*terms)], [_C(n, _K)], layers)
+    ).formulas
+    early = [
+        (impulses(table[index]), Eq(n, index)) for index in range(linear.first, first)
+    ]
+    return Piecewise(*early, (law, True), evaluate=False) if early else law

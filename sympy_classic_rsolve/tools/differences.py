@@ -1,0 +1,178 @@
+"""Bezout's calculus of differences and sums, at any step."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from sympy import (
+    Dummy,
+    Expr,
+    Function,
+    Poly,
+    Rational,
+    S,
+    Symbol,
+    expand,
+    factor,
+    floor,
+)
+
+from ..algebra.fields import is_rational_in
+from ..equations.problem import Problem
+from ..equations.reading import read_expr
+from ..expressions.floats import float_digits, to_exact, to_floats
+from ..expressions.names import name_bound_variables, names_in
+from ..functions.finite import FiniteSum
+from ..methods.bezout import sum_of_products
+from ..methods.choice import solve_derived
+from ..solutions.answer import CheckFailed, Grade, grade_of
+from ..solutions.substitution import satisfies
+
+_F = Function("F'")
+
+
+def difference(expr: Any, *steps: Mapping[Symbol, Any]) -> Expr:
+    """
+    Take one difference for each of ``steps``.
+
+    Explanation
+    ===========
+
+    Each step is a dict from variables to their increments, which may be
+    symbolic or negative. A polynomial first loses the terms whose degree is
+    below the number of differences, as they cannot survive.
+
+    Examples
+    ========
+
+    >>> from sympy import sin, symbols
+    >>> from sympy_classic_rsolve import difference
+    >>> x, y, k, l = symbols("x y k l")
+    >>> difference(x**2*y, {x: k}, {x: k, y: l})
+    3*k**2*l + 2*k**2*y + 2*k*l*x
+    >>> difference(sin(x), {x: k})
+    -sin(x) + sin(k + x)
+
+    See Also
+    ========
+
+    antidifference
+    """
+    result, moves = (
+        read_expr(expr, "the expression"),
+        [_read_step(step) for step in steps],
+    )
+    variables = list(dict.fromkeys(x for move in moves for x in move))
+    polynomial = bool(variables) and bool(result.is_polynomial(*variables))
+    fixed = not any(size.has(*variables) for move in moves for size in move.values())
+    for done, move in enumerate(moves):
+        if polynomial and fixed:
+            terms = Poly(result, *variables).as_dict()
+            kept = {
+                powers: c
+                for powers, c in terms.items()
+                if sum(powers) >= len(moves) - done
+            }
+            result = Poly.from_dict(kept, *variables).as_expr() if kept else S.Zero
+        result = (
+            result.subs({x: x + size for x, size in move.items()}, simultaneous=True)
+            - result
+        )
+    if polynomial:
+        return expand(result)
+    return (
+        factor(result)
+        if variables and all(is_rational_in(result, x) for x in variables)
+        else result
+    )
+
+
+def _read_step(step: Any) -> dict[Symbol, Expr]:
+    if not isinstance(step, Mapping) or not all(isinstance(x, Symbol) for x in step):
+        raise ValueError(
+            f"a step must be a dict from symbols to increments, not {step!r}"
+        )
+    return {x: read_expr(size, f"the step of {x}") for x, size in step.items()}
+
+
+def antidifference(expr: Any, x: Any, step: Any = 1) -> Expr:
+    """
+    Return an ``F`` with ``F(x + step) - F(x) == expr``.
+
+    Explanation
+    ===========
+
+    Polynomials, products of factors in arithmetic progression and their
+    reciprocals come in factored form, as Bezout gives them. Other terms go to
+    the solver. What has no closed form is a finite sum, which holds where
+    ``x/step`` is not negative and is past the poles of ``expr``.
+
+    Examples
+    ========
+
+    >>> from sympy import symbols
+    >>> from sympy_classic_rsolve import antidifference
+    >>> x, b = symbols("x b")
+    >>> antidifference(x*(x + b), x, b)
+    x*(-b + x)*(b + x)/(3*b)
+    >>> antidifference(1/(x*(x + 2)), x, 2)
+    -1/(2*x)
+    >>> antidifference(x*2**x, x)
+    2**x*(x - 2)
+
+    See Also
+    ========
+
+    difference
+    """
+    if not isinstance(x, Symbol):
+        raise ValueError(f"the variable must be a symbol, not {x!r}")
+    typed = [read_expr(expr, "the expression"), read_expr(step, "the step")]
+    expr, step = map(to_exact, typed)
+    if step == 0 or x in step.free_symbols:
+        raise ValueError(f"the step must be a nonzero constant, not {step}")
+    total, rest = sum_of_products(expr, x, step)
+    if not _is_antidifference(total, expr - rest, x, step):
+        raise CheckFailed("the sum failed its check; please report this bug")
+    if rest != 0:
+        total += _by_solver(rest, x, step)
+    total, digits = (
+        name_bound_variables(total, names_in([*typed, x])),
+        float_digits(typed),
+    )
+    return to_floats(total, digits) if digits else total
+
+
+def _is_antidifference(total: Expr, expr: Expr, x: Symbol, step: Expr) -> bool:
+    places = [
+        (S(k),) if x.is_integer else (k + Rational(3, 101),) for k in (31, 32, 34)
+    ]
+    points = [
+        (k * abs(step) + 1,) if x.is_integer and step.is_Integer else (k,)
+        for (k,) in places
+    ]
+    if total.has(FiniteSum) and step.is_negative:
+        points = [(-k,) for (k,) in points]
+    return satisfies([_F(x + step) - _F(x) - expr], {_F(x): total}, points)
+
+
+def _by_solver(expr: Expr, x: Symbol, step: Expr) -> Expr:
+    m = Dummy("m", integer=True)
+    problem = Problem(
+        (_F(m + 1) - _F(m) - expr.subs(x, step * m),), (_F(m),), _reserved=names_in([x])
+    )
+    try:
+        answer = solve_derived(problem)
+    except NotImplementedError:
+        first = 0
+    else:
+        first, (formula,) = answer.valid_from, answer.formulas
+        total = formula.xreplace({problem.constants[0]: S.Zero}).xreplace({m: x / step})
+        whole = x.is_integer and step == 1
+        if (whole or grade_of(total) is Grade.CLOSED) and _is_antidifference(
+            total, expr, x, step
+        ):
+            return total
+    k = Dummy("k", integer=True)
+    return FiniteSum(expr.subs(x, x - k * step), (k, 1, floor(x / step) - first))

@@ -1,0 +1,178 @@
+"""Choose how to step an equation of any kind."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import chain, count, islice
+
+from sympy import Expr
+
+from ..equations.head import step_head
+from ..equations.history import HistoryTerms
+from ..equations.linear import (
+    LinearProblem,
+    has_history,
+    integer_shifts,
+    read_indexing,
+    read_linear,
+    read_start,
+)
+from ..equations.problem import Problem, is_single_sequence
+from ..equations.recursion import DividingRule, Recursion
+from ..equations.stepping import Contradiction, Stepper, given_terms, shifted_equations
+from ..equations.system import LinearSystem, SystemTerms, read_system
+from ..equations.terms import distant_term, following_terms
+from ..expressions.terms import value_at
+from ..methods.partial.layout import partial_term
+from ..methods.system import distant_terms
+from ..plugin.selection import solve_problem
+
+_NEAR = 64
+
+
+def terms_at(problem: Problem, point: list[Expr]) -> list[Expr]:
+    """Return the term of each unknown at one point, or raise ``Contradiction``."""
+    if len(point) > 1:
+        return [partial_term(problem, tuple(point))]
+    (index,) = point
+    if _divides(problem):
+        function = problem.unknowns[0].func
+        return [
+            Recursion(function, DividingRule(problem), dict(problem.init))(
+                function(index)
+            )
+        ]
+    origin = read_indexing(problem).origin
+    if not (index - origin).is_Integer:
+        raise ValueError(
+            f"k must be a whole number of steps from the given values, not {index}"
+        )
+    index = int(index - origin)
+    first, rows = term_rows(problem, 0)
+    if index < first:
+        raise ValueError("k lies before the given values: try the other direction=")
+    linear = read_linear(problem)
+    if (
+        index > first + _NEAR
+        and not linear
+        and (system := read_system(problem))
+        and not has_history(problem)
+    ):
+        if not system.constraints:
+            return distant_terms(problem, system, index)
+    if linear and not linear.constraints and index > first + _NEAR:
+        at = max([linear.holds_from, *(k + 1 for k in linear.blocked if k <= index)])
+        if at + linear.recurrence.order <= index:
+            window = [
+                row[0]
+                for row in islice(
+                    _linear_rows(linear, index),
+                    at - first,
+                    at - first + linear.recurrence.order,
+                )
+            ]
+            return [distant_term(linear.recurrence, linear.rhs, window, at, index)]
+    return next(islice(term_rows(problem, index - first + 1)[1], index - first, None))
+
+
+def _divides(problem: Problem) -> bool:
+    return (
+        is_single_sequence(problem)
+        and not has_history(problem)
+        and integer_shifts(problem) is None
+    )
+
+
+def term_rows(problem: Problem, amount: int) -> tuple[int, Iterator[list[Expr]]]:
+    """Return the first index, and the terms of all unknowns, index by index."""
+    if not problem.init and not has_history(problem) and problem.constants:
+        raise ValueError("the terms need given values")
+    if linear := read_linear(problem):
+        if linear.constraints:
+            return linear.first, _formula_rows(problem, linear.first)
+        return linear.first, _linear_rows(linear, linear.first + amount)
+    if _divides(problem):
+        return 0, _dividing_rows(problem)
+    if has_history(problem) and is_single_sequence(problem):
+        history = HistoryTerms(problem)
+        return history.lowest, ([history(k)] for k in count(history.lowest))
+    if system := read_system(problem):
+        if system.constraints:
+            return system.first, _formula_rows(problem, system.first)
+        return system.first, _system_rows(system, problem)
+    return _stepped_rows(problem)
+
+
+def _linear_rows(linear: LinearProblem, stop: int) -> Iterator[list[Expr]]:
+    order = linear.recurrence.order
+    at = max([linear.holds_from, *(k + 1 for k in linear.blocked if k <= stop)])
+    at = max([at, *(k + 1 - order for k in linear.values)])
+    head = step_head(linear, at + order)
+    if head is None:
+        raise Contradiction
+    window = [head.values[k] for k in range(at, at + order)]
+    later = following_terms(linear.recurrence, linear.rhs, window, at)
+    yield from ([value] for value in chain(head.values.values(), later))
+
+
+def _system_rows(system: LinearSystem, problem: Problem) -> Iterator[list[Expr]]:
+    term = SystemTerms(system, problem, system.first + 1)
+    for k in count(system.first):
+        yield [term(i, k) for i in range(len(system.functions))]
+
+
+def _formula_rows(problem: Problem, first: int) -> Iterator[list[Expr]]:
+    """A condition at a symbolic index cannot be met by stepping."""
+    n, origin = problem.unknowns[0].args[0], read_indexing(problem).origin
+    formulas = solve_problem(problem)[1].formulas
+    if not formulas:
+        raise Contradiction
+    for k in count(first):
+        yield [value_at(formula, n, k + origin) for formula in formulas]
+
+
+def _dividing_rows(problem: Problem) -> Iterator[list[Expr]]:
+    function, rule = problem.unknowns[0].func, DividingRule(problem)
+    term, argument = Recursion(function, rule, dict(problem.init)), rule.lowest
+    while True:
+        yield [term(function(argument))]
+        following = rule.following(argument)
+        if following == argument:
+            following = min(
+                (t.args[0] for t in problem.init if t.args[0] > argument), default=None
+            )
+        if following is None:
+            raise ValueError(f"the equation leads nowhere from {function(argument)}")
+        argument = following
+
+
+def _stepped_rows(problem: Problem) -> tuple[int, Iterator[list[Expr]]]:
+    shifts, indexing = integer_shifts(problem), read_indexing(problem)
+    values = given_terms(problem, indexing)
+    if not shifts or not all(term.args[0].is_Integer for term in values):
+        raise NotImplementedError("the equations cannot be stepped")
+    functions, low = (
+        [unknown.func for unknown in problem.unknowns],
+        min(shifts.values()),
+    )
+    first = min((int(term.args[0]) for term in values), default=0)
+    declared = read_start(problem, indexing, low)
+    start = (first if declared is None else max(first, declared)) - low
+    stepper = Stepper(
+        shifted_equations(problem, indexing), indexing.index, functions, values, start
+    )
+    last_given, high = (
+        max((int(term.args[0]) for term in values), default=0),
+        max(shifts.values()),
+    )
+
+    def rows() -> Iterator[list[Expr]]:
+        stepper.run_to(last_given - high + 1)
+        for k in count(first):
+            while stepper.next <= k - low and any(
+                y(k) not in stepper.values for y in functions
+            ):
+                stepper.run_to(stepper.next + 1)
+            yield [stepper.value(y(k)) for y in functions]
+
+    return first, rows()
