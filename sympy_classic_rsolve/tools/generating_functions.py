@@ -25,7 +25,9 @@ from ..equations.problem import Problem, taken_names
 from ..equations.reading import is_list, read_problem
 from ..expressions.floats import to_floats
 from ..expressions.names import fresh_constants, name_bound_variables
-from ..expressions.probe import is_zero
+from ..expressions.probe import holds, is_zero
+from ..functions.finite import FiniteSum
+from sympy import Rational
 from ..expressions.terms import shifted, value_at
 from ..expressions.tidying import factored
 from ..functions.taylor import UnknownSeries, taylor_coefficient
@@ -158,6 +160,7 @@ def _from_formulas(problem: Problem, exponential: bool) -> list[Expr] | None:
         )
         if function is None:
             return None
+        _check_sum(function, term / factorial(n) if exponential else term, n, first)
         functions.append(
             _as_fraction(function) if is_rational_in(function, _Z) else function
         )
@@ -237,3 +240,11 @@ def _check(function: Expr, terms: list[Expr]) -> None:
         raise CheckFailed(
             "the generating function failed its check; please report this bug"
         )
+
+
+def _check_sum(function: Expr, term: Expr, n: Symbol, first: int) -> None:
+    """Compare with the first terms of the series, at a tiny argument."""
+    small = Rational(1, 10**9)
+    total = FiniteSum(term * small**n, (n, first, first + _TERMS_CHECKED + 5))
+    if not holds(lambda p: p.agree(p(function.subs(_Z, small)), p(total))):
+        raise CheckFailed("the generating function failed its check")

@@ -223,6 +223,11 @@ def _as_factorials(counts: Counter[Expr]) -> Expr:
             counts[2 * x] += exponent
             counts[x + S.Half] -= exponent
             scale *= 2 ** (-2 * x * exponent)
+    for x in sorted(counts, key=str):
+        if counts[x] * counts[x + 1] < 0:
+            shared = min(-counts[x], counts[x + 1], key=abs)
+            counts.update({x: shared, x + 1: -shared})
+            scale *= x**shared
     functions = (
         (factorial(x - 1) if x.is_integer else gamma(x)) ** e
         for x, e in counts.items()

@@ -107,7 +107,7 @@ def _monomials(expr: Expr, count: int) -> tuple[Monomials, bool]:
                 exponent += power
             elif base == log(T) and power.is_Integer and power > 0:
                 logs += int(power)
-            elif factor != 1:
+            elif factor.has(T):
                 rest.append(factor)
         inner: Monomials = {(S.Zero, 0): S.One}
         if rest:
