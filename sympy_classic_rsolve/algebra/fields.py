@@ -130,7 +130,7 @@ def rational_functions(
 
 def is_rational_in(expr: Expr, variable: Symbol) -> bool:
     """Tell whether ``expr`` is written as a rational function of ``variable``."""
-    if expr.is_Atom:
+    if not expr.args:
         return True
     if expr.is_Add or expr.is_Mul:
         return all(is_rational_in(arg, variable) for arg in expr.args)
@@ -150,6 +150,14 @@ def element_to_expr(element: Element, domain: Domain) -> Expr:
         return domain.to_sympy(element)
     content, factors = _factors(element.numer)
     divisor, divisors = _factors(element.denom)
+    if (content / divisor).is_negative:
+        # Write 1 - a, not -(a - 1).
+        for i, part in enumerate(factors):
+            if part.is_Add and any(
+                term.could_extract_minus_sign() for term in part.args
+            ):
+                factors[i], content = -part, -content
+                break
     return Mul(content / divisor, *factors, *(1 / d for d in divisors))
 
 

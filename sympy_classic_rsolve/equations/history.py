@@ -17,7 +17,7 @@ class HistoryTerms:
     """Maps an index to its term, with constants for the terms that are free."""
 
     def __init__(self, problem: Problem):
-        self._y, self._taken = problem.unknowns[0].func, taken_names(problem)
+        self.function, self._taken = problem.unknowns[0].func, taken_names(problem)
         indexing = read_indexing(problem)
         given = [term.args[0] for term in problem.init]
         start = problem.options["start"]
@@ -40,7 +40,7 @@ class HistoryTerms:
         used = self._indices(self.start) + calls
         self.lowest = int(min(*used, *given, self.start + self._reach))
         self._stepper = Stepper(
-            [self.equation], self.n, [self._y], dict(problem.init), self.start
+            [self.equation], self.n, [self.function], dict(problem.init), self.start
         )
         self._constants: dict[Expr, Symbol] = {}
 
@@ -59,7 +59,8 @@ class HistoryTerms:
             summands = Add.make_args(part) if part is self.equation else [part]
             for summand in summands:
                 found += [
-                    t.args[0] for t in at_index(summand, self.n, index).atoms(self._y)
+                    t.args[0]
+                    for t in at_index(summand, self.n, index).atoms(self.function)
                 ]
         if not all(index.is_Integer for index in found):
             raise NotImplementedError("the sums must name terms at whole indices")
@@ -73,14 +74,14 @@ class HistoryTerms:
         )
 
     def __call__(self, index: int) -> Expr:
-        term = self._y(index)
+        term = self.function(index)
         # A later equation can still fix a term that is open.
         for ahead in range(_LOOKAHEAD + 1):
             self._stepper.run_to(max(index - self._reach, self.start) + 1 + ahead)
             value = self._stepper.value(term)
-            if not value.has(self._y):
+            if not value.has(self.function):
                 return value
-        for free in sorted(value.atoms(self._y), key=lambda t: t.args[0]):
+        for free in sorted(value.atoms(self.function), key=lambda t: t.args[0]):
             if free not in self._constants:
                 self._constants[free] = fresh_constants(
                     len(self._constants) + 1, self._taken

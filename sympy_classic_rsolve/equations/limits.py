@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 
-from sympy import Add, Basic, Expr
+from sympy import Add, Basic, Expr, RootSum
 
 MAX_ORDER = 2000
 MAX_DEGREE = 2000
@@ -33,7 +33,7 @@ def degree_bound(expr: Basic, symbols: Iterable[Basic]) -> int:
 
 
 def _degrees(expr: Basic) -> Counter[Basic]:
-    if not expr.args:
+    if not expr.args or isinstance(expr, RootSum):
         return Counter([] if expr.is_Rational else [expr])
     parts = [_degrees(arg) for arg in expr.args]
     degrees: Counter[Basic] = Counter()

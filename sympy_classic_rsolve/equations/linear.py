@@ -9,9 +9,9 @@ from typing import Any
 
 from sympy import Add, Dummy, Expr, Pow, Product, S, Sum, Symbol, expand_mul, together
 
-from ..expressions.probe import is_zero
 from ..expressions.singularities import poles
 from ..expressions.terms import shifted
+from ..expressions.zero import is_zero
 from .limits import check_order
 from .problem import Problem, is_single_sequence, terms_of
 from .recurrence import Recurrence, past

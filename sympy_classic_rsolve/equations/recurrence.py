@@ -8,10 +8,11 @@ from typing import Any
 
 from sympy import Add, Eq, Expr, Function, S, Symbol
 
+from ..algebra.factored import Factored
 from ..algebra.fields import is_rational_in
 from ..algebra.operators import ShiftOperator
 from ..expressions.singularities import poles, zeros
-from ..expressions.tidying import factored
+from ..expressions.tidying import factored, product_expr
 
 # Terms before a singular index are stepped and listed, up to this many.
 MAX_LISTED_TERMS = 2100
@@ -42,12 +43,26 @@ class Recurrence:
         return ShiftOperator.from_exprs(self.coefficients, self.index)
 
     @cached_property
+    def ratio(self) -> Factored:
+        """The term ratio of a rational recurrence of first order."""
+        ratio = Factored.from_expr(
+            self.coefficients[0] / self.coefficients[1], self.index
+        )
+        return ratio._replace(constant=-ratio.constant)
+
+    @cached_property
     def monic(self) -> Recurrence:
         """The same equation, divided by its last coefficient."""
         lead = self.coefficients[-1]
         if lead == 1:
             return self
         if self.is_rational and not self.is_constant:
+            if self.order == 1:
+                monic = self.with_coefficients(
+                    [-product_expr(self.ratio), S.One], self.function
+                )
+                monic.__dict__["ratio"] = self.ratio
+                return monic
             return self.with_operator(self.operator.monic(), self.function)
         return self.with_coefficients(
             [c / lead for c in self.coefficients], self.function

@@ -19,7 +19,8 @@ from math import gcd
 from sympy import QQ, Dummy, Expr, Mul, binomial, factorial, rf, sqrt
 from sympy.polys.rings import PolyElement
 
-from ..algebra.factoring import as_rational, factor, shift_between
+from ..algebra.factored import Factored
+from ..algebra.factoring import as_rational, shift_between
 from ..algebra.fields import element_to_expr
 from ..algebra.rational_functions import RationalFunction, shift
 from ..functions.finite import FiniteProduct
@@ -44,17 +45,18 @@ class GammaProduct:
 
     def __init__(
         self,
-        ratio: RationalFunction,
+        ratio: RationalFunction | Factored,
         start: int,
         multiplier: RationalFunction | None = None,
         spread: int = 4,
     ):
+        ratio = ratio if isinstance(ratio, Factored) else Factored.of(ratio)
         self._ring, self._start = ratio.ring, start
         self._domain, self._n = ratio.ring.domain, ratio.ring.symbols[0]
-        self._base = ratio.numer.LC
+        self._base = ratio.constant
         # A polynomial p stands for the product of p(k) over k < n.
-        self._gammas = _signed_factors(ratio)
-        self._rational = _signed_factors(multiplier) if multiplier else Counter()
+        self._gammas = Counter(ratio.powers)
+        self._rational = Factored.of(multiplier).powers if multiplier else Counter()
         self._factorials: Counter[_Factorial] = Counter()
         self._kernel: list[Expr] = []
         self._cancel_neighbours(spread)
@@ -271,9 +273,3 @@ class GammaProduct:
                         self._factorials[q, s] = 0
                         self._factorials[q, offset] += exponent
                         changed = True
-
-
-def _signed_factors(function: RationalFunction) -> Counter[PolyElement]:
-    factors = Counter(dict(factor(function.numer)))
-    factors.subtract(dict(factor(function.denom)))
-    return factors

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from sympy import Add, Expr, S, Symbol, count_ops
+from sympy import Add, Expr, Piecewise, S, Symbol, count_ops
 
 from ..algebra.fields import ExactField
-from .probe import is_zero
+from .zero import is_zero
 
 _MAX_GENERATORS = 6
 
@@ -18,6 +18,8 @@ def normal(expr: Expr) -> Expr:
         return expr
     if is_zero(expr):
         return S.Zero
+    if expr.has(Piecewise):
+        return expr
     field = ExactField([expr])
     domain = field.domain
     if domain.is_FractionField:

@@ -18,15 +18,15 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any
-from zlib import crc32
 
 import mpmath
 import sympy
-from sympy import Basic, Expr, I, Integer, Rational, Symbol
+from sympy import Basic, Expr, I, Rational, Symbol
 from sympy.core.function import AppliedUndef
-from sympy.functions.special.bessel import BesselBase
 
 from ..functions.finite import FiniteProduct, FiniteSum
+from ..functions.hargreave import HargreaveCoefficient
+from .seeds import seeded_value, stand_in
 
 # An int, a Fraction, or a number of mpmath.
 Value = Any
@@ -55,24 +55,6 @@ _context(DIGITS[0])
 _context(DIGITS[0] + 15)
 
 
-@lru_cache(maxsize=1024)
-def seeded_value(symbol: Symbol, seed: int = 0) -> Expr:
-    """Return a generic value that depends on the name and fits the assumptions."""
-    code = crc32(f"{seed} {symbol.name}".encode())
-    fraction, whole = Rational(1010 + code % 1987, 1009), 11 + code % 13
-    if fraction.is_Integer:
-        fraction += Rational(1, 7)
-    wanted = symbol.assumptions0.items()
-    wholes = [Integer(s * (whole + i)) for s in (1, -1) for i in range(6)]
-    others = [fraction * sympy.sqrt(2), fraction * sympy.pi] if len(wanted) > 1 else []
-    for value in [fraction, -fraction, *wholes, *others, *(-v for v in others)]:
-        if all(getattr(value, f"is_{fact}") in (truth, None) for fact, truth in wanted):
-            return value
-    if symbol.is_zero:
-        return Integer(0)
-    return fraction * I if symbol.is_imaginary else fraction + I
-
-
 class Probe:
     """Gives each symbol and undefined function a fixed value, and evaluates."""
 
@@ -86,6 +68,7 @@ class Probe:
         self.context = _context(digits)
         self._given = dict(values or {})
         self._definitions: dict[Any, Callable[..., Value]] = {}
+        self._laws: dict[Basic, Any] = {}
         self.has_rounded = False
 
     def define(self, term: Expr, formula: Expr) -> None:
@@ -159,6 +142,9 @@ class Probe:
             return self.inexact(base) ** exponent
         return self._finite(self.inexact(base) ** self.inexact(exponent))
 
+    def is_exact(self, value: Value) -> bool:
+        return isinstance(value, _EXACT)
+
     def to_expr(self, value: Value) -> Expr:
         if isinstance(value, _EXACT):
             return Rational(value.numerator, value.denominator)
@@ -192,6 +178,8 @@ class Probe:
             return self._compile_range(expr, bound), True
         if isinstance(expr, sympy.Piecewise):
             return self._compile_piecewise(expr, bound), True
+        if isinstance(expr, HargreaveCoefficient):
+            return self._compile_series_term(expr, bound), True
         rule = self._rule(expr)
         if rule is None:
             compiled = self._through_sympy(expr, bound)
@@ -265,7 +253,7 @@ class Probe:
         return self.power(self._apply(sympy.factorial, (argument,)), exponent)
 
     def _undefined_function(self, name: str) -> Callable[..., Value]:
-        return lambda *values: _stand_in(f"{self.seed} {name}", values)
+        return lambda *values: stand_in(f"{self.seed} {name}", values)
 
     def _apply(self, func: Any, values: tuple[Value, ...]) -> Value:
         last = values[-1]
@@ -288,7 +276,11 @@ class Probe:
             )
         if func is sympy.factorial and _is_integer(last) and last > 0:
             return self.context.factorial(int(last))
-        return self._from_expr(func(*map(self.to_expr, values)))
+        try:
+            return self._from_expr(func(*map(self.to_expr, values)))
+        except ValueError as error:
+            # SymPy refuses a polynomial of negative degree.
+            raise Undefined(func) from error
 
     def _from_expr(self, value: Expr) -> Value:
         if value.is_Rational:
@@ -304,14 +296,14 @@ class Probe:
         return self.context.mpc(real, imaginary) if imaginary else real
 
     def _through_sympy(self, expr: Any, bound: frozenset[Symbol]) -> Compiled:
-        def stand_in(call: Any) -> Expr:
+        def replaced(call: Any) -> Expr:
             name = call.name if isinstance(call, AppliedUndef) else str(call.base)
             args = call.args if isinstance(call, AppliedUndef) else call.indices
-            return _stand_in(f"{self.seed} {name}", args)
+            return stand_in(f"{self.seed} {name}", args)
 
         if expr.has(AppliedUndef, sympy.Indexed):
             expr = expr.replace(
-                lambda e: isinstance(e, (AppliedUndef, sympy.Indexed)), stand_in
+                lambda e: isinstance(e, (AppliedUndef, sympy.Indexed)), replaced
             )
         symbols = expr.free_symbols
         expr = expr.subs({s: self._symbol_value(s) for s in symbols - bound})
@@ -365,6 +357,33 @@ class Probe:
 
         return compiled
 
+    def _compile_series_term(self, expr: Any, bound: frozenset[Symbol]) -> Compiled:
+        """Step each of Hargreave's sequences once, however many of its terms are asked."""
+        distance, index, law = expr.args
+        if not bound.isdisjoint(law.free_symbols):
+            return self._through_sympy(expr, bound)
+        if law not in self._laws:
+            steps = enumerate(law.expr, 1)
+            self._laws[law] = (
+                [(d, self.function(c, law.variables)) for d, c in steps if c != 0],
+                {},
+            )
+        weights, sequences = self._laws[law]
+        places = [self._compile(arg, bound)[0] for arg in (distance, index)]
+
+        def compiled(scope: Scope) -> Value:
+            p, n = (place(scope) for place in places)
+            if not _is_integer(p):
+                raise Undefined(expr)
+            terms = sequences.setdefault(n - p, [1])
+            for k in range(len(terms), int(p) + 1):
+                terms.append(
+                    sum(w(n - p + k) * terms[k - d] for d, w in weights if d <= k)
+                )
+            return terms[int(p)] if p >= 0 else 0
+
+        return compiled
+
     def _compile_piecewise(self, expr: Any, bound: frozenset[Symbol]) -> Compiled:
         branches = [
             (self._compile(value, bound)[0], self._compile(condition, bound)[0])
@@ -391,14 +410,6 @@ _EXACT_FUNCTIONS: dict[Any, Callable[..., Value]] = {
 _ELEMENTARY = (sympy.exp, sympy.log, sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)
 
 
-def _stand_in(name: str, values: Any) -> Any:
-    """Evaluate the rational function that stands in for an undefined one."""
-    code = crc32(name.encode())
-    a, b = Fraction(1 + code % 96, 97), Fraction(1 + code // 97 % 88, 89)
-    x = sum(v * (1 + i * a) for i, v in enumerate(values))
-    return (x * x * x + x * a + 3 + b) * (x * x + b + 1) ** -1
-
-
 def _once(compiled: Compiled) -> Compiled:
     memory: list[Value] = []
 
@@ -415,35 +426,17 @@ def _is_integer(value: Value) -> bool:
 
 
 def holds(
-    test: Callable[[Probe], bool], values: Mapping[Symbol, Expr] | None = None
+    test: Callable[[Probe], bool],
+    values: Mapping[Symbol, Expr] | None = None,
+    seed: int = 0,
 ) -> bool:
     """Tell whether a test passes at some precision; an undefined value fails it."""
     try:
         for digits in DIGITS:
-            probe = Probe(digits, values=values)
+            probe = Probe(digits, seed, values)
             passed = test(probe)
             if passed or not probe.has_rounded:
                 break
     except Undefined:
         return False
     return passed
-
-
-def is_zero(expr: Expr) -> bool:
-    """Tell whether a constant vanishes for generic values of its parameters."""
-    if expr.is_Rational:
-        return bool(expr.p == 0)
-    try:
-        value = Probe()(expr)
-        if isinstance(value, _EXACT):
-            return not value
-        # Rounding noise changes with the precision; a true value does not.
-        slow = expr.has(BesselBase)
-        for digits in (DIGITS[0] + 15, *DIGITS[1 : 2 if slow else 3]):
-            probe = Probe(digits)
-            rough, value = value, probe(expr)
-            if value and abs(probe.inexact(rough) / value - 1) < 1e-3:
-                return False
-    except Undefined:
-        return False
-    return True

@@ -9,8 +9,9 @@ from sympy.core.function import AppliedUndef
 
 from ..algebra.factoring import integer_roots
 from ..algebra.fields import is_rational_in, rational_functions
-from .probe import Probe, Undefined, is_zero
+from .probe import Probe, Undefined
 from .terms import value_at
+from .zero import is_zero
 
 _SCANNED = 14
 

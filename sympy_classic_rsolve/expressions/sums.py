@@ -91,7 +91,15 @@ def reindexed(
 ) -> tuple[Expr, tuple[Symbol, Expr, Expr]]:
     """Shift the index of a sum or product to where its body is shortest."""
     bodies = {s: shifted(body, k, -s) for s in (shift, 1, 0, 2, -1)}
-    best = min(bodies, key=lambda s: 2 * count_ops(bodies[s]) + count_ops(upper + s))
+
+    def cost(s: int) -> int:
+        # Limits such as -1 and n + 1 look odd, unless they were there before.
+        odd = bool(lower.is_Number and lower + s < min(lower, 0)) + bool(
+            s > 0 and upper.as_coeff_Add()[0] + s > 0
+        )
+        return int(2 * count_ops(bodies[s]) + count_ops(upper + s) + 3 * odd)
+
+    best = min(bodies, key=cost)
     return bodies[best], (k, lower + best, upper + best)
 
 

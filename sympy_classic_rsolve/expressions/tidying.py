@@ -7,6 +7,7 @@ from math import lcm
 from sympy import Add, Expr, Integer, Mul, S, multiplicity
 from sympy.polys.rings import PolyElement
 
+from ..algebra.factored import Factored
 from ..algebra.factoring import factor
 from ..algebra.fields import element_to_expr
 from ..algebra.rational_functions import RationalFunction, flatten, has_parameters
@@ -38,20 +39,25 @@ def factored(function: RationalFunction) -> Expr:
     """Return a rational function as a product of its factors."""
     if not function:
         return S.Zero
-    return Mul(*_factored_parts(function))
+    return product_expr(Factored.of(function))
 
 
 def factored_shape(function: RationalFunction) -> Expr:
     """Return a nonzero rational function factored, without its constant factor."""
     (n,) = function.ring.symbols
-    return Mul(*(part for part in _factored_parts(function) if part.has(n)))
+    return Mul(
+        *(part for part in _factored_parts(Factored.of(function)) if part.has(n))
+    )
 
 
-def _factored_parts(function: RationalFunction) -> list[Expr]:
-    parts = [element_to_expr(function.numer.LC, function.ring.domain)]
-    for poly, sign in ((function.numer, 1), (function.denom, -1)):
-        for monic, count in factor(poly):
-            parts += [part ** (sign * count) for part in primitive_factor(monic)]
+def product_expr(product: Factored) -> Expr:
+    return Mul(*_factored_parts(product))
+
+
+def _factored_parts(product: Factored) -> list[Expr]:
+    parts = [element_to_expr(product.constant, product.ring.domain)]
+    for monic, count in product.powers.items():
+        parts += [part**count for part in primitive_factor(monic)]
     return parts
 
 

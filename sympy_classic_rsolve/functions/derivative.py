@@ -34,6 +34,16 @@ class NthDerivative(Subs):
     76
     """
 
+    # Subs ignores the name of its variable, and SymPy's cache would then undo a renaming.
+    def _hashable_content(self) -> tuple[Basic, ...]:
+        return tuple(self.args)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, NthDerivative) and self.args == other.args
+
+    def __hash__(self) -> int:
+        return hash((type(self).__name__, self.args))
+
     def _function_and_order(self) -> tuple[Expr, Expr]:
         expr = self.expr
         if isinstance(expr, Derivative) and len(expr.variable_count) == 1:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from abc import abstractmethod
+from functools import partial
 
 from sympy import Expr, cos, sin
 
+from ..equations.head import step_head
 from ..equations.linear import LinearProblem, read_linear
 from ..equations.problem import Problem, taken_names
 from ..equations.recurrence import Recurrence
@@ -48,6 +50,7 @@ def linear_task(problem: Problem, linear: LinearProblem, close: bool) -> Task:
         close=close,
         real=problem.options["real"] or linear.rhs.has(sin, cos),
         known=known,
+        sought=partial(_window, linear) if linear.rhs == 0 and linear.values else None,
     )
     for typed, solution in zip(problem.options["known"], known):
         if not _solves(linear.recurrence, solution, task.start):
@@ -55,6 +58,12 @@ def linear_task(problem: Problem, linear: LinearProblem, close: bool) -> Task:
                 f"the known {typed} does not solve the homogeneous equation"
             )
     return task
+
+
+def _window(linear: LinearProblem, at: int) -> list[Expr] | None:
+    indices = range(at, at + linear.recurrence.order)
+    head = step_head(linear, indices.stop)
+    return None if head is None or head.free else [head.values[k] for k in indices]
 
 
 def _solves(recurrence: Recurrence, solution: Expr, start: int) -> bool:

@@ -27,17 +27,21 @@ from ..equations.linear import (
     read_start,
 )
 from ..equations.problem import Problem, is_single_sequence
+from ..equations.recurrence import past
 from ..equations.stepping import at_index, shifted_equations
 from ..equations.system import read_system
 from ..expressions.singularities import poles
+from ..expressions.terms import value_at
 from ..methods.functional import FunctionalSolver
 from ..methods.functional.along_orbit import G, OrbitEquation, Z
 from ..methods.functional.arguments import read_arguments, without_rounding
 from ..methods.functional.finite_groups import finite_group
 from ..methods.functional.given_values import given_orbits
 from ..methods.functional.orbits import find_orbit, real_logs
+from ..methods.history.convolutions import convolution_recurrence
 from ..methods.history.elimination import eliminate, separated
-from ..methods.history.sums import split_sums
+from ..methods.history.sums import HistorySum, split_sums
+from .constants import is_identically_zero
 from .normal_form import Unproved, vanishes_from
 
 Solution = dict[Expr, Expr]
@@ -52,6 +56,8 @@ class Claim:
     n: Symbol
     start: int
     skipped: frozenset[int] = frozenset()
+    # The true terms, for an equation with sums.
+    terms: HistoryTerms | None = None
 
     def put_in(self, expr: Expr) -> Expr:
         return substituted(expr, self.solution)
@@ -74,7 +80,7 @@ class Claim:
             raise Unproved from error
         groups = separated(sums, n)
         if groups is None:
-            raise Unproved
+            return self._same_recurrence(form, sums)
         recurrence, rhs, low, multipliers = eliminate(form, groups, unknown.func, n)
         start = max([self.start, *(s.lower - s.reach for s in sums)])
         start = max(
@@ -91,6 +97,22 @@ class Claim:
             recurrence.applied_to(self.solution[unknown]) - rhs, n, start + low
         )
         return first - low + len(multipliers)
+
+    def _same_recurrence(self, form: dict[Expr, Expr], sums: list[HistorySum]) -> int:
+        """The true terms of a convolution obey a recurrence: so must the formula."""
+        terms, ((_, formula),) = self.terms, self.solution.items()
+        found = terms and convolution_recurrence(form, sums, terms)
+        if not terms or not found:
+            raise Unproved
+        recurrence, first = found
+        first = vanishes_from(recurrence.applied_to(formula), self.n, first)
+        stop = past(recurrence.blocked(first), first) + recurrence.order
+        gaps = (
+            value_at(formula, self.n, k) - terms(k) for k in range(terms.lowest, stop)
+        )
+        if not all(map(is_identically_zero, gaps)):
+            raise Unproved
+        return self.start
 
 
 def substituted(expr: Basic, solution: Solution) -> Expr:
@@ -123,6 +145,7 @@ def claims_in_one_index(problem: Problem, solution: Solution) -> list[Claim]:
                 },
                 history.n,
                 history.start,
+                terms=history,
             )
         ]
     equations = shifted_equations(problem, indexing)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from sympy import Expr, S, expand, expand_func, expand_log, simplify, together
 
-from ..expressions.probe import is_zero
+from ..expressions.zero import is_zero
 
 _MAX_SIMPLIFIED_SIZE = 400
 

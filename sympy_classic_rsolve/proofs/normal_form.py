@@ -54,6 +54,8 @@ from .contiguous import reduce_contiguous
 
 _MAX_SIZE = 20_000
 _MAX_PEELED = 60
+# The terms before the index from which a proof holds are verified one by one.
+MAX_SKIPPED = 300
 
 
 class Unproved(Exception):
@@ -289,6 +291,7 @@ def _terms_vanish(expr: Expr, n: Symbol, start: int) -> int:
 
 def _hypergeometric_terms_vanish(terms: list[Term], n: Symbol, start: int) -> int:
     parts: dict[tuple[Expr, Expr], list[Expr]] = {}
+    asked = start
     for term in terms:
         parts.setdefault((term.base, term.kernel), []).append(
             term.constant * term.rational
@@ -305,6 +308,8 @@ def _hypergeometric_terms_vanish(terms: list[Term], n: Symbol, start: int) -> in
                 ),
             ]
         )
+    if start > asked + MAX_SKIPPED:
+        raise Unproved
     classes: dict[Term, list[Expr]] = {}
     for (base, kernel), weights in parts.items():
         term = Term(base=base, kernel=kernel)

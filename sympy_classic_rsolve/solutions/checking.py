@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from sympy import Eq, Expr, Lt, Piecewise, Symbol
+from sympy import Eq, Expr, Function, Lt, Piecewise, Pow, Symbol, Tuple
 
 from ..equations.linear import LinearProblem
 from ..expressions.probe import Probe, Undefined, Value, holds
+from ..expressions.terms import value_at
+from ..expressions.zero import has_switches, is_zero, seeds_for
 from .answer import CheckFailed
 
 _STEPS_CHECKED = 5
@@ -24,16 +26,32 @@ def exceptions(
     """Return the values that the formula does not give."""
     rough = Probe(values=given)
     sequence = rough.sequence(formula, n)
+    parameters = formula.free_symbols.union(
+        *(v.free_symbols for v in values.values())
+    ) - {n}
+    atoms = formula.atoms(Pow, Function) if parameters else ()
+    fixed = Tuple(*(atom for atom in atoms if atom.free_symbols <= parameters))
+
+    def agrees(index: int, seed: int) -> bool:
+        return holds(
+            lambda p: p.agree(p.sequence(formula, n)(index), p(values[index])),
+            given,
+            seed,
+        )
 
     def is_right(index: int) -> bool:
         try:
-            if rough.agree(sequence(index), rough(values[index])):
-                return True
+            if not rough.agree(sequence(index), rough(values[index])) and not agrees(
+                index, 0
+            ):
+                return False
         except Undefined:
             return False
-        return holds(
-            lambda p: p.agree(p.sequence(formula, n)(index), p(values[index])), given
-        )
+        if given or not parameters:
+            return True
+        if has_switches(fixed) or has_switches(values[index]):
+            return is_zero(value_at(formula, n, index) - values[index])
+        return all(agrees(index, seed) for seed in seeds_for(values[index], fixed)[1:3])
 
     return {index: value for index, value in values.items() if not is_right(index)}
 

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 from sympy import Add, Eq, Expr, Integer, S, Symbol
 
-from ..algebra.fields import is_rational_in
 from ..equations.head import Head, step_head
 from ..equations.linear import LinearProblem
 from ..expressions.linear_systems import affine_parts, normal, solve_linear
 from ..expressions.names import fresh_constants
-from ..expressions.probe import holds, is_zero
+from ..expressions.probe import holds
 from ..expressions.terms import value_at
+from ..expressions.zero import is_zero
 from .answer import NO_SOLUTION, Answer, CheckFailed, Step
 from .checking import (
     check_independent,
@@ -27,6 +27,7 @@ from .switching import SwitchedForcing
 
 # A value this far past the window is met by the formula, not by stepping.
 _MAX_STEPPED_NUMBERS, _MAX_STEPPED_PARAMETERS = 400, 12
+_MAX_COMBINED_SIZE = 60
 
 
 @dataclass
@@ -156,10 +157,8 @@ def _impose(
         return False
     fit.substitute(fixed)
     fit.free = tuple(t for t in fit.free if t not in fixed)
-    if is_rational_in(fit.formula, n) and not fit.free:
-        fit.formula = min(
-            fit.formula, fit.formula.factor(), key=lambda e: e.count_ops()
-        )
+    if not fit.free and fit.formula.count_ops() <= _MAX_COMBINED_SIZE:
+        fit.formula = min(fit.formula, normal(fit.formula), key=lambda e: e.count_ops())
     return True
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from sympy import Expr, Piecewise
+from sympy import Expr, Piecewise, radsimp
 
 from ..equations.problem import Problem, taken_names
 from ..expressions.floats import to_floats
@@ -31,15 +31,31 @@ def named(formula: Expr, problem: Problem) -> Expr:
 
 def _mirrored(formula: Expr, n: Expr) -> Expr:
     if not isinstance(formula, Piecewise):
-        return formula.xreplace({n: -n})
+        return formula.xreplace({n: -n}).replace(
+            lambda e: _is_falling_power(e, n), _inverted
+        )
     branches = []
     for value, condition in formula.args:
         if condition.is_Relational and condition.lhs == n:
             condition = condition.reversed.func(n, -condition.rhs, evaluate=False)
         else:
             condition = condition.xreplace({n: -n})
-        branches.append((value.xreplace({n: -n}), condition))
+        branches.append((_mirrored(value, n), condition))
     return Piecewise(*branches, evaluate=False)
+
+
+def _is_falling_power(expr: Expr, n: Expr) -> bool:
+    """Tell whether this is a power of ``-n`` that reads better with its base inverted."""
+    return bool(
+        expr.is_Pow
+        and expr.base.is_number
+        and (expr.base.is_Add or expr.base == -1)
+        and expr.exp.coeff(n) == -1
+    )
+
+
+def _inverted(power: Expr) -> Expr:
+    return radsimp(1 / power.base).expand() ** -power.exp
 
 
 def _as_floats(formula: Expr, problem: Problem, answer: Answer) -> Expr:

@@ -28,6 +28,8 @@ class Task:
     close: bool = True
     real: bool = False
     known: tuple[Expr, ...] = ()
+    # The window of the homogeneous solution that is sought, where it is determined.
+    sought: Callable[[int], Sequence[Expr] | None] | None = None
 
     def hand_over(
         self, recurrence: Recurrence, start: int, forced: bool = True
@@ -35,7 +37,9 @@ class Task:
         """Solve a reduced equation."""
         monic = recurrence.monic
         start = max(monic.blocked(start), default=start - 1) + 1
-        return self.solver(monic, replace(self, start=start, forced=forced, known=()))
+        return self.solver(
+            monic, replace(self, start=start, forced=forced, known=(), sought=None)
+        )
 
 
 class SolutionSpace:

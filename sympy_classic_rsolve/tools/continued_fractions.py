@@ -28,7 +28,8 @@ from ..equations.reading import read_expr
 from ..equations.recurrence import past
 from ..expressions.floats import float_digits, to_exact, to_floats
 from ..expressions.linear_systems import normal
-from ..expressions.probe import Probe, Undefined, is_zero
+from ..expressions.probe import Probe, Undefined
+from ..expressions.zero import is_zero
 from ..solutions.answer import CheckFailed
 from .minimal_solutions import diverges, unit_tail
 

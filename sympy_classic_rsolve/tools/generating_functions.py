@@ -9,6 +9,7 @@ from sympy import (
     Dummy,
     Expr,
     Integral,
+    Rational,
     S,
     Symbol,
     factor,
@@ -25,11 +26,11 @@ from ..equations.problem import Problem, taken_names
 from ..equations.reading import is_list, read_problem
 from ..expressions.floats import to_floats
 from ..expressions.names import fresh_constants, name_bound_variables
-from ..expressions.probe import holds, is_zero
-from ..functions.finite import FiniteSum
-from sympy import Rational
+from ..expressions.probe import holds
 from ..expressions.terms import shifted, value_at
 from ..expressions.tidying import factored
+from ..expressions.zero import is_zero
+from ..functions.finite import FiniteSum
 from ..functions.taylor import UnknownSeries, taylor_coefficient
 from ..methods.spitzer.coefficients import (
     origin_past_exponents,

@@ -38,7 +38,8 @@ from ..algebra.fields import ExactField
 from ..algebra.matrices import relations
 from ..equations.linear import LinearProblem
 from ..expressions.linear_systems import normal
-from ..expressions.probe import is_zero, seeded_value
+from ..expressions.seeds import seeded_value
+from ..expressions.zero import is_zero
 
 _J = Dummy("j", integer=True)
 _MAX_RATIO_DEGREE = 4

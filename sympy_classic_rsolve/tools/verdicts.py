@@ -23,18 +23,20 @@ from ..equations.problem import Problem
 from ..equations.reading import as_functions, is_list, read_expr, read_problem
 from ..equations.stepping import at_index
 from ..expressions.floats import float_digits, to_exact
-from ..expressions.probe import Probe, Undefined, holds, is_zero
+from ..expressions.probe import Probe, Undefined, holds
+from ..expressions.zero import is_zero
 from ..plugin.selection import forward
 from ..proofs.claims import Claim, Solution, claims_in_one_index, substituted
 from ..proofs.constants import is_identically_zero
-from ..proofs.normal_form import Unproved
+from ..proofs.normal_form import MAX_SKIPPED, Unproved
 from ..proofs.partial import proves_partial, residuals_on_grid
 from ..solutions.answer import Grade, grade_of
 
 Verdict = tuple[bool | None, Expr]
 
 _FIRST_TRIED = 4
-_MAX_EXACT_TERMS = 300
+_ROUNDED_TERMS = 70
+_MAX_LANDMARKS = 100
 _MAX_LANDMARK = 20_000
 _MAX_TIDIED_SIZE = 300
 # How many indices are searched for a failure, by how costly a term is.
@@ -148,7 +150,11 @@ def _judge(problem: Problem, solution: Solution, inexact: bool) -> Verdict:
         if _fails(claim, first_indices, inexact):
             return False, _tidied(residual)
         if not _is_proved(claim):
-            if _fails(claim, _suspects(claim), inexact):
+            suspects = _suspects(claim)
+            # Rounding errors grow, so floats are judged on the first terms.
+            if _fails(
+                claim, suspects[:_ROUNDED_TERMS] if inexact else suspects, inexact
+            ):
                 return False, _tidied(residual)
             proved, residuals[0] = False, residual
     return (True, S.Zero) if proved else (None, residuals[0])
@@ -161,10 +167,10 @@ def _is_proved(claim: Claim) -> bool:
         return False
     early = [
         k
-        for k in range(claim.start, min(stop, claim.start + _MAX_EXACT_TERMS + 1))
+        for k in range(claim.start, min(stop, claim.start + MAX_SKIPPED + 1))
         if k not in claim.skipped
     ]
-    return stop <= claim.start + _MAX_EXACT_TERMS and all(
+    return stop <= claim.start + MAX_SKIPPED and all(
         is_identically_zero(claim.at(k)) for k in early
     )
 
@@ -186,7 +192,7 @@ def _suspects(claim: Claim) -> list[int]:
     near = sorted({k + i for k in numbers if count <= k <= reach for i in range(-3, 4)})
     return [
         *range(claim.start, claim.start + count),
-        *(k for k in near[:_MAX_EXACT_TERMS] if k >= claim.start),
+        *(k for k in near[:_MAX_LANDMARKS] if k >= claim.start),
     ]
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from sympy import Eq, Expr, Piecewise, S, Symbol, ceiling, floor
 
 from ...equations.stepping import Contradiction, Stepper
-from ...expressions.probe import is_zero
+from ...expressions.zero import is_zero
 from ...solutions.answer import NO_SOLUTION, Answer, Step
 from ...solutions.substitution import check_by_substitution
 from .along_orbit import OrbitEquation, textbook_form

@@ -30,9 +30,10 @@ from sympy import (
 from ...equations.recurrence import Recurrence
 from ...expressions.inversion import moebius_parts
 from ...expressions.linear_systems import normal
-from ...expressions.probe import Probe, Undefined, is_zero
+from ...expressions.probe import Probe, Undefined
 from ...expressions.radicals import short_roots
 from ...expressions.terms import linear_parts
+from ...expressions.zero import is_zero
 from ...solutions.space import Task
 from ..lagrange.constant import ConstantSpace
 from ..linear import best_space

@@ -14,7 +14,7 @@ from ...solutions.answer import NO_SOLUTION, Answer, CheckFailed, Step
 from ...solutions.checking import exceptions, with_exceptions
 from ..base import ClassicSolver
 from ..from_terms import Tail, solve_from_terms
-from .convolutions import solve_convolution
+from .convolutions import convolution_start, solve_convolution
 from .elimination import eliminate, separated
 from .sums import split_sums
 
@@ -57,7 +57,7 @@ def _solve(problem: Problem, terms: HistoryTerms, close: bool) -> Tail:
     start = max([terms.start, *(s.lower - s.reach - 1 for s in sums)])
     groups = separated(sums, n)
     if groups is None:
-        start = max([start, *(s.lower - s.reach + terms.lowest for s in sums)])
+        start = convolution_start(sums, terms)
         return solve_convolution(
             problem, form, sums, n, terms.lowest, start, terms, close
         )

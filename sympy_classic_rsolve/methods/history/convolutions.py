@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from sympy import (
     Add,
@@ -17,13 +18,16 @@ from sympy import (
     cancel,
     combsimp,
     exp,
+    factor,
     factorial,
 )
 
 from ...algebra.fields import is_rational_in, rational_functions
 from ...algebra.rational_functions import clear_denominators
+from ...equations.history import HistoryTerms
 from ...equations.problem import Problem
-from ...expressions.terms import shifted, value_at
+from ...equations.recurrence import Recurrence
+from ...expressions.terms import shifted, split_terms, value_at
 from ...functions.derivative import nth_derivative
 from ...functions.taylor import UnknownSeries, taylor_coefficient
 from ...solutions.answer import Step
@@ -164,6 +168,42 @@ def _transformed(
     return equation
 
 
+def _recurrence(
+    equation: _SeriesEquation, n: Symbol, y: Any, lowest: int
+) -> tuple[Recurrence, int] | None:
+    """Return a recurrence of the coefficients and its first index, for rational data."""
+    a, b, c, d = equation.square, equation.linear, equation.slope, equation.free
+    if not all(is_rational_in(e, _Z) for e in (a, b, c, d)):
+        return None
+    row = [b, c, -d]
+    if a != 0:
+        # U + b/(2*a) is the square root of a rational function.
+        centre, square = cancel(b / (2 * a)), cancel((b**2 - 4 * a * d) / a**2)
+        rate = cancel(square.diff(_Z) / (2 * square)) if square != 0 else S.Zero
+        row = [-rate, S.One, rate * centre - centre.diff(_Z)]
+    *polys, forcing = clear_denominators(rational_functions(row, _Z))
+    recurrence, low = inverse_transform(polys, n, y)
+    moved = [shifted(e, n, -lowest) for e in recurrence.coefficients]
+    first = lowest + max(forcing.degree() + 1 + low, 0) if forcing else lowest
+    return recurrence.with_coefficients(moved, y), first
+
+
+def convolution_recurrence(
+    form: dict[Expr, Expr], sums: Sequence[HistorySum], terms: HistoryTerms
+) -> tuple[Recurrence, int] | None:
+    """Return a recurrence that the terms obey from an index on, if the data are rational."""
+    start = convolution_start(sums, terms)
+    equation = _transformed(form, sums, terms.n, S.One, terms.lowest, start, terms)
+    return equation and _recurrence(equation, terms.n, terms.function, terms.lowest)
+
+
+def convolution_start(sums: Sequence[HistorySum], terms: HistoryTerms) -> int:
+    """Return the index from which the equation holds and no sum is short."""
+    return max(
+        [terms.start, *(s.lower - s.reach + max(terms.lowest, -1) for s in sums)]
+    )
+
+
 def _coefficients(
     problem: Problem,
     equation: _SeriesEquation,
@@ -173,35 +213,22 @@ def _coefficients(
     term: Callable[[int], Expr],
     close: bool,
 ) -> Tail:
+    if found := _recurrence(equation, n, problem.unknowns[0].func, lowest):
+        return solve_from_terms(problem, found[0], S.Zero, found[1], term, close)
     a, b, c, d = equation.square, equation.linear, equation.slope, equation.free
-    rational = all(is_rational_in(e, _Z) for e in (a, b, c, d))
-    if rational:
-        row = [b, c, -d]
-        if a != 0:
-            # U + b/(2*a) is the square root of a rational function.
-            centre, square = cancel(b / (2 * a)), cancel((b**2 - 4 * a * d) / a**2)
-            rate = cancel(square.diff(_Z) / (2 * square)) if square != 0 else S.Zero
-            row = [-rate, S.One, rate * centre - centre.diff(_Z)]
-        *polys, forcing = clear_denominators(rational_functions(row, _Z))
-        recurrence, low = inverse_transform(polys, n, problem.unknowns[0].func)
-        moved = [shifted(e, n, -lowest) for e in recurrence.coefficients]
-        first = lowest + max(forcing.degree() + 1 + low, 0) if forcing else lowest
-        return solve_from_terms(
-            problem,
-            recurrence.with_coefficients(moved, recurrence.function),
-            S.Zero,
-            first,
-            term,
-            close,
-        )
     t = Dummy("t")
     if a != 0:
         raise NotImplementedError("a quadratic convolution needs a rational right side")
     if c == 0:
-        function = -d / b
+        function = factor(-d / b)
     else:
         rate = (-b / c).expand().xreplace({_Z: t})
-        growth = exp(Integral(rate, (t, 0, _Z)))
+        exponent = Integral(rate, (t, 0, _Z))
+        plain = all(
+            e.kernel == e.rest == 1 and e.rational.is_polynomial(t)
+            for e in split_terms(rate, t)
+        )
+        growth = exp(exponent.doit() if plain else exponent)
         forced = (-d / c).expand()
         function = growth * term(lowest)
         if forced != 0:

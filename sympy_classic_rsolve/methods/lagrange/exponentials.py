@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from math import comb
 from typing import Any
 
 from sympy import Add, Expr, S, Symbol, expand
 from sympy.polys.rings import PolyElement
 
+from ...algebra.differences import polynomial_response
 from ...algebra.factoring import value_at
 from ...algebra.fields import ExactField, NotInField, element_to_expr
 from ...equations.recurrence import Recurrence
@@ -71,7 +71,7 @@ def solve_exponentials(
             if c != 0
         }
         for atom, poly in polynomials_by_atom(terms, wider, n).items():
-            solution.add(wider.to_expr(ratio), atom, _undetermined(scaled, poly))
+            solution.add(wider.to_expr(ratio), atom, polynomial_response(scaled, poly))
     return solution, Add(*rest)
 
 
@@ -96,26 +96,3 @@ def polynomials_by_atom(
             for atom, value in field.linear_form(constant).items():
                 polys[atom] = polys.get(atom, poly.ring.zero) + poly.mul_ground(value)
     return {atom: poly for atom, poly in polys.items() if poly}
-
-
-def _undetermined(coefficients: dict[int, Any], rhs: PolyElement) -> PolyElement:
-    """Solve ``sum(c_i*Q(n + i)) == rhs`` for a polynomial ``Q``."""
-    zero, degree = rhs.ring.domain.zero, rhs.degree()
-
-    def moment(k: int) -> Any:
-        return sum((c * i**k for i, c in coefficients.items()), zero)
-
-    resonance = 0
-    while not moment(resonance):
-        resonance += 1
-    moments = [moment(resonance + k) for k in range(degree + 1)]
-    found: dict[int, Any] = {}
-    for power in range(degree, -1, -1):
-        total = rhs.get((power,), zero)
-        for higher, value in found.items():
-            if value:
-                total -= value * (
-                    moments[higher - power - resonance] * comb(higher, power)
-                )
-        found[power + resonance] = total / (moments[0] * comb(power + resonance, power))
-    return rhs.ring.from_dict({(power,): value for power, value in found.items()})

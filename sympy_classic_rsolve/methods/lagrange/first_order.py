@@ -36,7 +36,7 @@ def first_order_space(recurrence: Recurrence, task: Task) -> SolutionSpace:
             return _FirstOrderSpace(recurrence, S.One, ratio, start, task)
         start = last + 1
     if recurrence.is_rational:
-        product = GammaProduct(-recurrence.operator.coefficients[0], start).as_expr()
+        product = GammaProduct(recurrence.ratio, start).as_expr()
         return _FirstOrderSpace(recurrence, product, S.One, start, task)
     return _FirstOrderSpace(recurrence, *closed_product(ratio, n, start), start, task)
 

@@ -15,7 +15,7 @@ from ...algebra.hypergeometric_solutions import (
 )
 from ...algebra.operators import AnyFunction, Coefficient, ShiftOperator
 from ...algebra.rational_functions import RationalFunction
-from ...expressions.probe import is_zero
+from ...expressions.zero import is_zero
 
 _MAX_SEARCHED_ORDER = 30
 _MAX_SEARCHED_DEGREE = 40

@@ -18,8 +18,8 @@ from ...equations.linear import (
 from ...equations.problem import Problem, is_single_sequence, taken_names
 from ...equations.stepping import Contradiction, given_terms
 from ...expressions.names import fresh_constants
-from ...expressions.probe import is_zero
 from ...expressions.singularities import poles
+from ...expressions.zero import is_zero
 from ...solutions.answer import NO_SOLUTION, Answer, CheckFailed
 from ...solutions.checking import exceptions, with_exceptions
 from ...solutions.substitution import satisfies

@@ -19,8 +19,9 @@ from sympy import (
 
 from ...algebra.fields import rational_functions
 from ...expressions.linear_systems import normal
-from ...expressions.probe import Probe, Undefined, is_zero
+from ...expressions.probe import Probe, Undefined
 from ...expressions.radicals import short_roots, square_root
+from ...expressions.zero import is_zero
 
 MAX_MAP_DEGREE = 32
 

@@ -11,13 +11,16 @@ from sympy import (
     Eq,
     Expr,
     Function,
+    I,
     S,
     Symbol,
     acos,
     acosh,
+    asinh,
     cancel,
     cos,
     cosh,
+    sinh,
 )
 
 from ...equations.limits import degree_bound
@@ -255,6 +258,9 @@ def chebyshev(equation: NonlinearEquation) -> Iterator[Candidate]:
         t = normal((coordinate(first) - form.centre) / form.radius)
         if equation.is_general:
             wave = cos(first * form.degree**m)
+        elif form.degree % 2 and t.is_imaginary:
+            turn = S.NegativeOne ** (form.degree // 2)
+            wave = I * turn**m * sinh(asinh(t / I) * form.degree**m)
         elif t.is_real and (abs(t) - 1).is_positive:
             wave = cosh(acosh(t) * form.degree**m)
         else:

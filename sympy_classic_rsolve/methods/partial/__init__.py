@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from sympy import Expr, Pow, Sum, Symbol
+from sympy import Expr, Sum
 
 from ...equations.linear import has_history
 from ...equations.problem import Problem
 from ...solutions.answer import NO_SOLUTION, Answer, CheckFailed
 from ...solutions.substitution import satisfies
 from ..base import ClassicSolver
-from .characteristics import Curve, curves, solve_along
+from .characteristics import Curve, curves, solve_along, with_special_values
 from .checking import holds_on_grid
 from .closing import with_closed_sums
 from .layout import (
@@ -72,31 +72,21 @@ def _on_curve(
         raise ValueError(
             f"the boundaries do not fix the solution: {missing} must be given too"
         )
-    moves = any(step != index for index, step in curve.back.items())
+    layers = boundaries.layers.get(curve.axis, {})
     for closed in (True, False) if close else (False,):
-        answer = solve_along(
-            problem, curve, boundaries.layers.get(curve.axis, {}), closed
-        )
+        answer = solve_along(problem, curve, layers, closed)
         if not answer.formulas:
             return answer
-        # A closed form is generic in the other indices, which take every value here.
-        if (
-            closed
-            and moves
-            and _divides_by(answer.formulas[0], list(curve.back), curve.equation)
+        formula = (
+            with_special_values(problem, curve, layers, answer.formulas[0])
+            if closed
+            else answer.formulas[0]
+        )
+        lowest, thickness = {curve.axis: answer.valid_from}, {curve.axis: order}
+        if formula is not None and holds_on_grid(
+            problem, curve.equation, formula, boundaries, lowest, thickness
         ):
-            continue
-        lowest = {curve.axis: answer.valid_from}
-        if holds_on_grid(
-            problem,
-            curve.equation,
-            answer.formulas[0],
-            boundaries,
-            lowest,
-            {curve.axis: order},
-            every_value=moves,
-        ):
-            return replace(answer, valid_from=None)
+            return replace(answer, formulas=(formula,), valid_from=None)
     return None
 
 
@@ -153,12 +143,3 @@ def _on_stencil(problem: Problem, boundaries: Boundaries, close: bool) -> Answer
 
 def _size(formula: Expr) -> tuple[int, int]:
     return formula.count(Sum), formula.count_ops()
-
-
-def _divides_by(formula: Expr, indices: list[Symbol], equation: Expr) -> bool:
-    """Tell whether a formula has poles in the indices, where the equation has none."""
-
-    def has_poles(expr: Expr) -> bool:
-        return any(p.exp.is_negative and p.base.has(*indices) for p in expr.atoms(Pow))
-
-    return has_poles(formula) and not has_poles(equation)

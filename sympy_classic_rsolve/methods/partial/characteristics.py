@@ -8,13 +8,15 @@ the orbit of an argument that moves. Along it the equation has one index.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from sympy import Dummy, Eq, Expr, Function, Symbol, expand_mul
+from sympy import Dummy, Eq, Expr, Function, Mul, Piecewise, Pow, S, Symbol, expand_mul
 
+from ...algebra.factoring import integer_roots
+from ...algebra.fields import is_rational_in, rational_functions
 from ...equations.problem import Problem, derived, taken_names, terms_of
 from ...expressions.names import numbered_names
-from ...expressions.probe import is_zero
+from ...expressions.zero import is_zero
 from ...solutions.answer import Answer, Step
 from ..choice import solve_derived
 
@@ -127,6 +129,47 @@ def solve_along(
         ],
     )
     return Answer((formula,), (step, *answer.steps), answer.valid_from, answer.assumed)
+
+
+def with_special_values(
+    problem: Problem, curve: Curve, layers: dict[Expr, Expr], formula: Expr
+) -> Expr | None:
+    """
+    Mend a closed form at the whole values of another index at which it has a pole.
+
+    It was found for generic values of them. ``None`` means that it cannot be mended.
+    """
+    branches = []
+    for divisor in sorted(
+        _divisors(formula, curve) - _divisors(curve.equation, curve), key=str
+    ):
+        index, *others = divisor.free_symbols & set(problem.unknowns[0].args)
+        if others or curve.back[index] != index or not is_rational_in(divisor, index):
+            return None
+        for root in integer_roots(rational_functions([divisor], index)[0].numer):
+            at = {index: S(root)}
+            calls = {term: Dummy() for term in curve.depths}
+            equation = (
+                curve.equation.xreplace(calls)
+                .xreplace(at)
+                .xreplace({d: t for t, d in calls.items()})
+            )
+            special = replace(curve, equation=equation)
+            found = solve_along(
+                problem, special, {k: v.xreplace(at) for k, v in layers.items()}, True
+            )
+            if not found.formulas:
+                return None
+            branches.append((found.formulas[0], Eq(index, root)))
+    return (
+        Piecewise(*branches, (formula, True), evaluate=False) if branches else formula
+    )
+
+
+def _divisors(expr: Expr, curve: Curve) -> set[Expr]:
+    bases = (p.base.factor() for p in expr.atoms(Pow) if p.exp.is_negative)
+    factors = (part.as_base_exp()[0] for base in bases for part in Mul.make_args(base))
+    return {factor for factor in factors if factor.has(*curve.back)}
 
 
 def _orbit(problem: Problem, step: Expr, index: Symbol, start: Expr) -> Expr:

@@ -22,7 +22,6 @@ def holds_on_grid(
     boundaries: Boundaries,
     lowest: Mapping[int, Expr],
     thickness: Mapping[int, int],
-    every_value: bool = True,
 ) -> bool:
     """Tell whether the equation holds inside the boundaries, and the formula on them."""
     (unknown,) = problem.unknowns
@@ -38,13 +37,16 @@ def holds_on_grid(
                 if len(levels) <= thickness[axis]
                 else [min(first + size - 1, levels[-1])]
             )
+        elif axis in boundaries.rings:
+            first, length = (entry.xreplace(whole) for entry in boundaries.rings[axis])
+            last = first + min(length, size) - 1
         elif levels:
             first, last = (
                 levels[0] + 1,
                 min([levels[0] + size, *(level - 1 for level in levels[1:])]),
             )
         else:
-            first = Integer(1 if every_value else 9)
+            first = S.One
             last = first + size - 1
         inside.append(range(first, last + 1))
     probe = Probe(values=whole)

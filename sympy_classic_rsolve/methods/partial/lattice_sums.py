@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from sympy import (
+    Add,
     And,
+    Basic,
     Dummy,
     Expr,
     Max,
@@ -40,7 +42,7 @@ class Region:
         needed = self._strongest([c for c in conditions if not self.proves(c)], ())
         if not needed or value == 0:
             return value
-        return Piecewise((value, And(*(c >= 0 for c in needed))), (0, True))
+        return Piecewise((value, And(*(_inequality(c) for c in needed))), (0, True))
 
     def _strongest(
         self, bounds: Sequence[Expr], counts: Sequence[Symbol]
@@ -86,3 +88,10 @@ class Region:
 def _rounded(bound: Expr, rounding: type[Expr]) -> Expr:
     whole = all(term.as_coeff_Mul()[0].is_Integer for term in bound.as_ordered_terms())
     return bound if whole else rounding(bound)
+
+
+def _inequality(condition: Expr) -> Basic:
+    """Write ``n/2 - m/2 >= 0`` as ``n >= m``."""
+    terms = Add.make_args(expand(condition.as_numer_denom()[0]))
+    falling = Add(*(term for term in terms if term.could_extract_minus_sign()))
+    return Add(*terms) - falling >= -falling

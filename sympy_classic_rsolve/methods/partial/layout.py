@@ -11,7 +11,7 @@ from ...equations.linear import linear_form, nonzero_terms
 from ...equations.problem import Problem, taken_names
 from ...equations.recursion import Recursion
 from ...expressions.names import numbered_names
-from ...expressions.probe import is_zero
+from ...expressions.zero import is_zero
 
 Vector = tuple[int, ...]
 Point = tuple[Expr, ...]

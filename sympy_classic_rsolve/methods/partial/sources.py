@@ -24,7 +24,7 @@ from sympy import (
     powsimp,
 )
 
-from ...expressions.probe import is_zero
+from ...expressions.zero import is_zero
 from .layout import Boundaries, Point, Stencil, boundary_value
 
 

@@ -6,15 +6,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from sympy import Add, Expr, S
+from sympy import Add, Expr, S, Symbol
 
 from ...algebra.fields import rational_functions
 from ...equations.recurrence import Recurrence
 from ...expressions.gamma_products import GammaProduct
 from ...expressions.linear_systems import normal
-from ...expressions.probe import is_zero
 from ...expressions.terms import shifted, value_at
 from ...expressions.tidying import factored
+from ...expressions.zero import is_zero
 from ...solutions.answer import Step
 from ...solutions.composite import VariationSpace, gauge_start
 from ...solutions.space import SolutionSpace, Task
@@ -52,11 +52,25 @@ def named_space(
     if all(is_zero(value_at(basis[0], n, start + i)) for i in range(2)):
         return None
     task = replace(task, start=start)
-    try:
-        rest = transform(recurrence, task)
-    except NotImplementedError:
-        rest = reduce_by_known(recurrence, replace(task, known=(basis[0],)))
-    return _PolynomialSpace(basis[0], rest, steps)
+
+    def complete() -> SolutionSpace:
+        try:
+            return transform(recurrence, task)
+        except NotImplementedError:
+            return reduce_by_known(recurrence, replace(task, known=(basis[0],)))
+
+    return _PolynomialSpace(recurrence, basis[0], complete, task, steps)
+
+
+def _multiple(
+    function: Expr, n: Symbol, window: Sequence[Expr], at: int
+) -> Expr | None:
+    """Return the factor by which a function gives the window, if it does."""
+    own = [normal(value_at(function, n, at + i)) for i in range(2)]
+    if not is_zero(own[0] * window[1] - own[1] * window[0]):
+        return None
+    place = int(own[0] == 0)
+    return normal(window[place] / own[place])
 
 
 class _PairSpace(VariationSpace):
@@ -79,6 +93,9 @@ class _PairSpace(VariationSpace):
 
     def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
         n = self.recurrence.index
+        for function in self.basis if rhs == 0 else ():
+            if (weight := _multiple(function, n, window, at)) is not None:
+                return weight * function
         particular = self.particular(rhs, at) if rhs != 0 else S.Zero
         first, second = (
             v - value_at(particular, n, at + i) for i, v in enumerate(window)
@@ -99,32 +116,51 @@ class _PolynomialSpace(SolutionSpace):
 
     answers_switches = False
 
-    def __init__(self, named: Expr, rest: SolutionSpace, steps: list[Step]):
-        self.recurrence, self.start = rest.recurrence, rest.start
-        self._named, self._rest = named, rest
-        self.steps = [
-            *steps,
-            Step("Any other solution is found as follows."),
-            *rest.steps,
-        ]
+    def __init__(
+        self,
+        recurrence: Recurrence,
+        named: Expr,
+        complete: Callable[[], SolutionSpace],
+        task: Task,
+        steps: list[Step],
+    ):
+        self.recurrence, self.start, self.steps = recurrence, task.start, steps
+        self._named, self._complete = named, complete
+        # The other solutions are costly, and often not asked for.
+        window = task.sought(task.start) if task.sought else None
+        if (
+            window is None
+            or _multiple(named, recurrence.index, window, task.start) is None
+        ):
+            self.start = self._rest.start
+            self.steps = [
+                *steps,
+                Step("Any other solution is found as follows."),
+                *self._rest.steps,
+            ]
 
-    def _window(self, at: int) -> list[Expr]:
-        n = self.recurrence.index
-        return [normal(value_at(self._named, n, at + i)) for i in range(2)]
+    @cached_property
+    def _rest(self) -> SolutionSpace:
+        return self._complete()
 
     @cached_property
     def basis(self) -> Sequence[Expr]:
-        unit = [S.One, S.Zero] if self._window(self.start)[0] == 0 else [S.Zero, S.One]
-        return [self._named, self._rest.through(S.Zero, unit, self.start)]
+        start = self._rest.start
+        vanishes = is_zero(value_at(self._named, self.recurrence.index, start))
+        unit = [S.One, S.Zero] if vanishes else [S.Zero, S.One]
+        return [self._named, self._rest.through(S.Zero, unit, start)]
 
     def particular(self, rhs: Expr, start: int) -> Expr:
         return self._rest.particular(rhs, start)
 
     def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
-        own = self._window(at)
-        if rhs == 0 and is_zero(own[0] * window[1] - own[1] * window[0]):
-            place = int(own[0] == 0)
-            return normal(window[place] / own[place]) * self._named
+        weight = (
+            _multiple(self._named, self.recurrence.index, window, at)
+            if rhs == 0
+            else None
+        )
+        if weight is not None:
+            return weight * self._named
         return self._rest.through(rhs, window, at)
 
     def tidy(self, solution: Expr) -> Expr:

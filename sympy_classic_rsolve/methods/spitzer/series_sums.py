@@ -13,22 +13,24 @@ from sympy import (
     cos,
     exp,
     exp_polar,
+    fibonacci,
     hyper,
     hyperexpand,
     lowergamma,
+    lucas,
     meijerg,
     sin,
+    sqrt,
 )
 
 from ...algebra.factoring import factor, integer_roots
 from ...algebra.fields import element_to_expr, rational_functions
 from ...expressions.periodic import with_single_waves
-from ...expressions.terms import linear_parts
 from ...expressions.steps_and_impulses import stretches
 from ...expressions.terms import (
     Term,
     group_terms,
-    split_terms,
+    linear_parts,
     term_ratio,
     value_at,
 )
@@ -46,6 +48,11 @@ def generating_sum(formula: Expr, n: Symbol, lower: int, z: Symbol) -> Expr | No
             return None
         listed = Add(*(value_at(formula, n, k) * z**k for k in range(lower, point)))
         formula, lower = tail, max(lower, int(point))
+    formula = (
+        formula.rewrite(fibonacci, lucas, sqrt)
+        if formula.has(fibonacci, lucas)
+        else formula
+    )
     terms = group_terms(list(with_single_waves(formula, n)))
     sums = [_term_sum(term, n, lower, z) for term in terms]
     return None if None in sums else Add(listed, *sums)
@@ -54,9 +61,15 @@ def generating_sum(formula: Expr, n: Symbol, lower: int, z: Symbol) -> Expr | No
 def _term_sum(term: Term, n: Symbol, lower: int, z: Symbol) -> Expr | None:
     if isinstance(term.rest, RootTrace):
         return _trace_sum(term, n, lower, z)
-    if isinstance(term.rest, (sin, cos)) and not (term.kernel == 1 and term.rational.is_polynomial(n)):
-        return generating_sum(term._replace(rest=term.rest.rewrite(exp)).as_expr(n), n, lower, z)
-    if term.rest != 1 and not (isinstance(term.rest, (sin, cos)) and linear_parts(term.rest.args[0], n)):
+    if isinstance(term.rest, (sin, cos)) and not (
+        term.kernel == 1 and term.rational.is_polynomial(n)
+    ):
+        return generating_sum(
+            term._replace(rest=term.rest.rewrite(exp)).as_expr(n), n, lower, z
+        )
+    if term.rest != 1 and not (
+        isinstance(term.rest, (sin, cos)) and linear_parts(term.rest.args[0], n)
+    ):
         return None
     (rational,) = rational_functions([term.rational], n)
     # A factor n is the operator z*d/dz.
@@ -88,7 +101,11 @@ def _core_sum(term: Term, n: Symbol, lower: int, z: Symbol) -> Expr | None:
         # A wave solves a recurrence of order two.
         trace = 2 * term.base * cos(term.rest.args[0].diff(n))
         first, second = (value_at(term.as_expr(n), n, lower + i) for i in range(2))
-        return z**lower * (first + (second - trace * first) * z) / (1 - trace * z + term.base**2 * z**2)
+        return (
+            z**lower
+            * (first + (second - trace * first) * z)
+            / (1 - trace * z + term.base**2 * z**2)
+        )
     growth = term.rational.subs(n, n + 1) / term.rational
     (ratio,) = rational_functions([term_ratio(term, n) * growth], n)
     last = max([lower - 1, *integer_roots(ratio.denom)])

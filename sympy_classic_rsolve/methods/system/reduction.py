@@ -12,8 +12,8 @@ from ...algebra.matrices import relations
 from ...algebra.operators import coefficients_from
 from ...equations.stepping import Contradiction
 from ...equations.system import LinearSystem
-from ...expressions.probe import is_zero
 from ...expressions.terms import shifted
+from ...expressions.zero import is_zero
 
 # (i, s) stands for y[i](n + s).
 Key = tuple[int, int]

@@ -1,0 +1,44 @@
+"""Fixed, generic values for symbols and undefined functions."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+from zlib import crc32
+
+from sympy import Expr, I, Integer, Rational, Symbol, pi, sqrt
+
+
+@lru_cache(maxsize=1024)
+def seeded_value(symbol: Symbol, seed: int = 0) -> Expr:
+    """
+    Return a value that depends on the name and fits the assumptions.
+
+    With seed 0 it is positive if it may be. Further seeds take the following
+    integers, or fractions of either sign.
+    """
+    code = crc32(f"{seed} {symbol.name}".encode())
+    fraction = Rational(1010 + code % 1987, 1009)
+    if fraction.is_Integer:
+        fraction += Rational(1, 7)
+    if seed == 1 or (seed and code % 2):
+        fraction = -fraction
+    whole = 11 + crc32(symbol.name.encode()) % 13 + (seed + code % 2 * 6 if seed else 0)
+    wanted = symbol.assumptions0.items()
+    wholes = [Integer(s * (whole + i)) for s in (1, -1) for i in range(6)]
+    others = [fraction * sqrt(2), fraction * pi] if len(wanted) > 1 else []
+    for value in [fraction, -fraction, *wholes, *others, *(-v for v in others)]:
+        if all(getattr(value, f"is_{fact}") in (truth, None) for fact, truth in wanted):
+            return value
+    if symbol.is_zero:
+        return Integer(0)
+    return fraction * I if symbol.is_imaginary else fraction + I
+
+
+def stand_in(name: str, values: Any) -> Any:
+    """Evaluate the rational function that stands in for an undefined one."""
+    code = crc32(name.encode())
+    a, b = Fraction(1 + code % 96, 97), Fraction(1 + code // 97 % 88, 89)
+    x = sum(v * (1 + i * a) for i, v in enumerate(values))
+    return (x * x * x + x * a + 3 + b) * (x * x + b + 1) ** -1

@@ -1,0 +1,91 @@
+"""Decide whether a constant vanishes for all values of its parameters."""
+
+from __future__ import annotations
+
+from sympy import (
+    Abs,
+    Basic,
+    Expr,
+    Function,
+    Heaviside,
+    KroneckerDelta,
+    Max,
+    Min,
+    Mod,
+    Piecewise,
+    Pow,
+    binomial,
+    ceiling,
+    floor,
+    frac,
+    sign,
+)
+from sympy.core.function import AppliedUndef
+from sympy.functions.special.bessel import BesselBase
+
+from .probe import DIGITS, Probe, Undefined
+
+_SEEDS = 6
+# These can vanish on a whole stretch of values, and not on the rest.
+_SWITCHES = (
+    Abs,
+    Heaviside,
+    KroneckerDelta,
+    Max,
+    Min,
+    Mod,
+    Piecewise,
+    ceiling,
+    floor,
+    frac,
+    sign,
+)
+
+
+def has_switches(expr: Basic) -> bool:
+    """Tell whether values of the parameters can tell nothing about other values."""
+    if any(atom.free_symbols for atom in expr.atoms(*_SWITCHES)):
+        return True
+    return any(b.args[0].is_integer and b.free_symbols for b in expr.atoms(binomial))
+
+
+def seeds_for(*exprs: Basic) -> range:
+    """Return the seeds to try: one, unless signs or residues of parameters can matter."""
+    for expr in exprs:
+        for atom in expr.atoms(Pow, Function):
+            plain = isinstance(atom, AppliedUndef) or (
+                atom.is_Pow and atom.exp.is_Integer
+            )
+            if not plain and atom.free_symbols:
+                return range(_SEEDS)
+    return range(1)
+
+
+def is_zero(expr: Expr) -> bool:
+    """Tell whether the expression is zero; if in doubt, it is not."""
+    if expr.is_Rational:
+        return bool(expr.p == 0)
+    if not _vanishes(expr, 0):
+        return False
+    if has_switches(expr):
+        return bool(expr.expand() == 0 or expr.simplify() == 0)
+    return all(_vanishes(expr, seed) is not False for seed in seeds_for(expr)[1:])
+
+
+def _vanishes(expr: Expr, seed: int) -> bool | None:
+    """Tell whether the value at a seed is zero; ``None`` if there is none."""
+    try:
+        probe = Probe(seed=seed)
+        value = probe(expr)
+        if probe.is_exact(value):
+            return not value
+        # Rounding noise changes with the precision; a true value does not.
+        finer = () if seed or expr.has(BesselBase) else DIGITS[1:]
+        for digits in (DIGITS[0] + 15, *finer):
+            probe = Probe(digits, seed)
+            rough, value = value, probe(expr)
+            if value and abs(probe.inexact(rough) / value - 1) < 1e-3:
+                return False
+    except Undefined:
+        return None
+    return True
