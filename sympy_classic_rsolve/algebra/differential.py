@@ -108,7 +108,9 @@ def _indicial(terms: dict[int, Any], ring: Any) -> PolyElement:
 def indicial_at(
     polys: Sequence[PolyElement], place: PolyElement
 ) -> tuple[PolyElement, int]:
-    """Return the polynomial of the exponents in the ground field, and the loss of order."""
+    """Return the polynomial of the exponents in the ground field, and the loss of
+    order.
+    """
     field = RootField(place)
     local = {j: shift(field.lift(p), field.root) for j, p in enumerate(polys) if p}
     least = min(_order_at_zero(p) - j for j, p in local.items())
@@ -198,7 +200,9 @@ def _residue_sum(part: RationalFunction) -> Any:
 def _dominant_balances(
     sizes: dict[int, int], leads: dict[int, Any], ring: Any
 ) -> Iterator[tuple[int, Any]]:
-    """Yield ``(m, c)`` for which the terms ``leads[j]*c**j`` of size ``sizes[j] + m*j`` cancel."""
+    """Yield ``(m, c)`` for which the terms ``leads[j]*c**j`` of size ``sizes[j] +
+    m*j`` cancel.
+    """
     slopes = {
         (sizes[i] - sizes[j]) // (j - i)
         for i, j in combinations(sizes, 2)

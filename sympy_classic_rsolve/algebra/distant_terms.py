@@ -49,7 +49,9 @@ def power_modulo(exponent: int, modulus: PolyElement) -> PolyElement:
 def constant_term(
     monic: Sequence[Any], window: Sequence[Any], steps: int, domain: Domain
 ) -> Any:
-    """Return ``y(steps)`` for ``sum(monic[i]*y(n + i)) == 0``, given the first terms."""
+    """Return ``y(steps)`` for ``sum(monic[i]*y(n + i)) == 0``, given the first
+    terms.
+    """
     if not domain.is_QQ:
         return _by_powers(monic, window, steps, domain)
     # In integers: y(n)*size*scale**n solves a monic recurrence over them.

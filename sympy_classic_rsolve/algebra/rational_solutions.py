@@ -124,7 +124,9 @@ def universal_denominator(operator: Sequence[PolyElement]) -> Counter[PolyElemen
 def over_denominator(
     operator: Sequence[PolyElement],
 ) -> tuple[list[PolyElement], PolyElement, PolyElement]:
-    """Return the operator on numerators, their denominator, and the right side's gain."""
+    """Return the operator on numerators, their denominator, and the right side's
+    gain.
+    """
     factors = universal_denominator(operator)
     shifts = [
         Counter({shift(poly, i): m for poly, m in factors.items()})

@@ -7,7 +7,7 @@ import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from itertools import islice
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from sympy import Eq, Rational, latex
 
@@ -138,7 +138,7 @@ def _terms(statement: Statement, arguments: argparse.Namespace) -> Iterator[str]
     )
     if len(problem.unknowns[0].args) > 1:
         raise ValueError("--terms needs a sequence in one index")
-    rows = []
+    rows: list[Any] = []
     for row in islice(term_rows(problem, arguments.terms)[1], arguments.terms):
         if any(
             max(abs(r.p), r.q).bit_length() > MAX_TERM_BITS
@@ -150,4 +150,5 @@ def _terms(statement: Statement, arguments: argparse.Namespace) -> Iterator[str]
             )
         rows.append([finished(value, problem) for value in row])
     for unknown, column in zip(statement.unknowns, zip(*rows)):
-        yield f"{unknown.func}: {', '.join(map(latex if arguments.latex else str, column))}"
+        shown = ", ".join(map(latex if arguments.latex else str, column))
+        yield f"{unknown.func}: {shown}"

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from sympy import Expr, Symbol
 from sympy.core.function import AppliedUndef
@@ -46,12 +47,14 @@ def read_statement(texts: list[str]) -> Statement:
     ranges = [c for c in clauses if any(t.text in _COMPARISONS for t in c)]
     clauses = [c for c in clauses if c not in ranges]
     clauses, vocabulary = _vocabulary(clauses)
-    equations, conditions = [], []
+    equations: list[Any] = []
+    conditions: list[Any] = []
     for clause in clauses:
         sides = [parse(side, vocabulary) for side in _split(clause, {"="})]
         if len(sides) == 1 and not sides[0].has(AppliedUndef):
             raise ValueError(
-                f"{sides[0]} is neither an equation nor a given value; a decimal needs a point"
+                f"{sides[0]} is neither an equation nor a given value; a "
+                "decimal needs a point"
             )
         *lefts, right = sides if len(sides) > 1 else [sides[0], 0 * sides[0]]
         for left in lefts:
@@ -114,7 +117,9 @@ def _argument(clause: list[Token], place: int) -> list[Token] | None:
 
 
 def _vocabulary(clauses: list[list[Token]]) -> tuple[list[list[Token]], Vocabulary]:
-    """Tell the sequences from the symbols, and split a name such as ``na`` into both."""
+    """Tell the sequences from the symbols, and split a name such as ``na`` into
+    both.
+    """
     for _ in range(2):
         uses: dict[str, list[tuple[str, list[Token]]]] = {}
         bare: set[str] = set()
@@ -160,7 +165,8 @@ def _vocabulary(clauses: list[list[Token]]) -> tuple[list[list[Token]], Vocabula
             and name.lower() not in {*FUNCTIONS, *CONSTANTS}
         ):
             raise ValueError(
-                f"{name} is ambiguous: write {name[0]}*{name[1]}, or {name[0]}({name[1]}) for a term"
+                f"{name} is ambiguous: write {name[0]}*{name[1]}, or "
+                f"{name[0]}({name[1]}) for a term"
             )
     symbols = {
         name: Symbol(name, positive=True) if name == "x" else Symbol(name, integer=True)
@@ -191,7 +197,8 @@ def _is_sequence(
     (argument,) = arguments
     text = argument.replace(" ", "")
     raise ValueError(
-        f"{name}({text}) is ambiguous: write {name}*({text}) for a product, or {name}[{text}] for a term"
+        f"{name}({text}) is ambiguous: write {name}*({text}) for a product, or "
+        f"{name}[{text}] for a term"
     )
 
 
@@ -212,7 +219,8 @@ def _refuse_loose_subscripts(
             ):
                 loose = f"{index.text}{sign.text}{number.text}"
                 raise ValueError(
-                    f"{name.text}_{loose} is ambiguous: write {name.text}_{{{loose}}} for a term"
+                    f"{name.text}_{loose} is ambiguous: write "
+                    f"{name.text}_{{{loose}}} for a term"
                 )
 
 
@@ -228,7 +236,9 @@ def _indices(vocabulary: Vocabulary) -> list[Symbol]:
 def _unknowns(
     equations: list[tuple[Expr, Expr]], init: dict[Expr, Expr], vocabulary: Vocabulary
 ) -> list[Expr]:
-    """Take a sequence per equation: those with given values, or on the left, or shifted most."""
+    """Take a sequence per equation: those with given values, or on the left, or
+    shifted most.
+    """
     terms = sorted(
         {t for pair in equations for side in pair for t in side.atoms(AppliedUndef)},
         key=str,

@@ -114,6 +114,7 @@ def past(indices: set[int], lowest: int) -> int:
     start = max(indices, default=lowest - 1) + 1
     if start - lowest > MAX_LISTED_TERMS:
         raise NotImplementedError(
-            f"the equation is singular more than {MAX_LISTED_TERMS} terms after its start"
+            f"the equation is singular more than {MAX_LISTED_TERMS} terms "
+            "after its start"
         )
     return start

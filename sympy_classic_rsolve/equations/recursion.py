@@ -1,4 +1,6 @@
-"""Exact terms that need only some earlier ones: divide and conquer, partial equations."""
+"""Exact terms that need only some earlier ones: divide and conquer, partial
+equations.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +18,9 @@ _LARGE = 10**6
 
 
 class Recursion:
-    """Evaluates a term by a rule that writes it in other terms, without a call stack."""
+    """Evaluates a term by a rule that writes it in other terms, without a call
+    stack.
+    """
 
     def __init__(
         self,
@@ -27,7 +31,8 @@ class Recursion:
         self._function, self._rule, self._values = function, rule, dict(values)
 
     def __call__(self, term: Expr) -> Expr:
-        pending, expansions = [term], {}
+        pending = [term]
+        expansions: dict[Expr, Expr] = {}
         while pending:
             current = pending[-1]
             if current in self._values:

@@ -1,4 +1,6 @@
-"""The ``(A, B)`` of ``F(k + 1) = A*F(k) - B*F(k - 1)`` for the classical polynomials."""
+"""The ``(A, B)`` of ``F(k + 1) = A*F(k) - B*F(k - 1)`` for the classical
+polynomials.
+"""
 
 from __future__ import annotations
 

@@ -34,7 +34,7 @@ class NthDerivative(Subs):
     76
     """
 
-    # Subs ignores the name of its variable, and SymPy's cache would then undo a renaming.
+    # Subs ignores its variable's name, so SymPy's cache would undo a renaming.
     def _hashable_content(self) -> tuple[Basic, ...]:
         return tuple(self.args)
 

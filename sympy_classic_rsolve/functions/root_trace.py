@@ -159,7 +159,8 @@ def _split(term: Expr, x: Expr) -> tuple[Expr, int, Expr]:
 
 
 def _numer_denom(rational: Expr, x: Expr) -> tuple[Expr, Expr]:
-    numer, denom = [], []
+    numer: list[Expr] = []
+    denom: list[Expr] = []
     for factor in Mul.make_args(rational):
         base, power = factor.as_base_exp()
         if not base.is_polynomial(x):

@@ -32,7 +32,9 @@ _SUMMATION = Step(
 
 def sum_of_products(expr: Expr, x: Symbol, step: Expr) -> tuple[Expr, Expr]:
     """Return ``F`` and ``rest``, with ``F(x + step) - F(x) == expr - rest``."""
-    found, polynomial, rest = [], [], []
+    found: list[Expr] = []
+    polynomial: list[Expr] = []
+    rest: list[Expr] = []
     for term in Add.make_args(expr):
         total = _sum_of_run(term, x, step)
         if total is not None:
@@ -85,7 +87,9 @@ def _sum_of_run(term: Expr, x: Symbol, step: Expr) -> Expr | None:
 
 
 def _sum_of_polynomial(polynomial: Expr, x: Symbol, step: Expr) -> Expr:
-    """Rewrite in the products ``x*(x - step)*...`` by repeated division, and sum those."""
+    """Rewrite in the products ``x*(x - step)*...`` by repeated division, and sum
+    those.
+    """
     coefficients, total, product = Poly(polynomial, x).all_coeffs(), [], []
     for count in range(len(coefficients)):
         for i in range(1, len(coefficients)):
@@ -154,7 +158,9 @@ class _SummedSpace(ConstantSpace):
 
 
 def _with_any_step(problem: Problem) -> tuple[Expr, Expr] | None:
-    """Return ``step`` and ``g`` of ``y(x + step) - y(x) == g``, for a step that is not whole."""
+    """Return ``step`` and ``g`` of ``y(x + step) - y(x) == g``, for a step that is
+    not whole.
+    """
     if (
         not is_single_sequence(problem)
         or problem.options["periodic"]

@@ -22,7 +22,8 @@ def run(
         return foreign_answer(solver, problem)
     except CheckFailed as error:
         warnings.warn(
-            f"the answer of the hint {name!r} failed its check and was dropped ({error})."
+            f"the answer of the hint {name!r} failed its check and was dropped "
+            f"({error})."
             f" Please report this bug, with the equation {list(problem.equations)}.",
             RuntimeWarning,
             stacklevel=2,

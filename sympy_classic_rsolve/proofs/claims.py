@@ -49,7 +49,9 @@ Solution = dict[Expr, Expr]
 
 @dataclass(frozen=True)
 class Claim:
-    """``equation``, with the solution put in, is 0 for each ``n >= start`` but the skipped."""
+    """``equation``, with the solution put in, is 0 for each ``n >= start`` but the
+    skipped.
+    """
 
     equation: Expr
     solution: Solution

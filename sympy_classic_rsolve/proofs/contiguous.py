@@ -119,7 +119,9 @@ def _law(f: Expr) -> Law | None:
 
 
 def reduce_contiguous(expr: Expr, n: Symbol) -> tuple[Expr, list[Expr], list[Expr]]:
-    """Return the reduced expression, what must not be negative, and the weights used."""
+    """Return the reduced expression, what must not be negative, and the weights
+    used.
+    """
     families: dict[Expr, list[tuple[Expr, Law]]] = {}
     for f in sorted(expr.atoms(Function, Product, HargreaveCoefficient), key=str):
         law = _law(f) if n in f.free_symbols else None

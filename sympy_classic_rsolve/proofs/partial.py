@@ -40,7 +40,9 @@ def _with_lowest_binomials(expr: Expr) -> Expr:
 
 
 def proves_partial(problem: Problem, solution: Solution) -> bool:
-    """Tell whether the equation is an identity, and each boundary is met along its length."""
+    """Tell whether the equation is an identity, and each boundary is met along its
+    length.
+    """
     (unknown,), boundaries = problem.unknowns, read_boundaries(problem)
     whole = {index: Dummy(index.name, integer=True) for index in unknown.args}
     residual = substituted(problem.equations[0], solution).xreplace(whole)

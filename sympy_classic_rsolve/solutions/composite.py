@@ -32,7 +32,9 @@ def split_off_hypergeometric(
     """Answer each term of ``rhs`` by a rational multiple of itself, where one does."""
     if not recurrence.is_rational:
         return S.Zero, rhs
-    n, solved, rest = recurrence.index, [], []
+    n = recurrence.index
+    solved: list[Expr] = []
+    rest: list[Expr] = []
     for term in similar_terms(rhs, n):
         found = None
         if term.rest == 1:
@@ -97,7 +99,8 @@ class VariationSpace(SolutionSpace):
                 return solved
             terms.append(solved)
         for solution, weight in zip(self.basis, self.weights):
-            closed, rest = [], weight * rhs
+            closed: list[Expr] = []
+            rest = weight * rhs
             if self.task.close:
                 closed, rest = close_sum(rest, n, start)
             terms += [solution * part for part in [*closed, open_sum(rest, n, start)]]

@@ -152,7 +152,9 @@ def _lowered_orders(value: Expr) -> Expr:
 
 
 def _elementary(value: Expr) -> Expr:
-    """Write Bessel and hypergeometric functions with elementary ones, where they are."""
+    """Write Bessel and hypergeometric functions with elementary ones, where they
+    are.
+    """
 
     orders = [f.order for f in value.atoms(besseli, besselj)]
     halves = all(

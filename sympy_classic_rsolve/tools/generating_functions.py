@@ -84,7 +84,8 @@ def generating_function(
     -z/(z**2 + z - 1)
     >>> generating_function((n + 2)*y(n + 1) - (4*n + 2)*y(n), y(n), [1], z)
     (1 - sqrt(1 - 4*z))/(2*z)
-    >>> generating_function(y(n) - y(n - 1) - (n - 1)*y(n - 2), y(n), [1, 1], z, "exponential")
+    >>> involutions = y(n) - y(n - 1) - (n - 1)*y(n - 2)
+    >>> generating_function(involutions, y(n), [1, 1], z, "exponential")
     exp(z**2/2 + z)
 
     See Also
@@ -214,7 +215,8 @@ def _from_equation(
         )
     except UnknownSeries:
         return None
-    rational, rest = [values[k] * _Z**k for k in range(first, origin)], []
+    rational = [values[k] * _Z**k for k in range(first, origin)]
+    rest: list[Expr] = []
     for term in Add.make_args(tail):
         (rational if is_rational_in(term, _Z) else rest).append(term * _Z**origin)
     function = factor(Add(*rational)) + Add(*rest)

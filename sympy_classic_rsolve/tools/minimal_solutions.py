@@ -118,7 +118,9 @@ def _hypergeometric_tail(weight: RationalFunction, k: int) -> Expr | None:
 
 
 def _gaussian_tail(size: Expr, m: Expr) -> Expr:
-    """The integrals of ``t**m*exp(-t**2/2 - x*t)`` over ``t > 0`` are minimal for ``re(x) > 0``."""
+    """The integrals of ``t**m*exp(-t**2/2 - x*t)`` over ``t > 0`` are minimal for
+    ``re(x) > 0``.
+    """
     if _decided(size.is_negative, f"the sign of {size}"):
         raise diverges("the solutions of its recurrence oscillate, and none is minimal")
     x = 1 / sqrt(size)
@@ -139,7 +141,7 @@ def _reducible_tail(weight: RationalFunction, k: int) -> Expr | None:
     if not ratios:
         return None
     ratio, n = ratios[0], weight.ring.symbols[0]
-    # The ratio of the terms t(n) of that series, where X(n + 1)/h(n + 1) - X(n)/h(n) = t(n).
+    # The ratio of its terms t(n), where X(n + 1)/h(n + 1) - X(n)/h(n) = t(n).
     growth = operator.coefficients[0] / (ratio * ratio.shift(1))
     last = max(
         [k - 3, *(r for p in (ratio.numer, ratio.denom) for r in integer_roots(p))]
@@ -160,7 +162,9 @@ def _reducible_tail(weight: RationalFunction, k: int) -> Expr | None:
 
 
 def _converges(growth: RationalFunction) -> bool:
-    """Tell whether a series converges or its sums grow without bound, by Gauss' test."""
+    """Tell whether a series converges or its sums grow without bound, by Gauss'
+    test.
+    """
     domain, excess = growth.ring.domain, growth.numer.degree() - growth.denom.degree()
     if excess:
         return bool(excess < 0)

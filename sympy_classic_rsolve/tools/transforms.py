@@ -1,4 +1,6 @@
-"""From a recurrence to the differential equation of its generating function, and back."""
+"""From a recurrence to the differential equation of its generating function, and
+back.
+"""
 
 from __future__ import annotations
 
@@ -52,7 +54,9 @@ def is_exponential(kind: Any) -> bool:
 
 
 def polynomial_form(linear: LinearProblem) -> tuple[list[PolyElement], Expr]:
-    """Return the coefficients as polynomials, and the right side that goes with them."""
+    """Return the coefficients as polynomials, and the right side that goes with
+    them.
+    """
     recurrence = linear.recurrence
     if not recurrence.is_rational:
         raise ValueError(
@@ -223,7 +227,9 @@ def _taylor_term(function: Expr, t: Symbol, n: Symbol, low: int) -> Expr:
 
 
 def _taylor_formula(function: Expr, t: Symbol, n: Symbol, offset: int) -> Expr | None:
-    """Return the coefficient of ``t**(n + offset)`` in powers times exponentials, or a fraction."""
+    """Return the coefficient of ``t**(n + offset)`` in powers times exponentials,
+    or a fraction.
+    """
     if function.is_rational_function(t):
         (rational,) = rational_functions([function], t)
         return rational_coefficient(

@@ -220,6 +220,9 @@ def _fails(claim: Claim, indices: Iterable[int], inexact: bool) -> bool:
 
         return vanishes
 
+    def holds_at(index: int) -> bool:
+        return holds(lambda probe: residual_test(probe)(index))
+
     rough = residual_test(Probe())
     for index in indices:
         try:
@@ -231,7 +234,7 @@ def _fails(claim: Claim, indices: Iterable[int], inexact: bool) -> bool:
             ):
                 return True
             continue
-        if not holds(lambda probe, k=index: residual_test(probe)(k)):
+        if not holds_at(index):
             return True
     return False
 

@@ -63,7 +63,8 @@ class FunctionalSolver(ClassicSolver):
         answer = _solve(problem, exact, close)
         if exact != with_given_terms(problem)[0]:
             warnings.warn(
-                "floor and ceiling were dropped: the answer holds at the indices where they"
+                "floor and ceiling were dropped: the answer holds at the "
+                "indices where they"
                 " are exact, such as the powers of 2. nth_term gives the others.",
                 UserWarning,
                 stacklevel=2,

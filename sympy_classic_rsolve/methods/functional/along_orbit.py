@@ -41,7 +41,9 @@ NEEDS_INTEGERS = (KroneckerDelta, Mod, floor, HargreaveCoefficient, Subs)
 
 @dataclass(frozen=True)
 class OrbitEquation:
-    """``expr == 0`` for all ``t``, where ``terms[i]`` is ``orbit.steps[i]`` steps from ``t``."""
+    """``expr == 0`` for all ``t``, where ``terms[i]`` is ``orbit.steps[i]`` steps
+    from ``t``.
+    """
 
     problem: Problem
     expr: Expr
@@ -60,7 +62,9 @@ class OrbitEquation:
         return max(self.orbit.steps) - min(self.orbit.steps)
 
     def along(self, start: Expr, offset: Expr = S.Zero) -> tuple[Expr, Expr]:
-        """Return the argument at ``z + offset``, and the equation for ``g(z)`` there."""
+        """Return the argument at ``z + offset``, and the equation for ``g(z)``
+        there.
+        """
         point = self.orbit.point(Z, start).xreplace({Z: Z + offset})
         terms = {term: G(Z + step) for term, step in zip(self.terms, self.orbit.steps)}
         return point, real_logs(self.expr.xreplace({self.t: point}), Z).xreplace(terms)
@@ -86,7 +90,8 @@ class OrbitEquation:
         f = self.problem.unknowns[0].func
         steps = (
             Step(
-                "Follow the orbit of the argument, on which each map adds a whole number to z.",
+                "Follow the orbit of the argument, on which each map adds a "
+                "whole number to z.",
                 lambda: [
                     Eq(G(Z), f(point), evaluate=False),
                     Eq(equation, 0, evaluate=False),

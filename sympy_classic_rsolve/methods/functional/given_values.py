@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from sympy import Eq, Expr, Piecewise, S, Symbol, ceiling, floor
 
 from ...equations.stepping import Contradiction, Stepper
@@ -49,7 +51,7 @@ def solve_with_values(equation: OrbitEquation) -> Answer:
             Step(
                 "Write z in terms of the argument. The answer holds where z is a whole"
                 " number from 0 on.",
-                lambda place=place: Eq(Symbol("z"), place, evaluate=False),
+                partial(Eq, Symbol("z"), place, evaluate=False),
             ),
         ]
         assumed = answer.assumed
@@ -88,7 +90,9 @@ def _is_fixed(equation: OrbitEquation, argument: Expr) -> bool:
 
 
 def _after_rounding(equation: OrbitEquation) -> dict[Expr, Expr]:
-    """Step from a fixed point, as from ``T(0)`` to ``T(1)``, where a floor leads to it."""
+    """Step from a fixed point, as from ``T(0)`` to ``T(1)``, where a floor leads to
+    it.
+    """
     problem = equation.problem
     (unknown,), (typed,) = problem.unknowns, problem.equations
     indices = [term.args[0] for term in problem.init]

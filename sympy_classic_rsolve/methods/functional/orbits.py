@@ -190,7 +190,8 @@ def _common_step(coordinate: Coordinate, forms: list[Affine]) -> Orbit:
             ratios.append(None)
     if None in ratios or 0 in ratios:
         raise NotImplementedError(
-            "the arguments lie on different orbits: no one map, repeated, leads from each to the next"
+            "the arguments lie on different orbits: no one map, repeated, "
+            "leads from each to the next"
         )
     fractions = [ratio for ratio in ratios if ratio]
     unit = Rational(

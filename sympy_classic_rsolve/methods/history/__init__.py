@@ -69,7 +69,8 @@ def _solve(problem: Problem, terms: HistoryTerms, close: bool) -> Tail:
         problem, recurrence, rhs, max(start + low, terms.lowest), terms, close
     )
     step = Step(
-        "The sums cancel when the equations at n, n + 1, ... are added with these multipliers.",
+        "The sums cancel when the equations at n, n + 1, ... are added with "
+        "these multipliers.",
         lambda: multipliers,
     )
     return Tail(tail.formula, tail.start, [step, *tail.steps])

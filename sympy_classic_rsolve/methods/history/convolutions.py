@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from sympy import (
@@ -81,7 +82,7 @@ def solve_convolution(
         )
         step = Step(
             f"The sum is a convolution, so the {kind} generating function solves",
-            lambda e=shown + equation.free: Eq(e.xreplace({_Z: z}), 0, evaluate=False),
+            partial(Eq, (shown + equation.free).xreplace({_Z: z}), 0, evaluate=False),
         )
         return Tail(scale * tail.formula, tail.start, [step, *tail.steps])
     raise NotImplementedError("the weights neither separate nor form a convolution")
@@ -96,7 +97,9 @@ def _transformed(
     start: int,
     term: Callable[[int], Expr],
 ) -> _SeriesEquation | None:
-    """Transform the equation for ``u = y/scale``, with ``U = sum(u(k)*z**(k - lowest))``."""
+    """Transform the equation for ``u = y/scale``, with ``U = sum(u(k)*z**(k -
+    lowest))``.
+    """
     weights = [
         s.weight
         * scale.subs(n, K)
@@ -171,7 +174,9 @@ def _transformed(
 def _recurrence(
     equation: _SeriesEquation, n: Symbol, y: Any, lowest: int
 ) -> tuple[Recurrence, int] | None:
-    """Return a recurrence of the coefficients and its first index, for rational data."""
+    """Return a recurrence of the coefficients and its first index, for rational
+    data.
+    """
     a, b, c, d = equation.square, equation.linear, equation.slope, equation.free
     if not all(is_rational_in(e, _Z) for e in (a, b, c, d)):
         return None
@@ -191,10 +196,14 @@ def _recurrence(
 def convolution_recurrence(
     form: dict[Expr, Expr], sums: Sequence[HistorySum], terms: HistoryTerms
 ) -> tuple[Recurrence, int] | None:
-    """Return a recurrence that the terms obey from an index on, if the data are rational."""
+    """Return a recurrence that the terms obey from an index on, if the data are
+    rational.
+    """
     start = convolution_start(sums, terms)
     equation = _transformed(form, sums, terms.n, S.One, terms.lowest, start, terms)
-    return equation and _recurrence(equation, terms.n, terms.function, terms.lowest)
+    if equation is None:
+        return None
+    return _recurrence(equation, terms.n, terms.function, terms.lowest)
 
 
 def convolution_start(sums: Sequence[HistorySum], terms: HistoryTerms) -> int:

@@ -1,4 +1,6 @@
-"""Get rid of the sums by subtracting shifted copies of the equation (Laplace, Art. XI)."""
+"""Get rid of the sums by subtracting shifted copies of the equation (Laplace, Art.
+XI).
+"""
 
 from __future__ import annotations
 
@@ -40,7 +42,7 @@ def eliminate(
     form: dict[Expr, Expr], groups: dict[tuple[Expr, int, int], Expr], y: Any, n: Symbol
 ) -> tuple[Recurrence, Expr, int, list[Expr]]:
     """Return a recurrence, its right side, its lowest shift, and the multipliers."""
-    outers, count = [g for g in groups.values()], len(groups)
+    outers, count = list(groups.values()), len(groups)
     entries = coefficients_from(outers, n)
     combination = annihilator([[g.shift(i) for g in entries] for i in range(count + 1)])
     multipliers = [factor(m) for m in combination.as_exprs()]

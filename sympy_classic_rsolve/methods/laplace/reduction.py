@@ -54,14 +54,16 @@ def split_right(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
     space = _HypergeometricSpace(inner, solutions, start, task)
     if whole:
         return space
-    left = recurrence.with_operator(operator.exact_quotient(right))
+    rest = recurrence.with_operator(operator.exact_quotient(right))
     return ProductSpace(
-        recurrence, task.hand_over(left, start, task.forced), space, task, []
+        recurrence, task.hand_over(rest, start, task.forced), space, task, []
     )
 
 
 def split_left(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
-    """Split off a first-order factor on the left, which the adjoint has on its right."""
+    """Split off a first-order factor on the left, which the adjoint has on its
+    right.
+    """
     pair = left_factor(recurrence.operator, recurrence.index)
     return None if pair is None else _both_handed_over(recurrence, *pair, task, "left")
 

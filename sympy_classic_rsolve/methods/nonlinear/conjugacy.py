@@ -1,8 +1,11 @@
-"""Changes of variable that turn a rational map into a power or a Chebyshev polynomial."""
+"""Changes of variable that turn a rational map into a power or a Chebyshev
+polynomial.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import combinations
 from typing import NamedTuple
 
@@ -26,8 +29,11 @@ from ...expressions.zero import is_zero
 MAX_MAP_DEGREE = 32
 
 
-class Moebius(NamedTuple):
-    """The coordinate that is 0 at ``zero`` and infinite at ``pole``; ``None`` is infinity."""
+@dataclass(frozen=True)
+class Moebius:
+    """The coordinate that is 0 at ``zero`` and infinite at ``pole``; ``None`` is
+    infinity.
+    """
 
     zero: Expr | None
     pole: Expr | None
@@ -45,7 +51,9 @@ class Moebius(NamedTuple):
 
 
 def special_points(step: Expr, variables: Sequence[Symbol]) -> list[Expr]:
-    """Return the finite points that a change of variable could send to 0 or infinity."""
+    """Return the finite points that a change of variable could send to 0 or
+    infinity.
+    """
     x = variables[0]
     if len(variables) > 1:
         diagonal = step.xreplace(dict.fromkeys(variables, x))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from sympy import (
@@ -12,6 +13,7 @@ from sympy import (
     Expr,
     Function,
     I,
+    Lambda,
     S,
     Symbol,
     acos,
@@ -44,6 +46,7 @@ from .conjugacy import (
 from .equation import NonlinearEquation
 from .powers import solve_monomial
 
+_Y = Dummy("y")
 _W = Function("w")
 _EXPONENTS = Step(
     "The equation is a product of powers, so the exponents solve a linear one."
@@ -80,7 +83,7 @@ def _substitution_step(
     equation: NonlinearEquation, image: Callable[[Expr], Expr]
 ) -> Step:
     y, n = equation.problem.unknowns[0].func, equation.n
-    return Step("Change the variable.", lambda: Eq(_W(n), image(y(n)), evaluate=False))
+    return Step("Change the variable.", partial(Eq, _W(n), image(y(n)), evaluate=False))
 
 
 def linear_in_a_function(equation: NonlinearEquation) -> Iterator[Candidate]:
@@ -113,9 +116,7 @@ def linear_in_a_function(equation: NonlinearEquation) -> Iterator[Candidate]:
                 continue
             window = [function.xreplace({x: value}) for value in equation.window]
             if found := _solve_linear(equation, linear, window):
-                step = _substitution_step(
-                    equation, lambda y, f=function: f.xreplace({x: y})
-                )
+                step = _substitution_step(equation, Lambda(x, function))
                 steps = [step, *found[1], Step("Go back by the principal branch.")]
                 yield Candidate(undo.xreplace({x: found[0]}), steps, True)
 
@@ -267,10 +268,11 @@ def chebyshev(equation: NonlinearEquation) -> Iterator[Candidate]:
             wave = cos(acos(t) * form.degree**m)
         steps = [
             _substitution_step(
-                equation, lambda y, f=form, c=coordinate: (c(y) - f.centre) / f.radius
+                equation, Lambda(_Y, (coordinate(_Y) - form.centre) / form.radius)
             ),
             Step(
-                f"The map is then Chebyshev's polynomial of degree {form.degree}, which multiplies an angle."
+                "The map is then Chebyshev's polynomial of degree "
+                f"{form.degree}, which multiplies an angle."
             ),
         ]
         yield Candidate(

@@ -23,7 +23,9 @@ def holds_on_grid(
     lowest: Mapping[int, Expr],
     thickness: Mapping[int, int],
 ) -> bool:
-    """Tell whether the equation holds inside the boundaries, and the formula on them."""
+    """Tell whether the equation holds inside the boundaries, and the formula on
+    them.
+    """
     (unknown,) = problem.unknowns
     indices, size = unknown.args, _WIDTH if len(unknown.args) == 2 else 2
     whole = _whole_symbols(boundaries)

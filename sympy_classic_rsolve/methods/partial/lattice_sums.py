@@ -60,7 +60,9 @@ class Region:
     def sum_over(
         self, summand: Expr, counts: Sequence[Symbol], conditions: Sequence[Expr]
     ) -> Expr:
-        """Sum over the counts for which no condition is negative (Fourier and Motzkin)."""
+        """Sum over the counts for which no condition is negative (Fourier and
+        Motzkin).
+        """
         conditions = [expand(condition) for condition in conditions]
         for place in reversed(range(len(counts))):
             k, outer = counts[place], counts[:place]

@@ -36,7 +36,9 @@ class Stencil:
 
 @dataclass
 class Boundaries:
-    """The values on the layers ``index == level`` of each axis, and at single points."""
+    """The values on the layers ``index == level`` of each axis, and at single
+    points.
+    """
 
     layers: dict[int, dict[Expr, Expr]] = field(default_factory=dict)
     points: dict[Point, Expr] = field(default_factory=dict)
@@ -61,7 +63,9 @@ class Boundaries:
 
 
 def read_shifts(problem: Problem) -> tuple[dict[Vector, Expr], Expr] | None:
-    """Return the coefficient of each shift and the right side, if all shifts are whole."""
+    """Return the coefficient of each shift and the right side, if all shifts are
+    whole.
+    """
     (equation,), (unknown,) = problem.equations, problem.unknowns
     form = linear_form(equation, [unknown.func])
     if form is None:
@@ -129,7 +133,9 @@ def centred(
 def choose_stencil(
     problem: Problem, shifts: dict[Vector, Expr], rhs: Expr, boundaries: Boundaries
 ) -> Stencil:
-    """Return the way to step the equation from its boundaries, or say what is missing."""
+    """Return the way to step the equation from its boundaries, or say what is
+    missing.
+    """
     (unknown,), complaints = problem.unknowns, []
     for pivot in sorted(shifts, reverse=True):
         stencil = centred(unknown.args, shifts, rhs, pivot)
@@ -142,7 +148,8 @@ def choose_stencil(
         raise NotImplementedError(
             "the equation cannot be stepped upward from these boundaries"
         )
-    names = " and ".join(map(str, min(complaints, key=len)))
+    fewest = min(complaints, key=len)
+    names = " and ".join(map(str, fewest))
     raise ValueError(
         f"the boundaries do not fix the solution: {names} must be given too"
     )
@@ -151,7 +158,9 @@ def choose_stencil(
 def _missing_layers(
     stencil: Stencil, boundaries: Boundaries, unknown: Expr
 ) -> list[Expr] | None:
-    """Return the layers that stepping needs beside those given; ``None`` if it cannot."""
+    """Return the layers that stepping needs beside those given; ``None`` if it
+    cannot.
+    """
     missing, rising = [], []
     for axis, index in enumerate(stencil.indices):
         back, ahead = stencil.reach(axis)

@@ -30,7 +30,9 @@ from .layout import Boundaries, Point, Stencil, boundary_value
 
 @dataclass(frozen=True)
 class Source:
-    """``value`` on the points with the ``fixed`` coordinates and others from ``lowest`` on."""
+    """``value`` on the points with the ``fixed`` coordinates and others from
+    ``lowest`` on.
+    """
 
     value: Expr
     fixed: dict[int, Expr]

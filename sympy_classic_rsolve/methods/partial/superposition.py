@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from sympy import Add, Basic, Eq, Expr, Function, Piecewise
 
 from ...solutions.answer import Step
@@ -44,7 +46,8 @@ def superpose(
         axis = None if folded else coefficient_axis(stencil, domain)
         if axis is None:
             raise NotImplementedError(
-                "no factor makes the coefficients constant, and they depend on several indices"
+                "no factor makes the coefficients constant, and they depend "
+                "on several indices"
             )
         parts = [
             layered_response(stencil, axis, s, region, domain.region()[axis])
@@ -65,7 +68,7 @@ def superpose(
                 return region.guarded(
                     closed, [indices[a] - level for a, level in source.fixed.items()]
                 )
-        extended = value
+        extended: Callable[[Point], Expr] = value
         for wall in walls:
             extended = wall.extended(extended)
         for axis, ring in boundaries.rings.items():
@@ -83,7 +86,8 @@ def superpose(
     if folded:
         steps.append(
             Step(
-                "Images of the sources, reflected in the walls or repeated round the ring, meet the other conditions."
+                "Images of the sources, reflected in the walls or repeated "
+                "round the ring, meet the other conditions."
             )
         )
     steps.append(

@@ -66,7 +66,8 @@ class TransformSpace(SolutionSpace):
         self._equation(self.start)
         self.steps = [
             Step(
-                f"Let phi(r) be the sum of {recurrence.function}(n)*r**(n - {self.start})."
+                f"Let phi(r) be the sum of {recurrence.function}(n)*r**(n - "
+                f"{self.start})."
                 " A shift becomes a power of r, and a factor n a derivative, so that"
                 " phi solves this equation, with a polynomial R from the first values.",
                 self._shown_equation,
@@ -95,7 +96,8 @@ class TransformSpace(SolutionSpace):
             inverse = inverse_of(operator)
             if inverse is None:
                 raise NotImplementedError(
-                    f"the differential equation, of order {operator.order}, has no solution in integrals"
+                    f"the differential equation, of order {operator.order}, "
+                    "has no solution in integrals"
                 )
             try:
                 taylor_coefficient(inverse(lambda t: S.One)(self._z), self._z, 0)

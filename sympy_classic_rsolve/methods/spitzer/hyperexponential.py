@@ -41,7 +41,9 @@ class Coefficients(NamedTuple):
 
 @dataclass(frozen=True)
 class Hyperexponential:
-    """``z**order * prod(p**e) * exp(argument + integral of rest)``, each ``p(0) == 1``."""
+    """``z**order * prod(p**e) * exp(argument + integral of rest)``, each ``p(0) ==
+    1``.
+    """
 
     order: Any
     powers: dict[PolyElement, Any]

@@ -40,7 +40,9 @@ _MAX_LISTED = 200
 
 
 def generating_sum(formula: Expr, n: Symbol, lower: int, z: Symbol) -> Expr | None:
-    """Return the sum of ``formula*z**n`` for ``n >= lower``, if its terms are hypergeometric."""
+    """Return the sum of ``formula*z**n`` for ``n >= lower``, if its terms are
+    hypergeometric.
+    """
     listed = S.Zero
     if cut := stretches(formula, n):
         point, tail = cut[1][-1] if cut[1] else (S(lower), cut[0])

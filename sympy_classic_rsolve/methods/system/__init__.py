@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from sympy import Expr, Integer, Symbol
 
 from ...equations.problem import Problem
@@ -54,8 +56,7 @@ def _solve(problem: Problem, system: LinearSystem, close: bool) -> Answer:
     tails = solve_unknowns(problem, system, explicit, start, term, close)
     n, indexing = system.n, system.indexing
     listed = [
-        tail.missed(n, lambda k, i=i: term(i, k), system.first)
-        for i, tail in enumerate(tails)
+        tail.missed(n, partial(term, i), system.first) for i, tail in enumerate(tails)
     ]
     formulas = [tail.formula for tail in tails]
     residuals = [_at_terms(c, system, formulas, listed) for c in system.constraints]

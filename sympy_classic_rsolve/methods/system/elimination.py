@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from sympy import Add, Expr, S
@@ -30,7 +31,8 @@ def solve_unknowns(
     close: bool,
 ) -> list[Tail]:
     """Return a formula for each unknown, those that others depend on first."""
-    n, scalars, tails = system.n, explicit.scalars, {}
+    n, scalars = system.n, explicit.scalars
+    tails: dict[int, Tail] = {}
     for block in _blocks(explicit):
         if (
             not scalars.is_constant
@@ -48,7 +50,7 @@ def solve_unknowns(
             )
             rhs = collect_terms(rhs, n, first) if rhs != 0 else rhs
             tails[i] = solve_from_terms(
-                problem, recurrence, rhs, first, lambda k, i=i: term(i, k), close
+                problem, recurrence, rhs, first, partial(term, i), close
             )
     return [tails[i] for i in range(len(tails))]
 

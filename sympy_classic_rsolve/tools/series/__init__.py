@@ -146,7 +146,7 @@ class SeriesSolution:
     @cached_property
     def laws(self) -> tuple[Expr, ...]:
         """
-        For each exponent, the recurrence of the coefficients, as an expression that is 0.
+        For each exponent, the recurrence of the coefficients, as an expression.
 
         It holds for ``m >= 1``, with 0 for negative indices. In a series with
         logarithms it is that of their highest power. Coefficients that are
@@ -225,7 +225,8 @@ class SeriesSolution:
     __repr__ = __str__
 
     def _latex(self, printer: Any = None) -> str:
-        return rf"{latex(self._ode.func)} = {latex(self.as_expr(), order='rev-lex')} + \dots"
+        terms = latex(self.as_expr(), order="rev-lex")
+        return rf"{latex(self._ode.func)} = {terms} + \dots"
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self._latex()}$"
