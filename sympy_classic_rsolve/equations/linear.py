@@ -9,6 +9,7 @@ from typing import Any
 
 from sympy import Add, Dummy, Expr, Pow, Product, S, Sum, Symbol, expand_mul, together
 
+from ..expressions.exact_values import rational_value
 from ..expressions.singularities import poles
 from ..expressions.terms import shifted
 from ..expressions.zero import is_zero
@@ -71,6 +72,12 @@ class LinearProblem:
     # What the typed equation divides by.
     divisor: Expr
     is_inexact: bool
+
+    @cached_property
+    def monic_rhs(self) -> Expr:
+        """The right side, divided by the last coefficient."""
+        # SymPy would first ask at length whether the divisor is finite.
+        return S.Zero if self.rhs == 0 else self.rhs / self.recurrence.coefficients[-1]
 
     @cached_property
     def first(self) -> int:
@@ -138,6 +145,9 @@ def nonzero_terms(form: dict[Expr, Expr]) -> dict[Expr, Expr]:
 
 
 def _vanishes(coefficient: Expr) -> bool:
+    n = next(iter(coefficient.free_symbols), None)
+    if rational_value(coefficient, n, 101):
+        return False
     return is_zero(coefficient) and coefficient.simplify() == 0
 
 

@@ -27,6 +27,7 @@ from .limits import check_degree, check_order
 from .problem import DEFAULT_OPTIONS, Problem
 
 _SEQUENCES = (list, tuple, Tuple, MatrixBase)
+_NOT_FINITE = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
 
 
 def is_list(value: Any) -> bool:
@@ -52,7 +53,7 @@ def read_expr(value: Any, role: str) -> Expr:
 
 
 def _check_finite(expr: Basic, role: str) -> None:
-    if expr in (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity):
+    if expr.is_Atom and any(expr is bad for bad in _NOT_FINITE):
         raise ValueError(f"{role} holds {expr}, which is not a finite number")
     if expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, AppliedUndef):
         for arg in expr.args:
@@ -155,7 +156,7 @@ def _read_conditions(
     conditions: dict[Expr, Expr] = {}
     for key, given in init.items():
         term = as_functions(read_expr(key, "a key of init"), typed)
-        value = as_functions(read_expr(given, f"the value of {key}"), typed)
+        value = as_functions(read_expr(given, "a value of init"), typed)
         if term.func not in functions:
             if term.has(AppliedUndef, Indexed) or len(unknowns) > 1 or len(indices) > 1:
                 raise ValueError(f"the key {key} of init is not a term of the unknown")

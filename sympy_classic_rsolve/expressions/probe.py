@@ -13,7 +13,6 @@ would give no finite number, ``Undefined`` is raised.
 from __future__ import annotations
 
 import math
-import operator
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import cache, lru_cache
@@ -26,6 +25,9 @@ from sympy.core.function import AppliedUndef
 
 from ..functions.finite import FiniteProduct, FiniteSum
 from ..functions.hargreave import HargreaveCoefficient
+from ..functions.root_trace import RootTrace
+from .exact_values import exact_value
+from .power_sums import compile_trace
 from .seeds import seeded_value, stand_in
 
 # An int, a Fraction, or a number of mpmath.
@@ -38,6 +40,7 @@ DIGITS = (50, 250, 1500)
 _TOLERANCE = 1e-24
 _EXACT = (int, Fraction)
 _MAX_EXACT_BITS = 200_000
+_ELEMENTARY = (sympy.exp, sympy.log, sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)
 
 
 class Undefined(ArithmeticError):
@@ -180,6 +183,8 @@ class Probe:
             return self._compile_piecewise(expr, bound), True
         if isinstance(expr, HargreaveCoefficient):
             return self._compile_series_term(expr, bound), True
+        if isinstance(expr, RootTrace):
+            return self._compile_trace(expr, bound), True
         rule = self._rule(expr)
         if rule is None:
             compiled = self._through_sympy(expr, bound)
@@ -257,12 +262,11 @@ class Probe:
 
     def _apply(self, func: Any, values: tuple[Value, ...]) -> Value:
         last = values[-1]
-        if func in _EXACT_FUNCTIONS and all(isinstance(v, _EXACT) for v in values):
-            return _EXACT_FUNCTIONS[func](*values)
+        if all(isinstance(v, _EXACT) for v in values):
+            if (value := exact_value(func, values)) is not None:
+                return value
         if _is_integer(last) and abs(last) < 50_000:
             count = int(last)
-            if func is sympy.factorial and count >= 0:
-                return math.factorial(count)
             if func is sympy.binomial:
                 if count < 0:
                     return 0
@@ -386,6 +390,16 @@ class Probe:
 
         return compiled
 
+    def _compile_trace(self, expr: Any, bound: frozenset[Symbol]) -> Compiled:
+        quick = compile_trace(expr, lambda part: self._compile(part, bound)[0])
+        general = cache(lambda: self._through_sympy(expr, bound))
+
+        def compiled(scope: Scope) -> Value:
+            value = quick(scope) if quick else None
+            return general()(scope) if value is None else value
+
+        return compiled
+
     def _compile_piecewise(self, expr: Any, bound: frozenset[Symbol]) -> Compiled:
         branches = [
             (self._compile(value, bound)[0], self._compile(condition, bound)[0])
@@ -399,17 +413,6 @@ class Probe:
             raise Undefined(expr)
 
         return compiled
-
-
-_EXACT_FUNCTIONS: dict[Any, Callable[..., Value]] = {
-    sympy.floor: math.floor,
-    sympy.ceiling: math.ceil,
-    sympy.Mod: operator.mod,
-    sympy.Min: min,
-    sympy.Max: max,
-    sympy.KroneckerDelta: lambda i, j: int(i == j),
-}
-_ELEMENTARY = (sympy.exp, sympy.log, sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)
 
 
 def _once(compiled: Compiled) -> Compiled:

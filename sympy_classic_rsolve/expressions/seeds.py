@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -26,14 +27,18 @@ def seeded_value(symbol: Symbol, seed: int = 0) -> Expr:
         fraction = -fraction
     whole = 11 + crc32(symbol.name.encode()) % 13 + (seed + code % 2 * 6 if seed else 0)
     wanted = symbol.assumptions0.items()
-    wholes = [Integer(s * (whole + i)) for s in (1, -1) for i in range(6)]
-    others = [fraction * sqrt(2), fraction * pi] if len(wanted) > 1 else []
-    for value in [fraction, -fraction, *wholes, *others, *(-v for v in others)]:
+    for value in _candidates(fraction, whole):
         if all(getattr(value, f"is_{fact}") in (truth, None) for fact, truth in wanted):
             return value
     if symbol.is_zero:
         return Integer(0)
     return fraction * I if symbol.is_imaginary else fraction + I
+
+
+def _candidates(fraction: Expr, whole: int) -> Iterator[Expr]:
+    yield from (fraction, -fraction)
+    yield from (Integer(sign * (whole + i)) for sign in (1, -1) for i in range(6))
+    yield from (sign * fraction * x for sign in (1, -1) for x in (sqrt(2), pi))
 
 
 def stand_in(name: str, values: Any) -> Any:

@@ -17,6 +17,7 @@ from sympy import (
     FallingFactorial,
     Mul,
     Product,
+    Rational,
     RisingFactorial,
     S,
     Symbol,
@@ -35,6 +36,7 @@ from sympy import (
 )
 
 from ..algebra.fields import is_rational_in
+from .exact_values import rational_value
 
 _MAX_TERMS = 3000
 _MAX_SLOPE = 60
@@ -84,6 +86,9 @@ def value_at(expr: Expr, n: Symbol, index: Expr | int) -> Expr:
     """Return the exact value at an index, with sums and products carried out."""
     if expr.is_Number:
         return expr
+    if isinstance(index, int) or index.is_Integer:
+        if (number := rational_value(expr, n, int(index))) is not None:
+            return Rational(number.numerator, number.denominator)
     value = expr.subs(n, index)
     return value if value.is_Number else value.doit()
 

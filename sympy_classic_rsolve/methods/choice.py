@@ -58,10 +58,11 @@ def best_answer(
         decided = decided or (isinstance(solver, ClassicSolver) and solver.is_decisive)
     if not found:
         raise unsolved(reasons)
-    _, name, answer = min(
-        found, key=lambda item: (item[0], sum(f.count_ops() for f in item[2].formulas))
-    )
-    return name, answer
+    best = min(grade for grade, _, _ in found)
+    tied = [(name, answer) for grade, name, answer in found if grade is best]
+    if len(tied) == 1:
+        return tied[0]
+    return min(tied, key=lambda item: sum(f.count_ops() for f in item[1].formulas))
 
 
 def unsolved(reasons: list[str]) -> NotImplementedError:

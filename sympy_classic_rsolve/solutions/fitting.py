@@ -48,7 +48,7 @@ def fit_linear(
     """Fit the conditions, check the result, and list the terms that come early."""
     recurrence = problem.recurrence
     order, start = recurrence.order, space.start
-    forcing = SwitchedForcing(problem.rhs / recurrence.coefficients[-1], space)
+    forcing = SwitchedForcing(problem.monic_rhs, space)
     stop, constraints = _stepped_range(problem, start + order)
     head = step_head(problem, stop)
     if head is None:

@@ -28,7 +28,7 @@ def scaled_family(recurrence: Recurrence) -> tuple[Expr, Recurrence] | None:
     for i in reversed(range(order)):
         scale *= run.shift(i)
         quotients.append(coefficients[i] / scale)
-        if n in powsimp(quotients[-1].as_expr()).free_symbols:
+        if _varies(quotients[-1], recurrence):
             return None
     if recurrence.is_rational:
         ratio = factored_shape(run)
@@ -37,6 +37,12 @@ def scaled_family(recurrence: Recurrence) -> tuple[Expr, Recurrence] | None:
     size = (run.as_expr() / ratio).cancel()
     constants = [powsimp(q.as_expr()) * size**i for i, q in enumerate(quotients)]
     return ratio, recurrence.with_coefficients(constants[::-1])
+
+
+def _varies(quotient: Coefficient, recurrence: Recurrence) -> bool:
+    if recurrence.is_rational:
+        return not (quotient.numer.is_ground and quotient.denom.is_ground)
+    return recurrence.index in powsimp(quotient.as_expr()).free_symbols
 
 
 def _degrees_fit(coefficients: Sequence[Coefficient]) -> bool:
