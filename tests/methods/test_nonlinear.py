@@ -1,0 +1,157 @@
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+from pytest import raises
+from sympy import Rational, S, sin, sqrt
+
+from sympy_classic_rsolve import rsolve
+
+from ..stepped import at, same
+from .checks import (
+    C0,
+    a,
+    b,
+    constants,
+    first,
+    is_closed,
+    is_explicit,
+    n,
+    nonzero,
+    small,
+    solved,
+    y,
+)
+
+HINT = "nonlinear"
+
+
+def iterated(rule, *init, count=5):
+    return solved(y(n + len(init)) - rule, first(*init), HINT, count)
+
+
+@pytest.mark.parametrize(
+    "rule, value",
+    [
+        (1 + 1 / y(n), 1),
+        (2 - 1 / y(n), 3),
+        ((y(n) - 1) / (y(n) + 1), 2),
+        (a * y(n) / (1 + b * y(n)), 1),
+        (y(n) / (1 + n * y(n)), 1),
+        (n + 2 - (n + 1) / y(n), 2),
+    ],
+    ids=str,
+)
+def test_riccati(rule, value):
+    assert is_explicit(iterated(rule, value))
+
+
+def test_a_square():
+    assert iterated(y(n) ** 2, 3) == 3 ** (2**n)
+
+
+@pytest.mark.parametrize(
+    "rule, init",
+    [
+        (y(n) ** 2, [-3]),
+        (-2 * y(n) ** 3, [-1]),
+        (3 / y(n) ** 2, [-2]),
+        (y(n) * y(n + 1), [-2, 3]),
+        (y(n + 1) ** 2 / y(n), [-2, 3]),
+        ((n + 1) * y(n) ** 2, [2]),
+        (sqrt(y(n) * y(n + 1)), [1, 2]),
+        (y(n) * y(n + 1), [2, 0]),
+    ],
+    ids=str,
+)
+def test_products_and_powers(rule, init):
+    assert is_explicit(iterated(rule, *init))
+
+
+@pytest.mark.parametrize("rate", [2, 4, -2])
+@pytest.mark.parametrize("value", [Rational(1, 5), 3], ids=str)
+def test_logistic_maps(rate, value):
+    assert is_closed(iterated(rate * y(n) * (1 - y(n)), value, count=4))
+
+
+@pytest.mark.parametrize(
+    "rule, value",
+    [
+        (y(n) ** 2 - 2, Rational(5, 2)),
+        (y(n) ** 2 - 2, -3),
+        (4 * y(n) ** 3 - 3 * y(n), Rational(1, 3)),
+        (y(n) ** 2 + 2 * y(n), 1),
+        ((y(n) + 2 / y(n)) / 2, 1),
+        ((y(n) + a / y(n)) / 2, 1),
+        ((y(n) - 1 / y(n)) / 2, 2),
+    ],
+    ids=str,
+)
+def test_conjugates_of_powers_and_chebyshev_polynomials(rule, value):
+    assert is_closed(iterated(rule, value, count=4))
+
+
+def test_linear_in_a_function_of_the_unknown():
+    assert iterated(sqrt(y(n) ** 2 + 1), 1) == sqrt(n + 1)
+    equation = 1 / y(n + 2) - 1 / y(n + 1) - 1 / y(n)
+    assert is_closed(solved(equation, first(1, 1), HINT))
+
+
+def test_fixed_points_and_cycles():
+    assert iterated(y(n) ** 2 - 6, 3) == 3
+    assert is_closed(iterated(y(n) ** 2 - 1, 0))
+    assert is_closed(iterated(y(n) ** 2 - 1, 1))
+    assert is_closed(iterated((1 + y(n + 1)) / y(n), 1, 2, count=8))
+
+
+@pytest.mark.parametrize(
+    "rule", [2 * y(n) ** 2, y(n) / (y(n) + 1), y(n) ** 2 - 2], ids=str
+)
+def test_general_solutions(rule):
+    answer = rsolve(y(n + 1) - rule, y(n), hint=HINT)
+    assert constants(answer) == [C0]
+    terms = [at(answer, {n: i, C0: 3}) for i in range(4)]
+    assert all(same(rule.subs(y(n), old), new) for old, new in zip(terms, terms[1:]))
+
+
+def test_a_further_value_must_agree():
+    assert rsolve(y(n + 1) - y(n) ** 2, y(n), first(2, 5), hint=HINT) is None
+
+
+@pytest.mark.parametrize(
+    "rule", [y(n) ** 2 + 1, sin(y(n)), 3 * y(n) * (1 - y(n))], ids=str
+)
+def test_other_maps_are_refused(rule):
+    with raises(NotImplementedError, match="change of variable"):
+        rsolve(y(n + 1) - rule, y(n), first(Rational(1, 5)), hint=HINT)
+
+
+@given(small, small, nonzero, small, small)
+def test_random_riccati(p, q, r, s, value):
+    assume(p * s != q * r)
+    term = S(value)
+    for _ in range(12):
+        assume(r * term + s != 0)
+        term = (p * term + q) / (r * term + s)
+    assert is_closed(iterated((p * y(n) + q) / (r * y(n) + s), value))
+
+
+@given(
+    nonzero,
+    st.sampled_from([-2, -1, 1, 2]),
+    st.sampled_from([-1, 1, 2]),
+    nonzero,
+    nonzero,
+)
+def test_random_products(scale, p, q, y0, y1):
+    assert is_explicit(iterated(scale * y(n) ** p * y(n + 1) ** q, y0, y1, count=4))
+
+
+@given(
+    st.sampled_from([lambda t: t**2, lambda t: t**3, lambda t: t**2 - 2]),
+    nonzero,
+    small,
+    small,
+)
+def test_random_affine_conjugates(model, scale, offset, value):
+    rule = ((model(scale * y(n) + offset) - offset) / scale).expand()
+    assert is_closed(iterated(rule, value, count=3))
