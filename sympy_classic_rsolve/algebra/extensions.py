@@ -81,6 +81,8 @@ def principal_part(
     as a polynomial in ``x``. Keeping that factor spares a costly inverse.
     """
     if multiplicity == 1:
+        if numer.degree() < pole.degree() == denom.degree():
+            return [numer.quo_ground(denom.LC / pole.LC)]
         cofactor = denom.quo(pole) % pole
         if cofactor.is_ground:
             return [(numer % pole).quo_ground(cofactor.LC)]

@@ -7,13 +7,25 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from sympy import Add, Dummy, Expr, Pow, Product, S, Sum, Symbol, expand_mul, together
+from sympy import (
+    Add,
+    Basic,
+    Dummy,
+    Expr,
+    Pow,
+    Product,
+    S,
+    Sum,
+    Symbol,
+    expand_mul,
+    together,
+)
 
 from ..expressions.exact_values import rational_value
 from ..expressions.singularities import poles
-from ..expressions.terms import shifted
+from ..expressions.terms import shift_of, shifted
 from ..expressions.zero import is_zero
-from .limits import check_order
+from .limits import MAX_ORDER, check_order
 from .problem import Problem, is_single_sequence, terms_of
 from .recurrence import Recurrence, past
 
@@ -40,10 +52,8 @@ class Indexing:
 def read_indexing(problem: Problem) -> Indexing:
     """Count from the lowest given index, if that is symbolic."""
     typed = problem.unknowns[0].args[0]
-    plain = typed.is_integer and all(
-        getattr(typed, f"is_{fact}") is None
-        for fact in ("negative", "positive", "even")
-    )
+    facts = typed.assumptions0
+    plain = facts.get("integer") and not facts.keys() & {"negative", "positive", "even"}
     given = [term.args[0] for term in problem.init]
     start = problem.options["start"]
     given += [start] if start is not None and not given else []
@@ -97,6 +107,8 @@ class LinearProblem:
     def holds_from(self) -> int:
         if self.declared_start is None:
             return self.first
+        if self.declared_start - self.first > MAX_ORDER:
+            raise ValueError(f"start is more than {MAX_ORDER} past the given values")
         return max(self.first, self.declared_start)
 
     def _poles(self, lowest: int) -> set[int]:
@@ -113,11 +125,19 @@ class LinearProblem:
         return past(self.blocked, self.holds_from)
 
 
+def calls(expr: Basic, functions: Collection[object]) -> bool:
+    """Tell what ``expr.has(*functions)`` does, in a fraction of its time."""
+    return bool(expr.args) and (
+        (expr.is_Function and expr.func in functions)
+        or any(calls(arg, functions) for arg in expr.args)
+    )
+
+
 def linear_form(expr: Expr, functions: Collection[object]) -> dict[Expr, Expr] | None:
     """Return the coefficient of each term of the unknowns, and of 1."""
-    if expr.func in functions:
-        return None if any(a.has(*functions) for a in expr.args) else {expr: S.One}
-    if not expr.args or not expr.has(*functions):
+    if expr.is_Function and expr.func in functions:
+        return None if any(calls(a, functions) for a in expr.args) else {expr: S.One}
+    if not calls(expr, functions):
         return {S.One: expr}
     if expr.is_Add:
         parts: dict[Expr, list[Expr]] = {}
@@ -128,10 +148,10 @@ def linear_form(expr: Expr, functions: Collection[object]) -> dict[Expr, Expr] |
                 parts.setdefault(term, []).append(coefficient)
         return {term: Add(*coefficients) for term, coefficients in parts.items()}
     if expr.is_Mul:
-        inner = [arg for arg in expr.args if arg.has(*functions)]
+        inner = [arg for arg in expr.args if calls(arg, functions)]
         if len(inner) == 1 and (form := linear_form(inner[0], functions)):
             outer = expr.func(*(arg for arg in expr.args if arg is not inner[0]))
-            return {term: outer * coefficient for term, coefficient in form.items()}
+            return {t: outer if c is S.One else outer * c for t, c in form.items()}
     return None
 
 
@@ -200,7 +220,7 @@ def _read_linear(problem: Problem) -> LinearProblem | None:
         return None
     shifts: dict[Expr, Expr] = {}
     for term, coefficient in nonzero_terms(form).items():
-        shift = term.args[0] - typed
+        shift = shift_of(term.args[0], typed)
         shift = shift if shift.is_Integer else expand_mul(shift)
         shifts[shift] = shifts.get(shift, S.Zero) + coefficient
     if not shifts:
@@ -255,7 +275,7 @@ def read_conditions(
         if term.func != y:
             continue
         index = term.args[0] - indexing.origin
-        if index.is_Integer and not value.has(y):
+        if index.is_Integer and not calls(value, [y]):
             values[int(index)] = value
         elif linear_form(value, [y]) is None:
             raise ValueError(f"the condition {term} = {value} is not linear")

@@ -23,6 +23,8 @@ from sympy import (
 from sympy.core.function import AppliedUndef
 
 from ..expressions.floats import float_digits, to_exact
+from ..expressions.names import nodes_of
+from ..expressions.terms import shift_of
 from .limits import check_degree, check_order
 from .problem import DEFAULT_OPTIONS, Problem
 
@@ -122,7 +124,8 @@ def read_unknown(y: Any) -> Expr:
 
 
 def _check_terms(equations: list[Expr], unknown: Expr) -> None:
-    terms = {t for equation in equations for t in equation.atoms(unknown.func)}
+    nodes = [node for equation in equations for node in nodes_of(equation)]
+    terms = {t for t in nodes if t.is_Function and t.func == unknown.func}
     if not terms:
         raise ValueError(f"the unknown {unknown.func} does not occur in the equation")
     for term in terms:
@@ -134,11 +137,11 @@ def _check_terms(equations: list[Expr], unknown: Expr) -> None:
             raise ValueError(
                 f"two different symbols are named {index}: their assumptions differ"
             )
-        check_order(term.args[place] - index for term in terms)
+        check_order(shift_of(term.args[place], index) for term in terms)
     if not any(index in e.free_symbols for index in unknown.args for e in equations):
         raise ValueError(f"the equation does not depend on the index of {unknown}")
-    for equation in equations:
-        if any(d.has(unknown.func) for d in equation.atoms(Derivative, Integral)):
+    for node in nodes:
+        if isinstance(node, (Derivative, Integral)) and node.has(unknown.func):
             raise ValueError(f"{unknown.func} is differentiated or integrated")
 
 

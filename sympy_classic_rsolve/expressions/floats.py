@@ -25,12 +25,12 @@ from sympy.functions.elementary.piecewise import ExprCondPair, Piecewise
 
 from ..functions.hargreave import HargreaveCoefficient
 from ..functions.root_trace import RootTrace
-from .names import with_args
+from .names import nodes_of, with_args
 
 
 def float_digits(exprs: Iterable[Basic]) -> int | None:
     """Return the precision of the floats in the expressions, if there are any."""
-    found = [f._prec for expr in exprs for f in expr.atoms(Float)]
+    found = [f._prec for f in nodes_of(*exprs) if f.is_Float]
     return max(15, int(prec_to_dps(max(found)))) if found else None
 
 

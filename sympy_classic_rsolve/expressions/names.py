@@ -10,15 +10,18 @@ from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 
 
+def nodes_of(*exprs: Basic) -> list[Basic]:
+    """Return all subexpressions, several times faster than ``atoms`` or ``has``."""
+    nodes = list(exprs)
+    for node in nodes:
+        nodes += node.args
+    return nodes
+
+
 def names_in(exprs: Iterable[Basic]) -> frozenset[str]:
     """Return the names of all symbols and undefined functions."""
-    names, stack = set(), list(exprs)
-    while stack:
-        node = stack.pop()
-        if isinstance(node, (Symbol, AppliedUndef)):
-            names.add(node.name)
-        stack += node.args
-    return frozenset(names)
+    named = (Symbol, AppliedUndef)
+    return frozenset(node.name for node in nodes_of(*exprs) if isinstance(node, named))
 
 
 def numbered_names(

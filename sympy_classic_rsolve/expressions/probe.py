@@ -23,6 +23,7 @@ import sympy
 from sympy import Basic, Expr, I, Rational, Symbol
 from sympy.core.function import AppliedUndef
 
+from ..functions.derivative import NthDerivative
 from ..functions.finite import FiniteProduct, FiniteSum
 from ..functions.hargreave import HargreaveCoefficient
 from ..functions.root_trace import RootTrace
@@ -185,6 +186,8 @@ class Probe:
             return self._compile_series_term(expr, bound), True
         if isinstance(expr, RootTrace):
             return self._compile_trace(expr, bound), True
+        if isinstance(expr, NthDerivative):
+            return self._compile_derivative(expr, bound), True
         rule = self._rule(expr)
         if rule is None:
             compiled = self._through_sympy(expr, bound)
@@ -397,6 +400,20 @@ class Probe:
         def compiled(scope: Scope) -> Value:
             value = quick(scope) if quick else None
             return general()(scope) if value is None else value
+
+        return compiled
+
+    def _compile_derivative(self, expr: Any, bound: frozenset[Symbol]) -> Compiled:
+        function, order = expr._parts()
+        if function.free_symbols - {*expr.variables} or function.has(AppliedUndef):
+            return self._through_sympy(expr, bound)
+        count = self._compile(order, bound)[0]
+        known = cache(lambda k: self._from_expr(expr._at_order(k)) if k >= 0 else 0)
+
+        def compiled(scope: Scope) -> Value:
+            if not _is_integer(k := count(scope)):
+                raise Undefined(expr)
+            return known(int(k))
 
         return compiled
 

@@ -82,6 +82,12 @@ def shifted(expr: Expr, n: Symbol, amount: Expr | int) -> Expr:
     return expr.xreplace({n: n + amount})
 
 
+def shift_of(argument: Expr, n: Symbol) -> Expr:
+    """Return ``argument - n``, without arithmetic in the common case."""
+    number, rest = argument.as_coeff_Add()
+    return number if rest == n else argument - n
+
+
 def value_at(expr: Expr, n: Symbol, index: Expr | int) -> Expr:
     """Return the exact value at an index, with sums and products carried out."""
     if expr.is_Number:

@@ -32,7 +32,8 @@ def primitive_factor(monic: PolyElement) -> tuple[Expr, Expr]:
 def expanded(poly: PolyElement) -> Expr:
     """Return the sum of the monomials, each coefficient in factored form."""
     (n,), domain = poly.ring.symbols, poly.ring.domain
-    return Add(*(element_to_expr(c, domain) * n**k for (k,), c in poly.items()))
+    terms = ((element_to_expr(c, domain), k) for (k,), c in poly.items())
+    return Add(*(c * (n if k == 1 else n**k) if k else c for c, k in terms))
 
 
 def factored(function: RationalFunction) -> Expr:

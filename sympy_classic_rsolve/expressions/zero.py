@@ -5,6 +5,7 @@ from __future__ import annotations
 from sympy import (
     Abs,
     Basic,
+    Dummy,
     Expr,
     Function,
     Heaviside,
@@ -71,7 +72,12 @@ def is_zero(expr: Expr) -> bool:
         return False
     if has_switches(expr):
         return bool(expr.expand() == 0 or expr.simplify() == 0)
-    return all(_vanishes(expr, seed) is not False for seed in seeds_for(expr)[1:])
+    # One seed may be a root by chance, as small whole numbers often are.
+    whole = {s: Dummy(s.name) for s in expr.free_symbols if s.is_integer}
+    if whole and expr.is_rational_function(*whole):
+        return is_zero(expr.xreplace(whole))
+    count = _SEEDS if whole else max(len(seeds_for(expr)), 1 + bool(expr.free_symbols))
+    return all(_vanishes(expr, seed) is not False for seed in range(1, count))
 
 
 def _vanishes(expr: Expr, seed: int) -> bool | None:

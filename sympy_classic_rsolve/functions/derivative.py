@@ -44,7 +44,7 @@ class NthDerivative(Subs):
     def __hash__(self) -> int:
         return hash((type(self).__name__, self.args))
 
-    def _function_and_order(self) -> tuple[Expr, Expr]:
+    def _parts(self) -> tuple[Expr, Expr]:
         expr = self.expr
         if isinstance(expr, Derivative) and len(expr.variable_count) == 1:
             ((variable, order),) = expr.variable_count
@@ -58,7 +58,7 @@ class NthDerivative(Subs):
 
     def _eval_subs(self, old: Basic, new: Basic) -> Expr:
         (r,), (point,) = self.variables, self.point
-        function, order = self._function_and_order()
+        function, order = self._parts()
         if r in old.free_symbols:
             return self
         if r in new.free_symbols:
@@ -70,16 +70,24 @@ class NthDerivative(Subs):
             function = function._subs(old, new)
         return nth_derivative(function, r, order, point._subs(old, new))
 
+    def _xreplace(self, rule: Any) -> tuple[Basic, bool]:
+        # Derivative refuses a negative order, even in a branch that is not taken.
+        if self not in rule and S(self._parts()[1].xreplace(rule)).is_negative:
+            return S.Zero, True
+        return tuple(super()._xreplace(rule))
+
     def doit(self, **hints: Any) -> Expr:
-        (r,), (point,) = self.variables, self.point
-        function, order = self._function_and_order()
-        if not order.is_Integer:
-            return self
+        order = self._parts()[1]
+        return self._at_order(int(order), **hints) if order.is_Integer else self
+
+    def _at_order(self, order: int, **hints: Any) -> Expr:
+        """Return the value with this order in place of the object's own."""
+        (r,), (point,), function = self.variables, self.point, self._parts()[0]
         if function.has(FiniteSum, FiniteProduct):
             function = function.doit(integrals=False)
         try:
             centred = function.subs(r, r + point) if point != 0 else function
-            return factorial(order) * taylor_coefficient(centred, r, int(order))
+            return factorial(order) * taylor_coefficient(centred, r, order)
         except UnknownSeries:
             return function.diff(r, order).doit(**hints).limit(r, point)
 

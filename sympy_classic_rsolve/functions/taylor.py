@@ -47,14 +47,17 @@ class _Expansion(NamedTuple):
 
 def taylor_coefficient(expr: Expr, z: Symbol, power: int) -> Expr:
     """Return the coefficient of ``z**power``, or raise ``UnknownSeries``."""
-    offset = _expansion(expr, z, 1)[1].offset
+    field, (offset, _) = _expansion(expr, z, 1)
     if not offset.is_Integer:
         raise UnknownSeries(expr)
     place = power - int(offset)
     if place < 0:
         return S.Zero
-    # Neighbouring coefficients then come from one expansion.
-    field, expansion = _expansion(expr, z, (place // 8 + 1) * 8)
+    # Neighbouring coefficients share one expansion; with parameters, each is costly.
+    block = max(8, 1 << place.bit_length() >> 2)
+    if not place or field.domain.is_FractionField:
+        block = 1
+    field, expansion = _expansion(expr, z, (place // block + 1) * block)
     return field.to_expr(expansion.series[place])
 
 

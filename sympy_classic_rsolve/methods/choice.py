@@ -5,6 +5,8 @@ from __future__ import annotations
 import warnings
 from collections.abc import Mapping
 
+from sympy.polys.polyerrors import HeuristicGCDFailed
+
 from ..equations.problem import Problem
 from ..solutions.answer import Answer, CheckFailed, Grade, grade_of
 from . import OWN_HINTS, own_solver
@@ -20,6 +22,9 @@ def run(
         if isinstance(solver, ClassicSolver):
             return solver.answer(problem, close)
         return foreign_answer(solver, problem)
+    except HeuristicGCDFailed as error:
+        # SymPy has no fallback for this rare failure of its sparse polynomials.
+        raise NotImplementedError("a polynomial gcd could not be found") from error
     except CheckFailed as error:
         warnings.warn(
             f"the answer of the hint {name!r} failed its check and was dropped "

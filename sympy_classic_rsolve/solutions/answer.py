@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from sympy import Basic, Derivative, Expr, Integral, Product, Subs, Sum
 
+from ..expressions.names import nodes_of
 from ..functions.hargreave import HargreaveCoefficient
 
 
@@ -33,12 +34,13 @@ class Grade(IntEnum):
 
 
 def grade_of(*formulas: Basic) -> Grade:
+    found = {type(node) for node in nodes_of(*formulas)}
     for grade, kinds in (
         (Grade.FORMAL, (HargreaveCoefficient,)),
         (Grade.DERIVATIVE, (Subs, Derivative, Integral)),
         (Grade.SUMS, (Sum, Product)),
     ):
-        if any(formula.has(*kinds) for formula in formulas):
+        if any(issubclass(kind, kinds) for kind in found):
             return grade
     return Grade.CLOSED
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from sympy import Add, Eq, Expr, Integer, S, Symbol
 
 from ..equations.head import Head, step_head
-from ..equations.linear import LinearProblem
+from ..equations.linear import LinearProblem, calls
 from ..expressions.linear_systems import affine_parts, normal, solve_linear
 from ..expressions.names import fresh_constants
 from ..expressions.probe import holds
@@ -199,7 +199,7 @@ def _check(
 def _divides_by_zero(problem: LinearProblem, formula: Expr) -> bool:
     """Tell whether the solution makes a denominator of the typed equation vanish."""
     y, n = problem.recurrence.function, problem.indexing.typed
-    if not problem.divisor.has(y):
+    if not calls(problem.divisor, [y]):
         return False
     first = problem.holds_from - problem.lowest_shift + problem.indexing.origin
     divisor = problem.divisor.subs(n, first)

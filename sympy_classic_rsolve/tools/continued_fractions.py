@@ -192,7 +192,9 @@ def _check(value: Expr, a: Expr, b: Expr, n: Symbol) -> None:
     try:
         claimed = probe.inexact(probe(value))
     except Undefined as error:
-        raise diverges("its limit is infinite") from error
+        raise NotImplementedError(
+            "the closed form that was found has no value"
+        ) from error
     numers, denoms, errors = (
         (probe.inexact(1), probe.inexact(bottom(0))),
         (0, probe.inexact(1)),

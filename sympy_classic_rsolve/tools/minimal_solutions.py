@@ -45,6 +45,11 @@ def unit_tail(weight: RationalFunction, k: int) -> Expr:
     """Return ``weight(k)/(1 + weight(k + 1)/(1 + ...))``, past its zeros and poles."""
     if weight.is_constant:
         return (_dominant_root(weight.as_expr()) - 1) / 2
+    growth = weight.numer.degree() - weight.denom.degree()
+    size = element_to_expr(weight.numer.LC / weight.denom.LC, weight.ring.domain)
+    if growth > 2 and size.is_number:
+        # With unit numerators, the denominators are like n**(-growth/2).
+        raise diverges("its convergents oscillate, by the theorem of Stern and Stolz")
     for method in (_bessel_tail, _reducible_tail, _hypergeometric_tail):
         if (value := method(weight, k)) is not None:
             return value
@@ -110,7 +115,7 @@ def _hypergeometric_tail(weight: RationalFunction, k: int) -> Expr | None:
             c = scale + (sum(tops) + 1) * x
         else:
             continue
-        if c.is_integer and c.is_nonpositive:
+        if scale == 0 or (c.is_integer and c.is_nonpositive):
             continue
         lower = hyper([a + 1 for a in tops], [c + 1], x)
         return c * hyper(tops, [c], x) / (lower * scale) - 1

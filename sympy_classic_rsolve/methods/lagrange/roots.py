@@ -84,6 +84,8 @@ class Roots:
     def _rotation(self) -> tuple[Expr, Expr, Expr] | None:
         """The modulus, angle and imaginary part of a pair written with cosines."""
         middle, radical = self._quadratic
+        if not self._real and middle.is_Atom:
+            return None
         square = self._expr(self.minimal.coeff(1))
         for wave in sorted(middle.atoms(cos), key=str):
             modulus = middle / wave
@@ -199,7 +201,8 @@ class Roots:
         divisor = divisor.xreplace({self.minimal.ring.symbols[0]: x})
         content, numerator = numerator.as_content_primitive()
         content /= scale * self._degree
-        return content * self._trace(numerator / divisor, x, exponent)
+        trace = self._trace(numerator / divisor, x, exponent)
+        return trace if content == 1 else content * trace
 
     def _divided_by_slope(self, weights: Weights) -> Weights:
         """Multiply by ``degree/minimal'(x)``, which is short for roots on a circle."""
