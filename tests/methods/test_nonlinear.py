@@ -2,7 +2,7 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from pytest import raises
-from sympy import Rational, S, sin, sqrt
+from sympy import I, Rational, S, asin, factorial, sin, sqrt
 
 from sympy_classic_rsolve import rsolve
 
@@ -60,6 +60,8 @@ def test_a_square():
         ((n + 1) * y(n) ** 2, [2]),
         (sqrt(y(n) * y(n + 1)), [1, 2]),
         (y(n) * y(n + 1), [2, 0]),
+        (sqrt(y(n)), [-4]),
+        (y(n) ** Rational(3, 2), [4]),
     ],
     ids=str,
 )
@@ -94,6 +96,33 @@ def test_linear_in_a_function_of_the_unknown():
     assert iterated(sqrt(y(n) ** 2 + 1), 1) == sqrt(n + 1)
     equation = 1 / y(n + 2) - 1 / y(n + 1) - 1 / y(n)
     assert is_closed(solved(equation, first(1, 1), HINT))
+
+
+def test_an_exponent_that_varies():
+    assert iterated(y(n) ** (n + 1), 2, count=4) == 2 ** factorial(n)
+    iterated(3 * y(n) ** (n + 1), -2, count=4)
+
+
+def test_sequences_that_stay_on_the_principal_branch():
+    assert iterated((sqrt(y(n)) + 1) ** 2, 4) == (n + 2) ** 2
+    assert iterated(sqrt(y(n) ** 2 - 1), 2, count=7) == sqrt(4 - n)
+
+
+@pytest.mark.parametrize(
+    "rule, value",
+    [
+        # From n = 100 on its terms are 0, 1, 0, 1, ..., not (100 - n)**2.
+        ((sqrt(y(n)) - 1) ** 2, 100**2),
+        ((sqrt(y(n)) - 1) ** 2, 10**60),
+        (sin(asin(y(n)) + Rational(1, 100)), 0),
+        ((100 - n) * sqrt(y(n)), 1),
+        (y(n) ** Rational(3, 2), 100 + I),
+    ],
+    ids=str,
+)
+def test_sequences_that_leave_the_branch_late_are_refused(rule, value):
+    with raises(NotImplementedError, match="change of variable"):
+        rsolve(y(n + 1) - rule, y(n), first(value), hint=HINT)
 
 
 def test_fixed_points_and_cycles():

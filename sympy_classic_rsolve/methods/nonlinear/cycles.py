@@ -50,9 +50,11 @@ def _is_large(value: Expr) -> bool:
     numbers = value.atoms(Rational)
     bits = max((max(abs(r.p), r.q).bit_length() for r in numbers), default=0)
     powers = (abs(p.exp) for p in value.atoms(Pow) if p.exp.is_Integer)
-    return (
-        bits > _MAX_BITS or value.count_ops() > _MAX_SIZE or max(powers, default=0) > 6
-    )
+    if bits > _MAX_BITS or value.count_ops() > _MAX_SIZE or max(powers, default=0) > 6:
+        return True
+    # SymPy takes exponential time over nested roots of complex numbers.
+    roots = (p.base for p in value.atoms(Pow) if not p.exp.is_Integer)
+    return any(base.is_number and not base.is_real for base in roots)
 
 
 def cycle(equation: NonlinearEquation, values: list[Expr]) -> Iterator[Candidate]:

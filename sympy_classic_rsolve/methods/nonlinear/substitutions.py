@@ -34,6 +34,7 @@ from ...expressions.singularities import zeros
 from ...expressions.terms import shifted, value_at
 from ...solutions.answer import Step
 from ..choice import solve_derived
+from .branches import is_undone, powers_combine
 from .conjugacy import (
     MAX_MAP_DEGREE,
     Moebius,
@@ -115,7 +116,8 @@ def linear_in_a_function(equation: NonlinearEquation) -> Iterator[Candidate]:
             ):
                 continue
             window = [function.xreplace({x: value}) for value in equation.window]
-            if found := _solve_linear(equation, linear, window):
+            found = _solve_linear(equation, linear, window)
+            if found and is_undone(equation, function.xreplace({x: undo}), x, found[0]):
                 step = _substitution_step(equation, Lambda(x, function))
                 steps = [step, *found[1], Step("Go back by the principal branch.")]
                 yield Candidate(undo.xreplace({x: found[0]}), steps, True)
@@ -203,13 +205,30 @@ def monomial(equation: NonlinearEquation) -> Iterator[Candidate]:
         form = as_monomial(step, lower) or as_monomial(
             step.factor() if _is_small_rational(equation) else step, lower
         )
-    if (
-        form
-        and (formula := solve_monomial(equation, *form, equation.window)) is not None
-    ):
-        fractional = not all(e.is_Integer for e in form[1]) or step is None
+    if not form or not powers_combine(equation, *form):
+        return
+    formula = solve_monomial(equation, *form, equation.window)
+    if formula is None and equation.order == 1:
+        formula = _with_varying_exponent(equation, form[0], form[1][0])
+    if formula is not None:
+        fractional = not all(e.is_integer for e in form[1]) or step is None
         steps = [_EXPONENTS, *[Step("Powers are principal ones.")] * fractional]
         yield Candidate(formula, steps, fractional)
+
+
+def _with_varying_exponent(
+    equation: NonlinearEquation, factor: Expr, exponent: Expr
+) -> Expr | None:
+    """Solve ``y(n + 1) = factor*y(n)**exponent`` for a constant factor."""
+    n = equation.n
+    if n in factor.free_symbols or n not in exponent.free_symbols:
+        return None
+    linear = _W(n + 1) - exponent * _W(n)
+    of_value = _solve_linear(equation, linear, [S.One])
+    of_factor = _solve_linear(equation, linear - int(factor != 1), [S.Zero])
+    if of_value is None or of_factor is None:
+        return None
+    return equation.window[0] ** of_value[0] * factor ** of_factor[0]
 
 
 def moebius_monomial(equation: NonlinearEquation) -> Iterator[Candidate]:
