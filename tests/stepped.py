@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from sympy import Dummy, Lambda, S, expand, linsolve
+from sympy import Dummy, Function, Lambda, S, expand, linsolve
 
 
 def at(expr, point):
@@ -15,9 +15,15 @@ def same(left, right):
     left, right = S(left), S(right)
     if left.is_Rational and right.is_Rational:
         return left == right
-    left, right = left.evalf(50, maxn=200), right.evalf(50, maxn=200)
+    left, right = _rounded(left), _rounded(right)
     gap = abs(left - right).evalf(50)
     return bool(gap.is_finite and gap < 1e-30 * (1 + abs(right)))
+
+
+def _rounded(number):
+    # Round each function first: evalf would chase a sum of them that cancels.
+    calls = {call: call.evalf(80) for call in number.atoms(Function)}
+    return number.xreplace(calls).evalf(50)
 
 
 def specialise(expr, values):
