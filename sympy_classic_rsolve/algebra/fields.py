@@ -23,6 +23,7 @@ from sympy import QQ, Add, Dummy, Expr, Mul, Rational, S, Symbol, cos, exp, pi, 
 from sympy.core.sorting import default_sort_key
 from sympy.polys.domains import Domain
 from sympy.polys.numberfields import primitive_element
+from sympy.polys.polyclasses import ANP
 from sympy.polys.rings import PolyElement, PolyRing
 
 from .rational_functions import RationalFunction, polynomial_ring
@@ -207,11 +208,19 @@ def _rebuild(expr: Expr, leaf: Callable[[Expr], Element]) -> Element:
     result = _rebuild(operands[0], leaf)
     if operation == "^":
         power = int(expr.exp)
-        return result**power if power > 0 else (leaf(S.One) / result) ** -power
+        return _power(result if power > 0 else leaf(S.One) / result, abs(power))
     for operand in operands[1:]:
         value = _rebuild(operand, leaf)
         result = result + value if operation == "+" else result * value
     return result
+
+
+def _power(base: Element, exponent: int) -> Element:
+    # SymPy reduces a power of an algebraic number only once, at the end.
+    if exponent < 8 or not isinstance(base, ANP):
+        return base**exponent
+    half = _power(base, exponent // 2)
+    return half * half * base if exponent % 2 else half * half
 
 
 def _as_power(leaf: Expr) -> tuple[Expr, Expr, Expr]:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from sympy import Add, Basic, Expr, RootSum
 
 MAX_ORDER = 2000
 MAX_DEGREE = 2000
+MAX_SPAN = 100_000
 MAX_GROWTH = 100_000
 MAX_TERM_BITS = 2**24
 
@@ -19,6 +20,18 @@ def check_order(shifts: Iterable[Expr]) -> None:
         raise ValueError(
             f"the order is {max(whole) - min(whole)}, past the limit of {MAX_ORDER}"
         )
+
+
+def check_span(indices: Collection[int]) -> None:
+    if indices and max(indices) - min(indices) > MAX_SPAN:
+        raise ValueError(f"the given values are more than {MAX_SPAN} indices apart")
+
+
+def check_start(start: Expr | None, given: Iterable[Expr]) -> None:
+    """Bound the number of terms that ``start`` leaves free."""
+    gaps = [] if start is None else [start - index for index in given]
+    if any(gap.is_Integer and abs(gap) > MAX_ORDER for gap in gaps):
+        raise ValueError(f"start is more than {MAX_ORDER} indices from a given value")
 
 
 def check_degree(expr: Basic) -> None:

@@ -25,7 +25,7 @@ from ..expressions.exact_values import rational_value
 from ..expressions.singularities import poles
 from ..expressions.terms import shift_of, shifted
 from ..expressions.zero import is_zero
-from .limits import MAX_ORDER, check_order
+from .limits import check_order, check_span
 from .problem import Problem, is_single_sequence, terms_of
 from .recurrence import Recurrence, past
 
@@ -107,8 +107,6 @@ class LinearProblem:
     def holds_from(self) -> int:
         if self.declared_start is None:
             return self.first
-        if self.declared_start - self.first > MAX_ORDER:
-            raise ValueError(f"start is more than {MAX_ORDER} past the given values")
         return max(self.first, self.declared_start)
 
     def _poles(self, lowest: int) -> set[int]:
@@ -283,4 +281,5 @@ def read_conditions(
             constraints.append(
                 (term - value).replace(y, lambda k: y(k - indexing.origin))
             )
+    check_span(values)
     return values, tuple(constraints)

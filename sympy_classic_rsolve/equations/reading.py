@@ -25,7 +25,7 @@ from sympy.core.function import AppliedUndef
 from ..expressions.floats import float_digits, to_exact
 from ..expressions.names import nodes_of
 from ..expressions.terms import shift_of
-from .limits import check_degree, check_order
+from .limits import check_degree, check_order, check_start
 from .problem import DEFAULT_OPTIONS, Problem
 
 _SEQUENCES = (list, tuple, Tuple, MatrixBase)
@@ -92,11 +92,13 @@ def read_problem(
         conditions = {to_exact(k): to_exact(v) for k, v in conditions.items()}
     for unknown in unknowns:
         _check_terms(equations, unknown)
+    settings = _read_options(options or {})
+    check_start(settings.get("start"), (term.args[0] for term in conditions))
     return Problem(
         tuple(equations),
         tuple(unknowns),
         tuple(conditions.items()),
-        tuple(_read_options(options or {}).items()),
+        tuple(settings.items()),
         digits,
     )
 

@@ -18,48 +18,23 @@ from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any
 
-import mpmath
 import sympy
-from sympy import Basic, Expr, I, Rational, Symbol
+from sympy import Basic, Expr, I, Symbol
 from sympy.core.function import AppliedUndef
 
-from ..functions.derivative import NthDerivative
+from ..functions.derivative import NthDerivative, derivative_value
 from ..functions.finite import FiniteProduct, FiniteSum
 from ..functions.hargreave import HargreaveCoefficient
 from ..functions.root_trace import RootTrace
-from .exact_values import exact_value
+from .arithmetic import DIGITS, Arithmetic, Undefined, Value, is_whole
 from .power_sums import compile_trace
 from .seeds import seeded_value, stand_in
 
-# An int, a Fraction, or a number of mpmath.
-Value = Any
 Scope = dict[Symbol, Value]
 Compiled = Callable[[Scope], Value]
 
-# A disagreement may be cancellation, so it is tried again with more digits.
-DIGITS = (50, 250, 1500)
-_TOLERANCE = 1e-24
-_EXACT = (int, Fraction)
-_MAX_EXACT_BITS = 200_000
-_ELEMENTARY = (sympy.exp, sympy.log, sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)
 
-
-class Undefined(ArithmeticError):
-    """The expression has no finite value at this point."""
-
-
-@cache
-def _context(digits: int) -> Any:
-    context = mpmath.mp.clone()
-    context.dps = digits
-    return context
-
-
-_context(DIGITS[0])
-_context(DIGITS[0] + 15)
-
-
-class Probe:
+class Probe(Arithmetic):
     """Gives each symbol and undefined function a fixed value, and evaluates."""
 
     def __init__(
@@ -68,12 +43,11 @@ class Probe:
         seed: int = 0,
         values: Mapping[Symbol, Expr] | None = None,
     ):
-        self.digits, self.seed = digits, seed
-        self.context = _context(digits)
+        super().__init__(digits)
+        self.seed = seed
         self._given = dict(values or {})
         self._definitions: dict[Any, Callable[..., Value]] = {}
         self._laws: dict[Basic, Any] = {}
-        self.has_rounded = False
 
     def define(self, term: Expr, formula: Expr) -> None:
         """Let a function such as ``y`` stand for a formula, given for ``y(n)``."""
@@ -102,72 +76,6 @@ class Probe:
                 raise Undefined(expr) from error
 
         return evaluate
-
-    def agree(self, got: Value, true: Value, tolerance: float = _TOLERANCE) -> bool:
-        if isinstance(got, _EXACT) and isinstance(true, _EXACT):
-            if tolerance <= _TOLERANCE or got == true:
-                return bool(got == true)
-        got, true = self.inexact(got), self.inexact(true)
-        noise = self.context.ldexp(1, -2 * self.digits)
-        if tolerance > _TOLERANCE and not true:
-            noise = tolerance
-        return bool(abs(got - true) <= tolerance * abs(true) + noise)
-
-    def cancel(self, terms: list[Value], tolerance: float = _TOLERANCE) -> bool:
-        """Tell whether the terms add up to zero."""
-        if tolerance <= _TOLERANCE and all(isinstance(term, _EXACT) for term in terms):
-            return not sum(terms)
-        terms = [self.inexact(term) for term in terms]
-        largest = max(terms, key=abs)
-        return self.agree(largest - sum(terms), largest, tolerance)
-
-    def inexact(self, value: Value) -> Value:
-        self.has_rounded = True
-        if isinstance(value, Fraction):
-            return self.context.mpf(value.numerator) / value.denominator
-        return self.context.convert(value)
-
-    def divide(self, numer: Value, denom: Value) -> Value:
-        if isinstance(numer, _EXACT) and isinstance(denom, _EXACT):
-            if type(numer) is int and type(denom) is int and numer % denom == 0:
-                return numer // denom
-            return Fraction(numer, denom)
-        return self.inexact(numer) / self.inexact(denom)
-
-    def power(self, base: Value, exponent: Value) -> Value:
-        if isinstance(exponent, _EXACT) and exponent.denominator == 1:
-            exponent = int(exponent)
-            if isinstance(base, _EXACT):
-                size = max(abs(base.numerator), base.denominator).bit_length() - 1
-                if size * abs(exponent) <= _MAX_EXACT_BITS:
-                    return (
-                        base**exponent if exponent >= 0 else Fraction(base) ** exponent
-                    )
-            return self.inexact(base) ** exponent
-        return self._finite(self.inexact(base) ** self.inexact(exponent))
-
-    def is_exact(self, value: Value) -> bool:
-        return isinstance(value, _EXACT)
-
-    def to_expr(self, value: Value) -> Expr:
-        if isinstance(value, _EXACT):
-            return Rational(value.numerator, value.denominator)
-        real, imaginary = (
-            sympy.Float(part._mpf_, self.digits) for part in (value.real, value.imag)
-        )
-        return real + I * imaginary if value.imag else real
-
-    def _snapped(self, value: Value) -> Value:
-        """Take a limit such as ``log(8)/log(2)`` for the integer that it is."""
-        if isinstance(value, _EXACT):
-            return value
-        nearest = int(self.context.nint(value.real))
-        return nearest if abs(value - nearest) < _TOLERANCE else value
-
-    def _finite(self, value: Value) -> Value:
-        if self.context.isinf(value) or self.context.isnan(value):
-            raise Undefined(value)
-        return value
 
     def _compile(self, expr: Basic, bound: frozenset[Symbol]) -> tuple[Compiled, bool]:
         """Return the evaluator, and whether it depends on a bound symbol."""
@@ -247,60 +155,8 @@ class Probe:
                 return (lambda *values: self._apply(expr.func, values)), expr.args
         return None
 
-    def _comparison(self, relation: Any) -> Callable[[Value, Value], bool]:
-        def compare(left: Value, right: Value) -> bool:
-            if isinstance(left, _EXACT) and isinstance(right, _EXACT):
-                return bool(relation((left > right) - (left < right), 0))
-            return bool(relation(self.to_expr(left), self.to_expr(right)))
-
-        return compare
-
-    def _factorial_power(self, argument: Value, exponent: int) -> Value:
-        if exponent < 0 and _is_integer(argument) and argument < 0:
-            return 0
-        return self.power(self._apply(sympy.factorial, (argument,)), exponent)
-
     def _undefined_function(self, name: str) -> Callable[..., Value]:
         return lambda *values: stand_in(f"{self.seed} {name}", values)
-
-    def _apply(self, func: Any, values: tuple[Value, ...]) -> Value:
-        last = values[-1]
-        if all(isinstance(v, _EXACT) for v in values):
-            if (value := exact_value(func, values)) is not None:
-                return value
-        if _is_integer(last) and abs(last) < 50_000:
-            count = int(last)
-            if func is sympy.binomial:
-                if count < 0:
-                    return 0
-                falling = math.prod(values[0] - i for i in range(count))
-                return self.divide(falling, math.factorial(count))
-            if func is sympy.RisingFactorial and count >= 0:
-                return math.prod(values[0] + i for i in range(count))
-        if func in _ELEMENTARY and last and last != 1:
-            return self._finite(
-                getattr(self.context, func.__name__)(self.inexact(last))
-            )
-        if func is sympy.factorial and _is_integer(last) and last > 0:
-            return self.context.factorial(int(last))
-        try:
-            return self._from_expr(func(*map(self.to_expr, values)))
-        except ValueError as error:
-            # SymPy refuses a polynomial of negative degree.
-            raise Undefined(func) from error
-
-    def _from_expr(self, value: Expr) -> Value:
-        if value.is_Rational:
-            return self(value)
-        if value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
-            raise Undefined(value)
-        parts = value.evalf(self.digits).as_real_imag()
-        if not all(part.is_Number and part.is_finite for part in parts):
-            raise Undefined(value)
-        real, imaginary = (
-            self.context.make_mpf(sympy.Float(p, self.digits)._mpf_) for p in parts
-        )
-        return self.context.mpc(real, imaginary) if imaginary else real
 
     def _through_sympy(self, expr: Any, bound: frozenset[Symbol]) -> Compiled:
         def replaced(call: Any) -> Expr:
@@ -346,7 +202,7 @@ class Probe:
 
         def compiled(scope: Scope) -> Value:
             start, stop = self._snapped(first(scope)), self._snapped(last(scope)) + 1
-            if not _is_integer(stop - start):
+            if not is_whole(stop - start):
                 raise Undefined(expr)
             if start <= stop:
                 return total(start, stop, scope)
@@ -382,7 +238,7 @@ class Probe:
 
         def compiled(scope: Scope) -> Value:
             p, n = (place(scope) for place in places)
-            if not _is_integer(p):
+            if not is_whole(p):
                 raise Undefined(expr)
             terms = sequences.setdefault(n - p, [1])
             for k in range(len(terms), int(p) + 1):
@@ -405,13 +261,27 @@ class Probe:
 
     def _compile_derivative(self, expr: Any, bound: frozenset[Symbol]) -> Compiled:
         function, order = expr._parts()
-        if function.free_symbols - {*expr.variables} or function.has(AppliedUndef):
+        (r,), (point,) = expr.variables, expr.point
+        symbols = function.free_symbols - {r}
+        if (
+            symbols & bound
+            or point.free_symbols
+            or function.has(AppliedUndef, sympy.Indexed)
+        ):
             return self._through_sympy(expr, bound)
+        function = function.xreplace({s: self._symbol_value(s) for s in symbols})
         count = self._compile(order, bound)[0]
-        known = cache(lambda k: self._from_expr(expr._at_order(k)) if k >= 0 else 0)
+
+        @cache
+        def known(k: int) -> Value:
+            return (
+                self._from_expr(derivative_value(function, r, k, point))
+                if k >= 0
+                else 0
+            )
 
         def compiled(scope: Scope) -> Value:
-            if not _is_integer(k := count(scope)):
+            if not is_whole(k := count(scope)):
                 raise Undefined(expr)
             return known(int(k))
 
@@ -441,10 +311,6 @@ def _once(compiled: Compiled) -> Compiled:
         return memory[0]
 
     return remembered
-
-
-def _is_integer(value: Value) -> bool:
-    return isinstance(value, _EXACT) and value.denominator == 1
 
 
 def holds(

@@ -77,19 +77,10 @@ class NthDerivative(Subs):
         return tuple(super()._xreplace(rule))
 
     def doit(self, **hints: Any) -> Expr:
-        order = self._parts()[1]
-        return self._at_order(int(order), **hints) if order.is_Integer else self
-
-    def _at_order(self, order: int, **hints: Any) -> Expr:
-        """Return the value with this order in place of the object's own."""
-        (r,), (point,), function = self.variables, self.point, self._parts()[0]
-        if function.has(FiniteSum, FiniteProduct):
-            function = function.doit(integrals=False)
-        try:
-            centred = function.subs(r, r + point) if point != 0 else function
-            return factorial(order) * taylor_coefficient(centred, r, order)
-        except UnknownSeries:
-            return function.diff(r, order).doit(**hints).limit(r, point)
+        function, order = self._parts()
+        if not order.is_Integer:
+            return self
+        return derivative_value(function, self.variables[0], int(order), self.point[0])
 
     def evalf(self, n: int = 15, **options: Any) -> Expr:
         value = self.doit()
@@ -107,3 +98,14 @@ class NthDerivative(Subs):
 
 def nth_derivative(function: Expr, r: Symbol, order: Expr, point: Any = 0) -> Expr:
     return NthDerivative(Derivative(function, (r, order)), r, point)
+
+
+def derivative_value(function: Expr, r: Symbol, order: int, point: Expr) -> Expr:
+    """Return a derivative of a given order, from the Taylor series if possible."""
+    if function.has(FiniteSum, FiniteProduct):
+        function = function.doit(integrals=False)
+    try:
+        centred = function.subs(r, r + point) if point != 0 else function
+        return factorial(order) * taylor_coefficient(centred, r, order)
+    except UnknownSeries:
+        return function.diff(r, order).doit().limit(r, point)

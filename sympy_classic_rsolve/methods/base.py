@@ -75,8 +75,8 @@ class ClassicSolver(RecurrenceSolver):
     # No other hint of ours gives a more explicit answer to what this one solves.
     is_decisive = False
 
-    def can_improve_on(self, grade: Grade, problem: Problem) -> bool:
-        """Tell whether to try the hint when there is an answer of this grade."""
+    def is_worth_trying(self, grade: Grade | None, problem: Problem) -> bool:
+        """Tell whether the default should try it, given the best grade so far."""
         return True
 
     @abstractmethod

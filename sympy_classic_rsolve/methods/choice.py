@@ -45,9 +45,7 @@ def best_answer(
     for name, solver in solvers.items():
         best = min((grade for grade, _, _ in found), default=None)
         if isinstance(solver, ClassicSolver):
-            if decided or (
-                best is not None and not solver.can_improve_on(best, problem)
-            ):
+            if decided or not solver.is_worth_trying(best, problem):
                 continue
         if not solver.matches(problem):
             continue

@@ -90,10 +90,15 @@ def residuals_on_grid(problem: Problem, solution: Solution) -> Iterator[Expr]:
     levels = [boundaries.levels(axis) for axis in range(len(indices))]
     if not all(level.is_Integer for own in levels for level in own):
         return
+    rings = boundaries.rings
+    if not all(end.is_Integer for ring in rings.values() for end in ring):
+        return
     thick = [boundaries.thickness(axis) for axis in range(len(indices))]
     spans = [
         range(own[0], own[0] + size) if own else range(1, 1 + size) for own in levels
     ]
+    for axis, (low, size) in rings.items():
+        spans[axis] = range(low, low + min(size, _GRID))
 
     def layers_at(point: tuple[Expr, ...]) -> list[int]:
         return [a for a, own in enumerate(levels) if point[a] in own]

@@ -112,14 +112,17 @@ def check_linear(
 
         def steps_agree(at: int, terms: list[Value], count: int) -> bool:
             for k in range(count):
-                rest = rhs(at + k) - sum(c(at + k) * terms[k + i] for i, c in lower)
+                # In this order, as a Fraction cannot subtract a number of mpmath.
+                rest = -sum(c(at + k) * terms[k + i] for i, c in lower) + rhs(at + k)
                 terms.append(probe.divide(rest, lead(at + k)))
                 if not probe.agree(got(at + k + order), terms[-1]):
                     return False
             return True
 
         def own_window(at: int) -> list[Value]:
-            return [got(at + i) for i in range(order)]
+            # A sparse equation of high order reads only a few of them.
+            read = {k + i for k in range(_STEPS_CHECKED) for i, _ in lower}
+            return [got(at + i) if i in read else None for i in range(order)]
 
         seeds = own_window(start) if window is None else [probe(v) for v in window]
         return steps_agree(start, seeds, _STEPS_CHECKED) and all(

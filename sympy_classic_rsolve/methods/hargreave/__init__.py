@@ -18,8 +18,8 @@ class HargreaveSolver(LinearSolver):
     priority = 100
     accepts = "a linear equation"
 
-    def can_improve_on(self, grade: Grade, problem: Problem) -> bool:
-        return grade > Grade.SUMS
+    def is_worth_trying(self, grade: Grade | None, problem: Problem) -> bool:
+        return grade is None or grade > Grade.SUMS
 
     def find_space(self, recurrence: Recurrence, task: Task) -> SolutionSpace:
         if recurrence.order == 0:

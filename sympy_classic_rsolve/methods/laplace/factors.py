@@ -15,6 +15,7 @@ from ...algebra.hypergeometric_solutions import (
 )
 from ...algebra.operators import AnyFunction, Coefficient, ShiftOperator
 from ...algebra.rational_functions import RationalFunction
+from ...expressions.singularities import EndlesslySingular, zeros
 from ...expressions.zero import is_zero
 
 _MAX_SEARCHED_ORDER = 30
@@ -67,8 +68,18 @@ def right_ratio(operator: ShiftOperator, n: Symbol) -> Coefficient | None:
             weight *= guess.subs(n, n + i)
         ratio = AnyFunction(guess, n)
         if is_zero(Add(*terms)) and not operator.twist(ratio)(ratio**0):
-            return ratio
+            if _can_divide_by(guess, n):
+                return ratio
     return None
+
+
+def _can_divide_by(expr: Expr, n: Symbol) -> bool:
+    """A sequence such as ``1 - (-1)**n`` is not zero, and yet has no reciprocal."""
+    try:
+        zeros(expr, n, 0)
+    except EndlesslySingular:
+        return False
+    return True
 
 
 def _rational_part(operator: ShiftOperator, n: Symbol) -> ShiftOperator | None:

@@ -23,6 +23,8 @@ from .raised_order import RaisedOrderSpace
 
 _MAX_SEARCHED_DEGREE = 12
 _MAX_GAUGED_ORDER = 12
+# Past this order, a derivative is far slower to evaluate than Hargreave's series.
+_MAX_DEFAULT_ORDER = 24
 _MAX_GAUGES = 3
 _MAX_REDUCED_DEGREE = 3
 _MAX_RAISED_ORDER = 22
@@ -34,12 +36,14 @@ class SpitzerSolver(LinearSolver):
     priority = 30
     accepts = "a linear equation whose coefficients are rational in the index"
 
-    def can_improve_on(self, grade: Grade, problem: Problem) -> bool:
+    def is_worth_trying(self, grade: Grade | None, problem: Problem) -> bool:
+        linear = read_linear(problem)
+        if linear and linear.recurrence.order > _MAX_DEFAULT_ORDER:
+            return False
         # Laplace has handed over what it could not split, so only the shortest
         # derivative, that of coefficients of degree one, is still to gain.
-        linear = read_linear(problem)
         if grade is not Grade.DERIVATIVE or not self.matches(problem) or not linear:
-            return grade is Grade.FORMAL
+            return grade in (None, Grade.FORMAL)
         return all(
             poly.degree() <= 1 for poly in linear.recurrence.operator.polynomials
         )
