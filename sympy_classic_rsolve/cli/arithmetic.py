@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from math import prod
 from typing import Any
 
 import sympy
-from sympy import Expr, Rational
+from sympy import Expr, Float, Rational, S, Sum
 
 MAX_BITS = 40_000
 MAX_ARGUMENT = 2000
@@ -29,64 +30,63 @@ FUNCTIONS: dict[str, Callable[..., Expr]] = {
     "frac": lambda numer, denom: numer / denom,
 }
 # These take no longer for a large argument than for a small one.
-_CHEAP = {
-    "log",
-    "ln",
-    "lg",
-    "log2",
-    "log10",
-    "floor",
-    "ceiling",
-    "ceil",
-    "mod",
-    "max",
-    "min",
-    "abs",
-    "sign",
-    "frac",
-    "kroneckerdelta",
-    "heaviside",
-}
+_CHEAP = (
+    "log ln lg log2 log10 floor ceiling ceil mod max min abs sign frac"
+    " kroneckerdelta heaviside"
+).split()
 
 
 def _bits(expr: Expr) -> int:
-    return max(
-        (max(abs(r.p), r.q).bit_length() for r in expr.atoms(Rational)), default=1
-    )
+    """Measure the largest number in an expression; floats are solved exactly."""
+    exact = [*expr.atoms(Rational), *map(Rational, expr.atoms(Float))]
+    return max((max(abs(r.p), r.q).bit_length() for r in exact), default=1)
 
 
-def _size(number: Expr) -> Any:
-    return (
-        abs(number)
-        if number.is_Number
-        else abs(number.evalf(5))
-        if number.is_finite
-        else 0
-    )
+def _size(expr: Expr) -> Any:
+    """Return the size of the constant term."""
+    constant = expr if expr.is_number else expr.as_coeff_Add()[0]
+    size = abs(constant if constant.is_Number else constant.evalf(5))
+    return size if size.is_Number else 0
+
+
+def checked(value: Expr) -> Expr:
+    """Return a value, unless it is infinite or holds too large a number."""
+    if value.has(S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity):
+        raise ValueError("a value is not finite, as after a division by zero")
+    if _bits(value) > MAX_BITS:
+        raise ValueError(f"a number is past the limit of {MAX_BITS} bits")
+    return value
 
 
 def raised(base: Expr, exponent: Expr) -> Expr:
     """Return a power, unless it would be too large."""
-    constant = exponent if exponent.is_number else exponent.as_coeff_Add()[0]
-    if _size(constant) * _bits(base) > MAX_BITS or (
-        not exponent.is_Integer and _bits(base) > 400
-    ):
+    # An irrational number shows no digits until it is rounded.
+    bits = max(_bits(base), int(_size(base)).bit_length())
+    if _size(exponent) * bits > MAX_BITS or (not exponent.is_Integer and bits > 400):
         raise ValueError(f"a power is past the limit of {MAX_BITS} bits")
-    return base**exponent
+    return checked(base**exponent)
 
 
 def called(name: str, arguments: list[Expr]) -> Expr:
     """Apply a function by name, unless its value would be too large."""
-    name = name.lower()
+    name, sizes = name.lower(), [_size(argument) for argument in arguments]
     if name == "sqrt" and len(arguments) == 1:
-        return raised(arguments[0], sympy.S.Half)
-    if name not in _CHEAP and any(
-        a.is_number and _size(a) > MAX_ARGUMENT for a in arguments
-    ):
+        return raised(arguments[0], S.Half)
+    if name not in _CHEAP and max(sizes) > MAX_ARGUMENT:
         raise ValueError(f"an argument of {name} is past the limit of {MAX_ARGUMENT}")
+    if name == "harmonic" and prod(sizes) > MAX_BITS:
+        raise ValueError(f"a harmonic number is past the limit of {MAX_BITS} bits")
     try:
-        return FUNCTIONS[name](*arguments)
+        return checked(FUNCTIONS[name](*arguments))
     except (TypeError, ZeroDivisionError) as error:
-        raise ValueError(
-            f"{name} does not take the arguments {tuple(arguments)}"
-        ) from error
+        shown = ", ".join(map(str, arguments))
+        raise ValueError(f"{name} does not take the arguments ({shown})") from error
+
+
+def summed(body: Expr, index: Expr, lower: Expr, upper: Expr) -> Expr:
+    """Return a sum, unless it has too many terms."""
+    if not index.is_Symbol:
+        raise ValueError(f"a sum cannot run over {index}")
+    if max(_size(lower), _size(upper)) > MAX_ARGUMENT:
+        raise ValueError(f"a bound of a sum is past the limit of {MAX_ARGUMENT}")
+    return Sum(body, (index, lower, upper))

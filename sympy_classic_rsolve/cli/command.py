@@ -55,7 +55,10 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--hint", default="default", help="the method, such as laplace")
     parser.add_argument("--steps", action="store_true", help="show the derivation")
     parser.add_argument(
-        "--terms", type=int, metavar="N", help="list the first N terms too"
+        "--terms",
+        type=int,
+        metavar="N",
+        help="list the first N terms too; for T(n/2), those at 1, 2, 4, ...",
     )
     parser.add_argument("--latex", action="store_true", help="print LaTeX")
     return parser
@@ -74,7 +77,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             lines = list(_output(_parser().parse_intermixed_args(words)))
-    except (NotImplementedError, Contradiction) as error:
+    except Contradiction:
+        return _fail("no solution meets the conditions", 1)
+    except NotImplementedError as error:
         return _fail(error, 1)
     except ValueError as error:
         return _fail(error, 2)
@@ -84,7 +89,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _fail(error: Exception, status: int) -> int:
+def _fail(error: Exception | str, status: int) -> int:
     print("error:", *str(error).split(), file=sys.stderr)
     return status
 
@@ -116,7 +121,7 @@ def _solution(statement: Statement, arguments: argparse.Namespace) -> Iterator[s
     else:
         results = {"": rsolve(*problem, start=statement.start)}
     if None in results.values():
-        raise Contradiction("no solution meets the conditions")
+        raise Contradiction
     if arguments.steps:
         yield latex(derivation) if arguments.latex else str(derivation)
         return

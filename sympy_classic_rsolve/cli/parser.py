@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 
-from sympy import Add, Expr, Float, Function, Integer, Sum, Symbol
+from sympy import Expr, Float, Function, Integer, Symbol
 
-from .arithmetic import CONSTANTS, FUNCTIONS, called, raised
+from .arithmetic import CONSTANTS, FUNCTIONS, called, checked, raised, summed
 from .tokens import Token
 
 MAX_DEPTH = 40
@@ -52,10 +53,10 @@ class _Parser:
             raise ValueError(f"expected {text!r} but found {self.next.text!r}")
 
     def sum(self) -> Expr:
-        terms = [self._product()]
+        total = self._product()
         while sign := self._take("+", "-"):
-            terms.append(self._product() * (-1 if sign == "-" else 1))
-        return Add(*terms)
+            total = checked(total + self._product() * (-1 if sign == "-" else 1))
+        return total
 
     def _starts_factor(self) -> bool:
         return (
@@ -81,17 +82,33 @@ class _Parser:
                 raise ValueError("a/bc is ambiguous: write a/(b*c) or (a/b)*c")
             else:
                 product *= self._signed()
+            checked(product)
 
-    def _signed(self) -> Expr:
+    def _runs_on(self) -> bool:
+        """Tell whether a letter follows with no space, and starts no term."""
+        return (
+            self.next.kind == "name"
+            and not self.next.follows_space
+            and self.next.text not in self._words.sequences
+        )
+
+    def _starts_number(self) -> bool:
+        ahead = (t for t in reversed(self._tokens) if t.text not in ("+", "-"))
+        return next(ahead, _END).kind == "number"
+
+    @contextmanager
+    def _nested(self) -> Iterator[None]:
         self._depth += 1
         if self._depth > MAX_DEPTH:
             raise ValueError(f"the text is nested deeper than the limit of {MAX_DEPTH}")
-        if sign := self._take("+", "-"):
-            value = self._signed() * (-1 if sign == "-" else 1)
-        else:
-            value = self._power()
+        yield
         self._depth -= 1
-        return value
+
+    def _signed(self) -> Expr:
+        with self._nested():
+            if sign := self._take("+", "-"):
+                return self._signed() * (-1 if sign == "-" else 1)
+            return self._power()
 
     def _power(self) -> Expr:
         base = self._atom()
@@ -101,11 +118,9 @@ class _Parser:
             base = called("factorial" if mark == "!" else "factorial2", [base])
         if not self._take("^"):
             return base
-        is_digit = self.next.kind == "number"
-        exponent = self._signed()
-        if is_digit and self.next.kind == "name" and not self.next.follows_space:
-            if self.next.text not in self._words.sequences:
-                raise ValueError("a^2b is ambiguous: write a^(2*b) or a^2*b")
+        is_number, exponent = self._starts_number(), self._signed()
+        if is_number and self._runs_on():
+            raise ValueError("a^2b is ambiguous: write a^(2*b) or a^2*b")
         return raised(base, exponent)
 
     def _group(self) -> list[Expr]:
@@ -129,12 +144,14 @@ class _Parser:
             )
         kind, text, _ = self._tokens.pop()
         if kind == "number":
-            return Integer(text) if text.isdigit() else Float(text)
+            return Integer(text) if text.isdigit() else checked(Float(text))
         if text in self._words.sequences:
             return Function(text)(*self._indices(text))
         if text.lower() == "sum":
-            return self._summation()
-        if text.lower() in FUNCTIONS and text not in self._words.symbols:
+            with self._nested():
+                return self._summation()
+        is_letter = text.lower() == "gamma" and self.next.text != "("
+        if text.lower() in FUNCTIONS and not (is_letter or text in self._words.symbols):
             return self._function(text)
         if text == "C" and self.next.text == "(" and text not in self._words.symbols:
             return called("binomial", self._group())
@@ -148,6 +165,11 @@ class _Parser:
         if self.next.kind not in ("number", "name"):
             raise ValueError(f"expected a subscript but found {self.next.text!r}")
         kind, text, _ = self._tokens.pop()
+        if kind == "number" and not text.isdigit():
+            raise ValueError(f"the subscript {text} is not a whole number")
+        if kind == "number" and self._runs_on():
+            both = text + self.next.text
+            raise ValueError(f"_{both} is ambiguous: write _{{{both}}} for a subscript")
         return [Integer(text) if text.isdigit() else self._words.symbol(text)]
 
     def _indices(self, name: str) -> list[Expr]:
@@ -162,13 +184,22 @@ class _Parser:
 
     def _function(self, name: str) -> Expr:
         base = self._subscript() if self._take("_") else []
-        if self.next.text == "{":
-            arguments = self._group()
-            if name in ("frac", "binom") and self.next.text == "{":
+        power = self._subscript()[0] if self._take("^") else Integer(1)
+        if not (power.is_Integer and power > 0):
+            raise ValueError(
+                f"{name}^({power}) is ambiguous: write {name}(x)^({power})"
+            )
+        if self.next.text in CLOSERS:
+            braced, arguments = self.next.text == "{", self._group()
+            if braced and name in ("frac", "binom") and self.next.text == "{":
                 arguments += self._group()
         else:
-            arguments = self._group() if self.next.text in CLOSERS else [self._signed()]
-        return called(name, arguments + base)
+            arguments = [self._signed()]
+            if self._runs_on():
+                raise ValueError(
+                    f"{name} ab is ambiguous: write {name}(a*b) or {name}(a)*b"
+                )
+        return raised(called(name, arguments + base), power)
 
     def _summation(self) -> Expr:
         """Read ``Sum_{k=0..n} t``, its LaTeX form, or ``sum(t, k, 0, n)``."""
@@ -197,6 +228,4 @@ class _Parser:
                 self._expect("^")
                 upper = self._subscript()[0]
             body = self._product()
-        if not index.is_Symbol:
-            raise ValueError(f"a sum cannot run over {index}")
-        return Sum(body, (index, lower, upper))
+        return summed(body, index, lower, upper)

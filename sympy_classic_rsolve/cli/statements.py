@@ -2,33 +2,24 @@
 
 from __future__ import annotations
 
+import warnings
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from sympy import Expr, Symbol
+from sympy import Expr, S, Symbol
+from sympy.core.alphabets import greeks
 from sympy.core.function import AppliedUndef
 
 from .arithmetic import CONSTANTS, FUNCTIONS
 from .parser import CLOSERS, Vocabulary, parse
 from .tokens import Token, tokenize
 
-_SEPARATORS = {
-    ",",
-    ";",
-    "with",
-    "and",
-    "where",
-    "for",
-    "if",
-    "when",
-    "all",
-    "given",
-    "starting",
-    "then",
-    "otherwise",
-}
+_SEPARATORS = set(
+    ", ; with and where for if when all each every given let starting then"
+    " thereafter otherwise".split()
+)
 _COMPARISONS = {">", ">=", "<", "<="}
 _USUAL_INDICES = "nmkijxtz"
 
@@ -46,21 +37,20 @@ def read_statement(texts: list[str]) -> Statement:
     clauses = list(_clauses(tokenize(";".join(texts))))
     ranges = [c for c in clauses if any(t.text in _COMPARISONS for t in c)]
     clauses = [c for c in clauses if c not in ranges]
-    clauses, vocabulary = _vocabulary(clauses)
+    clauses, vocabulary = _vocabulary(_without_variable(clauses))
+    _refuse_prose(clauses, vocabulary)
     equations: list[Any] = []
     conditions: list[Any] = []
     for clause in clauses:
         sides = [parse(side, vocabulary) for side in _split(clause, {"="})]
         if len(sides) == 1 and not sides[0].has(AppliedUndef):
-            raise ValueError(
-                f"{sides[0]} is neither an equation nor a given value; a "
-                "decimal needs a point"
-            )
-        *lefts, right = sides if len(sides) > 1 else [sides[0], 0 * sides[0]]
+            raise ValueError(f"{sides[0]} is neither an equation nor a given value")
+        *lefts, right = sides if len(sides) > 1 else [sides[0], S.Zero]
         for left in lefts:
-            given = isinstance(left, AppliedUndef) and not all(
-                a.has(*_indices(vocabulary)) for a in left.args
-            )
+            if not (left.has(AppliedUndef) or right.has(AppliedUndef)):
+                raise ValueError(f"{left} = {right} holds no sequence, such as a(n)")
+            others = {t.text for c in clauses if c is not clause for t in c}
+            given = _is_given(left, right, _indices(vocabulary), others)
             (conditions if given else equations).append((left, right))
     if not equations:
         raise ValueError("there is no recurrence, such as a(n) = 2a(n-1) + 1")
@@ -74,19 +64,97 @@ def read_statement(texts: list[str]) -> Statement:
     )
 
 
+def _is_given(left: Expr, right: Expr, indices: list[Symbol], others: set[str]) -> bool:
+    """Tell a given value from an equation; ``others`` are the rest of the words."""
+    if not isinstance(left, AppliedUndef):
+        return False
+    if left.name in others and not right.has(AppliedUndef):
+        indices = [index for index in indices if index.name in others]
+    return not all(argument.has(*indices) for argument in left.args)
+
+
 def _split(tokens: list[Token], separators: set[str]) -> list[list[Token]]:
     """Cut at the separators that stand outside all brackets."""
     parts: list[list[Token]] = [[]]
     depth = 0
-    for token in tokens:
+    for place, token in enumerate(tokens):
         depth += (token.text in CLOSERS) - (token.text in CLOSERS.values())
         if depth == 0 and token.text.lower() in separators:
+            _refuse_decimal_comma(tokens[max(place - 1, 0) : place + 2])
             parts.append([])
         else:
             parts[-1].append(token)
     if depth:
         raise ValueError("the brackets do not match")
     return parts
+
+
+def _refuse_decimal_comma(tokens: list[Token]) -> None:
+    if [t.kind for t in tokens] == ["number", "sign", "number"]:
+        whole, comma, rest = tokens
+        if comma.text == "," and not rest.follows_space:
+            raise ValueError(
+                f"{whole.text},{rest.text} is ambiguous: a decimal needs a point, "
+                "and thousands take no comma"
+            )
+
+
+def _refuse_prose(clauses: list[list[Token]], vocabulary: Vocabulary) -> None:
+    """A word beside a formula would else be taken for a factor."""
+    known = {*FUNCTIONS, *CONSTANTS, *greeks, "sum", "varepsilon", "varphi"}
+    for left, right in (pair for c in clauses for pair in zip(c, c[1:])):
+        if (
+            right.follows_space
+            and (left.kind != "sign" or left.text in (*CLOSERS.values(), "!"))
+            and (right.kind != "sign" or right.text in CLOSERS)
+            and "mod" not in (left.text, right.text)
+        ):
+            for word in (left.text, right.text):
+                if (
+                    word.isalpha()
+                    and len(word) > 1
+                    and word.lower() not in known
+                    and word not in vocabulary.sequences
+                ):
+                    raise ValueError(
+                        f"the word {word!r} is not understood; a factor of that "
+                        "name needs a *"
+                    )
+
+
+def _without_variable(clauses: list[list[Token]]) -> list[list[Token]]:
+    """Read ``P_n(x)`` as ``P_n``, if every term of ``P`` has that variable."""
+    tails: dict[str, list[tuple[int, int, str]]] = {}
+    for row, clause in enumerate(clauses):
+        for place, (name, mark) in enumerate(zip(clause, clause[1:])):
+            if (
+                name.kind != "name"
+                or mark.text != "_"
+                or name.text.lower() in FUNCTIONS
+            ):
+                continue
+            index = _argument(clause, place) or []
+            braced = bool(index) and clause[place + 2].text in CLOSERS
+            end = place + 2 + len(index) + 2 * braced
+            tail = [t.text for t in clause[end : end + 3]]
+            plain = tail[::2] == ["(", ")"] and tail[1].isalpha()
+            # A factor may be joined to the name, as in xP_n(x).
+            tails.setdefault(name.text[-1], []).append(
+                (row, end, tail[1] if plain else "")
+            )
+    dropped = set()
+    for letter, own in tails.items():
+        variables = {variable for _, _, variable in own}
+        if len(variables) > 1:
+            raise ValueError(
+                f"{letter}_n({max(variables)}) is ambiguous: give every term the same "
+                "variable, or write * for a product"
+            )
+        dropped |= {(row, end + i) for row, end, x in own if x for i in range(3)}
+    return [
+        [token for place, token in enumerate(clause) if (row, place) not in dropped]
+        for row, clause in enumerate(clauses)
+    ]
 
 
 def _clauses(tokens: list[Token]) -> Iterator[list[Token]]:
@@ -138,7 +206,9 @@ def _vocabulary(clauses: list[list[Token]]) -> tuple[list[list[Token]], Vocabula
         joined = {
             name: [Token("name", name[0]), Token("sign", "*"), Token("name", name[1:])]
             for name in uses
-            if name[0] in bare and name[1:] in uses and name.lower() not in FUNCTIONS
+            if name[1:] in uses
+            and (name[0] in bare or name not in heads)
+            and name.lower() not in FUNCTIONS
         }
         clauses = [
             [part for t in c for part in joined.get(t.text, [t])] for c in clauses
@@ -208,7 +278,9 @@ def _refuse_loose_subscripts(
     sequences: set[str],
 ) -> None:
     """``a_n+1 = 2a_n`` has lost its braces, if nothing else is shifted."""
-    shifted = any(len(argument) > 1 for name in sequences for _, argument in uses[name])
+    indices = [argument for name in sequences for _, argument in uses[name]]
+    letters = {t.text for index in indices for t in index if t.kind == "name"}
+    shifted = len(letters) > 1 or any(len(index) > 1 for index in indices)
     for clause in clauses if not shifted else ():
         for name, mark, index, sign, number in zip(*(clause[i:] for i in range(5))):
             if (
@@ -274,19 +346,26 @@ def _start(
 ) -> Expr | None:
     starts = set()
     for clause in ranges:
-        (relation, *more), sides = (
-            [t.text for t in clause if t.text in _COMPARISONS],
-            _split(clause, _COMPARISONS),
-        )
-        index, bound, *_ = (
-            parse(side, vocabulary) for side in sides[:: 1 if ">" in relation else -1]
-        )
-        if more or index not in unknown.args:
+        relations = [t.text for t in clause if t.text in _COMPARISONS]
+        sides = [parse(side, vocabulary) for side in _split(clause, _COMPARISONS)]
+        if "<" in relations[0]:
+            relations, sides = relations[::-1], sides[::-1]
+        # Past a symbolic last index no value can be given, so it binds nothing.
+        if len(sides) == 3 and sides[0].free_symbols:
+            if relations[0][0] == relations[1][0]:
+                relations, sides = relations[1:], sides[1:]
+        if len(sides) != 2 or len(relations) != 1 or sides[0] not in unknown.args:
             raise ValueError(
                 f"a range must give the first index, as in {unknown.args[0]} >= 2"
             )
+        (relation,), bound = relations, sides[1]
         starts.add(bound if "=" in relation else bound + 1)
     if len(unknown.args) > 1:
+        if starts:
+            warnings.warn(
+                "the range is not used: the equation holds off the given boundaries",
+                stacklevel=1,
+            )
         return None
     if len(starts) > 1:
         raise ValueError("two different ranges are given")

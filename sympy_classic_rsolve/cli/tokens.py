@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Callable
 from typing import NamedTuple
 
 MAX_LENGTH = 5000
@@ -31,10 +32,22 @@ _CHARACTERS = str.maketrans(
         "\n": ";",
     }
 )
-_REWRITES = [
+
+
+def _listed_range(match: re.Match[str]) -> str:
+    """Read ``= 1, 2, 3, ...`` as ``>= 1``."""
+    first, later = int(match[1]), [int(k) for k in match[2].split(",")[1:]]
+    if later != list(range(first + 1, first + 1 + len(later))):
+        raise ValueError("a range must run through consecutive indices")
+    return f">= {first}"
+
+
+_REWRITES: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     # OEIS signs its formulas, and announces some.
     (r"\s-\s*_[A-Z][^_;]*_,?[^;]*", ""),
+    (r"\.\s+-\s+[^\W\d][^;=]*?, [A-Z][a-z]{2} \d{1,2},? \d{4}", ""),
     (r"(?i)\b(d-finite with |conjecture:? *)?recurrence:?|\bconjecture:", " "),
+    (r"\((Start|End)\)", ";"),
     (r"\\\\", ";"),
     (r"\\(left|right|big+[lr]?|displaystyle|q?quad)\b|\\[,;:! ()\[\]]", " "),
     (r"\\(?:text|mathrm|operatorname)\{([^{}]*)\}", r" \1 "),
@@ -43,11 +56,15 @@ _REWRITES = [
     (r"\\leq?(?![A-Za-z])", "<="),
     (r"\\l(floor|ceil)", r" \1("),
     (r"\\r(floor|ceil)", ")"),
+    (r"\\[dt]?frac\s*(\d)(\d)", r" frac{\1}{\2} "),
     (r"\\[dt]?frac", " frac "),
+    (r"\\[lc]?dots", "..."),
     (r"\\bmod", " mod "),
     (r"\\([A-Za-z]+)", r" \1"),
     (r"\*\*", "^"),
     (r":=|==", "="),
+    (r"=\s*(\d{1,9})((?:\s*,\s*\d{1,9})+)[\s,]*\.\.\.", _listed_range),
+    (r"(?i)\binitial (condition|value|term)s?:?|\bsubject to\b", ";"),
     (r"\.(?=\s*(;|$))|\.\s+(?=[^\W\d_])", ";"),
 ]
 _TOKEN = re.compile(
@@ -78,6 +95,8 @@ def tokenize(text: str) -> list[Token]:
     text = "".join(c for c in text if unicodedata.category(c) != "Cf")
     for pattern, replacement in _REWRITES:
         text = re.sub(pattern, replacement, text)
+    if re.search(r"\s!=", text):
+        raise ValueError("!= has no meaning here: parameters are taken to be generic")
     tokens, position, spaced = [], 0, False
     while position < len(text):
         match = _TOKEN.match(text, position)
@@ -86,6 +105,12 @@ def tokenize(text: str) -> list[Token]:
         if match.lastgroup == "number" and len(match[0]) > MAX_DIGITS:
             raise ValueError(
                 f"a number is longer than the limit of {MAX_DIGITS} digits"
+            )
+        if either := re.fullmatch(r"([2-9]|[0-9]{2,})([eE])([-+][0-9]+)", match[0]):
+            size, e, power = either.groups()
+            raise ValueError(
+                f"{match[0]} is ambiguous: write {size}.0{e}{power} or "
+                f"{size}*{e}{power}"
             )
         if match.lastgroup != "space":
             tokens.append(Token(match.lastgroup, match[0], spaced))
