@@ -6,38 +6,24 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
-from sympy import (
-    Add,
-    CRootOf,
-    Expr,
-    Function,
-    Min,
-    Mul,
-    Poly,
-    Pow,
-    S,
-    Symbol,
-    cos,
-    cosh,
-    exp,
-    latex,
-    log,
-    sin,
-    sinh,
-    sstr,
-)
+from sympy import Add, Expr, Function, Poly, S, Symbol, UnevaluatedExpr, latex
 
 from ...algebra.extensions import RootField
 from ...equations.differential import LinearODE, read_ode
+from ...equations.limits import MAX_DEGREE
 from ...equations.reading import read_expr
 from ...expressions.floats import to_exact, to_floats
 from ...expressions.names import name_bound_variables, names_in, numbered_names
-from ...expressions.radicals import short_roots
 from .coefficients import Branch, Coefficients
-from .euler_form import THETA, EulerForm, T, euler_form
-from .writing import GENERAL_TERM_SAMPLE, law_of, roots_of, truncated, whole_series
+from .euler_form import THETA, EulerForm, euler_form
+from .printing import SeriesLatex, SeriesText
+from .radius import distance_to_singularities
+from .writing import law_of, roots_of, truncated, whole_series
 
 _SHOWN_TERMS = 6
+_NO_SERIES = "no series but 0 solves the equation at this point"
+# A series that has not ended after so many terms is taken to go on.
+_LONGEST_POLYNOMIAL = 40
 
 
 class SeriesSolution:
@@ -45,7 +31,7 @@ class SeriesSolution:
     The series solutions of a linear differential equation about one point.
 
     ``dsolve_series`` makes it. The series run in powers of ``t``, which is
-    ``x - x0``, or ``1/x`` at infinity.
+    ``x - x0``, or ``1/x`` at infinity, and are written for ``t > 0``.
     """
 
     def __init__(self, ode: LinearODE, point: Expr):
@@ -59,16 +45,15 @@ class SeriesSolution:
     ) -> tuple[EulerForm, list[Branch], list[tuple[Expr, Branch]]]:
         exact = self._form.is_finite and self._form.has_finite_rhs
         form = self._form if exact else euler_form(self._ode, self._point, terms)
-        # A fractional step takes several coefficients to gain one power.
-        count = terms * int(1 / form.step) if form.step.is_Rational else terms
         coefficients = Coefficients(form)
-        return form, coefficients.homogeneous(count), coefficients.forced(count)
+        return form, coefficients.homogeneous(), coefficients.forced()
+
+    def _constants(self) -> list[Expr]:
+        names = numbered_names("C", self._taken, 1)
+        return [Symbol(name) for name in islice(names, self._ode.order)]
 
     def _combined(self, basis: list[Expr], particular: list[Expr]) -> Expr:
-        constants = map(Symbol, numbered_names("C", self._taken, 1))
-        total = Add(
-            *(c * solution for solution, c in zip(basis, constants)), *particular
-        )
+        total = Add(*(c * s for s, c in zip(basis, self._constants())), *particular)
         total = name_bound_variables(total, self._taken)
         return to_floats(total, self._ode.digits) if self._ode.digits else total
 
@@ -79,16 +64,19 @@ class SeriesSolution:
         Each series runs through ``terms`` powers from its own first one.
         """
         count = read_expr(terms, "terms")
-        if not count.is_Integer or count < 1:
-            raise ValueError(f"terms must be a positive integer, not {terms}")
-        form, branches, forced = self._expansion(int(count))
-        basis = [
-            s for branch in branches for s in truncated(branch, self._t, form.step)
-        ]
+        if not count.is_Integer or not 1 <= count <= MAX_DEGREE:
+            raise ValueError(
+                f"terms must be an integer from 1 to {MAX_DEGREE}, not {terms}"
+            )
+        return self._truncated(int(count), self._t)
+
+    def _truncated(self, terms: int, t: Expr) -> Expr:
+        form, branches, forced = self._expansion(terms)
+        # A fractional step takes several coefficients to gain one power.
+        count = terms * int(1 / form.step) if form.step.is_Rational else terms
+        basis = [s for b in branches for s in truncated(form, b, t, count)]
         particular = [
-            size * s
-            for size, branch in forced
-            for s in truncated(branch, self._t, form.step)
+            size * s for size, b in forced for s in truncated(form, b, t, count)
         ]
         return self._combined(basis, particular)
 
@@ -102,7 +90,7 @@ class SeriesSolution:
             raise NotImplementedError(
                 "only polynomial and rational equations have a law"
             )
-        form, branches, forced = self._expansion(GENERAL_TERM_SAMPLE)
+        form, branches, forced = self._expansion(1)
 
         def sums(branch: Branch) -> list[Expr]:
             return [
@@ -125,10 +113,11 @@ class SeriesSolution:
     @cached_property
     def exponents(self) -> tuple[Expr, ...]:
         """The distinct powers of ``t`` with which the homogeneous series start."""
-        factors = Coefficients(self._form).exponents
-        return tuple(
-            root for minimal, _ in factors for root in self._roots(RootField(minimal))
-        )
+        return tuple(root for _, root in self._starts())
+
+    def _starts(self) -> list[tuple[RootField, Expr]]:
+        fields = [RootField(p) for p, _ in Coefficients(self._form).exponents]
+        return [(field, root) for field in fields for root in self._roots(field)]
 
     @cached_property
     def coefficient(self) -> Expr:
@@ -154,8 +143,10 @@ class SeriesSolution:
         """
         if not self._form.is_finite:
             return ()
-        (m,), a = self.coefficient.args, self.coefficient.func
-        return tuple(law_of(self._form, root, m, a) for root in self.exponents)
+        return tuple(
+            law_of(self._form, field, root, self.coefficient)
+            for field, root in self._starts()
+        )
 
     @property
     def is_complete(self) -> bool:
@@ -173,84 +164,45 @@ class SeriesSolution:
         """
         if not self.is_complete:
             return S.Infinity if self._terminates() else S.Zero
-        entries = [*self._ode.coefficients, self._ode.rhs]
-        calls = {f for e in entries for f in e.atoms(Function) if f.has(self._ode.x)}
-        entire = all(
-            isinstance(f, (exp, sin, cos, sinh, cosh))
-            and f.args[0].is_polynomial(self._ode.x)
-            for f in calls
-            if f != log(self._t)
-        )
-        roots = {
-            p
-            for e in entries
-            for p in e.atoms(Pow)
-            if p.base.has(self._ode.x)
-            and p.base != self._t
-            and not p.base.is_rational_function(self._ode.x)
-            or not p.exp.is_Integer
-            and p.base.has(self._ode.x)
-            and p.base not in (self._t, 1 / self._t)
-        }
-        leading = Mul(
-            *(
-                f
-                for f in Mul.make_args(self._form.leading.factor())
-                if f.as_base_exp()[0] != T
-            )
-        )
-        if (
-            not entire
-            or roots
-            or not leading.is_polynomial(T)
-            or (calls and self._point is S.Infinity)
-        ):
-            return None
-        return _distance_to_roots(leading)
+        return distance_to_singularities(self._ode, self._point)
 
     def _terminates(self) -> bool:
-        if not self._form.is_finite:
-            return False
-        _, branches, forced = self._expansion(
-            GENERAL_TERM_SAMPLE + len(self._form.polynomials)
-        )
+        form, branches, forced = self._expansion(1)
         every = [*branches, *(branch for _, branch in forced)]
-        return bool(every) and not any(
-            v for b in every for v in b.vectors[GENERAL_TERM_SAMPLE:]
-        )
+        if not (form.is_finite and form.has_finite_rhs and every):
+            return False
+
+        def ends(branch: Branch) -> bool:
+            last, width = branch.reach, len(form.polynomials)
+            # With parameters, far terms are too dear to look at.
+            generic = branch.field.minimal.ring.domain.is_FractionField
+            longest = _SHOWN_TERMS if generic else _LONGEST_POLYNOMIAL
+            return any(
+                not any(branch.vectors(last + place + width)[-width:])
+                for place in range(1, longest + 1)
+            )
+
+        return all(map(ends, every))
+
+    def _shown(self, printer: type[SeriesText] | type[SeriesLatex]) -> str:
+        # SymPy would multiply out a term such as 3*(x - 1).
+        t = UnevaluatedExpr(self._t) if self._t.is_Add else self._t
+        total = self._truncated(_SHOWN_TERMS, t)
+        return printer(t, self._constants()).doprint(total) if total != 0 else ""
 
     def __str__(self) -> str:
-        return f"{self._ode.func} = {sstr(self.as_expr(), order='rev-lex')} + ..."
+        shown = self._shown(SeriesText)
+        return f"{self._ode.func} = {shown} + ..." if shown else _NO_SERIES
 
     __repr__ = __str__
 
     def _latex(self, printer: Any = None) -> str:
-        terms = latex(self.as_expr(), order="rev-lex")
-        return rf"{latex(self._ode.func)} = {terms} + \dots"
+        if shown := self._shown(SeriesLatex):
+            return rf"{latex(self._ode.func)} = {shown} + \dots"
+        return rf"\text{{{_NO_SERIES}}}"
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self._latex()}$"
-
-
-def _distance_to_roots(poly: Expr) -> Expr | None:
-    polynomial = Poly(poly, T).sqf_part()
-    roots = [root for root, _ in short_roots(polynomial.as_expr(), T)]
-    if len(roots) < polynomial.degree():
-        if polynomial.free_symbols != {T} or not (
-            polynomial.domain.is_QQ or polynomial.domain.is_ZZ
-        ):
-            return None
-        # Rounded values pick the nearest root; only that one is kept exact.
-        exact = Poly(poly.xreplace({T: Symbol("x")})).sqf_part().all_roots()
-        return abs(
-            min(
-                exact,
-                key=lambda root: abs(
-                    root.eval_approx(15) if isinstance(root, CRootOf) else root.evalf()
-                ),
-            )
-        )
-    return Min(S.Infinity, *(abs(root) for root in roots))
 
 
 def dsolve_series(eq: Any, func: Any, x0: Any = 0) -> SeriesSolution:

@@ -7,8 +7,8 @@ the coefficient of each power of ``t`` is a vector, with one entry per ``l``.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from itertools import count, islice
 from typing import Any
 
 from sympy import Expr, factorial
@@ -23,13 +23,22 @@ from .euler_form import THETA, EulerForm
 Vector = list[Any]
 
 
-@dataclass(frozen=True)
 class Branch:
     """The series that start at ``t**root``, for each root of one polynomial."""
 
-    field: RootField
-    # The series of the coefficient vectors.
-    vectors: list[Vector]
+    def __init__(
+        self, field: RootField, vectors: Iterator[Vector], last_forced: int, reach: int
+    ):
+        self.field, self._later = field, vectors
+        # The last place that the right side enters, or -1; and the last at which
+        # it or another exponent can bring in a logarithm.
+        self.last_forced, self.reach = last_forced, reach
+        self._known: list[Vector] = []
+
+    def vectors(self, terms: int) -> list[Vector]:
+        """Return the first coefficients; with parameters, each further one is dear."""
+        self._known += islice(self._later, max(terms - len(self._known), 0))
+        return self._known[:terms]
 
 
 class Coefficients:
@@ -51,7 +60,7 @@ class Coefficients:
             ),
         )
 
-    def homogeneous(self, terms: int) -> list[Branch]:
+    def homogeneous(self) -> list[Branch]:
         branches = []
         for minimal, multiplicity in self.exponents:
             field = RootField(minimal)
@@ -59,10 +68,10 @@ class Coefficients:
                 first = [field.domain.zero] * logs + [
                     field.domain.one * int(factorial(logs))
                 ]
-                branches.append(Branch(field, self._vectors(field, terms, {}, first)))
+                branches.append(self._branch(field, {}, first))
         return branches
 
-    def forced(self, terms: int) -> list[tuple[Expr, Branch]]:
+    def forced(self) -> list[tuple[Expr, Branch]]:
         """Return the particular series, each with its constant factor."""
         classes: dict[tuple[Expr, Expr], dict[int, Vector]] = {}
         zero, step = self.field.domain.zero, self._form.step
@@ -85,25 +94,32 @@ class Coefficients:
         ring, found = self.polynomials[0].ring, []
         for (start, atom), forcing in classes.items():
             field = RootField(ring.gens[0] - self.field.element(start))
-            found.append(
-                (atom, Branch(field, self._vectors(field, terms, forcing, None)))
-            )
+            found.append((atom, self._branch(field, forcing, None)))
         return found
+
+    def _branch(
+        self, field: RootField, forcing: Mapping[int, Vector], first: Vector | None
+    ) -> Branch:
+        gaps = (
+            self.field.to_expr((_mean(minimal) - _mean(field.minimal)) / self._step)
+            for minimal, _ in self.exponents
+        )
+        last = max(forcing, default=-1)
+        reach = max([0, last, *(int(gap) for gap in gaps if gap.is_Integer)])
+        return Branch(field, self._vectors(field, forcing, first), last, reach)
 
     def _vectors(
         self,
         field: RootField,
-        terms: int,
         forcing: Mapping[int, Vector],
         first: Vector | None,
-    ) -> list[Vector]:
+    ) -> Iterator[Vector]:
         zero = field.domain.zero
         step = field.lift(self.polynomials[0].ring.ground_new(self._step)).coeff(1)
-        polys = [
-            (k, field.lift(p)) for k, p in enumerate(self.polynomials[:terms]) if p
-        ]
-        vectors = [] if first is None or not terms else [first]
-        for m in range(len(vectors), terms):
+        polys = [(k, field.lift(p)) for k, p in enumerate(self.polynomials) if p]
+        vectors = [] if first is None else [first]
+        yield from vectors
+        for m in count(len(vectors)):
             rest = list(forcing.get(m, []))
             for k, poly in polys[1:]:
                 if k <= m and vectors[m - k]:
@@ -117,7 +133,13 @@ class Coefficients:
             vectors.append(
                 _solve(shift(polys[0][1], field.root + step * m), rest) if rest else []
             )
-        return vectors
+            yield vectors[-1]
+
+
+def _mean(poly: PolyElement) -> Any:
+    """Return the mean of the roots, which moves with them."""
+    degree = poly.degree()
+    return -poly.get((degree - 1,), poly.ring.domain.zero) / (poly.LC * degree)
 
 
 def _apply(local: PolyElement, vector: Vector) -> Vector:

@@ -7,6 +7,7 @@ Here ``t`` is ``x - x0``, or ``1/x`` at infinity, and ``theta`` is ``t*d/dt``
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import lcm
 
@@ -14,11 +15,11 @@ from sympy import (
     Add,
     Dummy,
     Expr,
-    Function,
     Mul,
     PoleError,
     S,
     Sum,
+    ceiling,
     expand,
     ff,
     log,
@@ -30,10 +31,12 @@ from ...algebra.rational_functions import clear_denominators
 from ...equations.differential import LinearODE
 
 T, THETA = Dummy("t", positive=True), Dummy("theta")
-_SPARE_TERMS = 2
+_SPARE_TERMS = (2, 6, 14, 30)
 
 # Maps (exponent of t, exponent of log(t)) to the coefficient.
 Monomials = dict[tuple[Expr, int], Expr]
+# The monomials, and each exponent at which an infinite series was cut off.
+Expansion = tuple[Monomials, list[Expr]]
 
 
 @dataclass(frozen=True)
@@ -45,8 +48,6 @@ class EulerForm:
     # Whether the polynomials are all there are, and not the first of a series.
     is_finite: bool
     has_finite_rhs: bool
-    # The coefficient of the highest derivative, in T, with no denominator left.
-    leading: Expr
 
 
 def euler_form(ode: LinearODE, point: Expr, terms: int) -> EulerForm:
@@ -54,27 +55,55 @@ def euler_form(ode: LinearODE, point: Expr, terms: int) -> EulerForm:
     at_infinity = point is S.Infinity
     local = {ode.x: 1 / T if at_infinity else T + point}
     *coefficients, rhs = _cleared([e.subs(local) for e in (*ode.coefficients, ode.rhs)])
-    by_exponent: dict[Expr, Expr] = {}
-    is_finite = True
-    for j, coefficient in enumerate(coefficients):
-        monomials, exact = _monomials(coefficient, terms + ode.order + 1)
-        is_finite &= exact
-        for (exponent, logs), size in monomials.items():
-            if logs:
-                raise NotImplementedError("a coefficient has a logarithm at the point")
-            key = exponent + (j if at_infinity else -j)
-            by_exponent[key] = by_exponent.get(key, S.Zero) + size * ff(
-                -THETA if at_infinity else THETA, j
-            )
-    by_exponent = {e: p for e, poly in by_exponent.items() if (p := expand(poly)) != 0}
+    operator, is_finite = _far_enough(
+        lambda count: _operator(coefficients, at_infinity, count), terms
+    )
+    by_exponent = {e: poly for (e, _), poly in operator.items()}
     lowest, step = _lattice(list(by_exponent))
     places = {
         int(((e - lowest) / step).cancel()): poly for e, poly in by_exponent.items()
     }
     polynomials = [places.get(k, S.Zero) for k in range(max(places) + 1)]
-    forcing, exact = _monomials(rhs, terms + 1)
+    forcing, exact = _far_enough(lambda count: _monomials(rhs, count), terms)
     forcing = {(e - lowest, logs): size for (e, logs), size in forcing.items()}
-    return EulerForm(step, polynomials, forcing, is_finite, exact, coefficients[-1])
+    return EulerForm(step, polynomials, forcing, is_finite, exact)
+
+
+def _far_enough(
+    expansion: Callable[[int], Expansion], terms: int
+) -> tuple[Monomials, bool]:
+    """Expand until that many powers follow the first one that does not cancel."""
+    for spare in _SPARE_TERMS:
+        found, cuts = expansion(terms + spare)
+        if all(any(_is_past(cut, e + terms) for e, _ in found) for cut in cuts):
+            return {
+                key: size
+                for key, size in found.items()
+                if not any(_is_past(key[0], cut) for cut in cuts)
+            }, not cuts
+    raise NotImplementedError(
+        f"a series in the equation vanishes through {_SPARE_TERMS[-1]} terms"
+    )
+
+
+def _is_past(exponent: Expr, mark: Expr) -> bool:
+    return bool((exponent - mark).is_Integer and exponent - mark >= 0)
+
+
+def _operator(coefficients: list[Expr], at_infinity: bool, count: int) -> Expansion:
+    """Return the polynomial in ``THETA`` that goes with each power of ``T``."""
+    found: Monomials = {}
+    cuts = []
+    for j, coefficient in enumerate(coefficients):
+        monomials, own = _monomials(coefficient, count + j)
+        move, theta = (j, -THETA) if at_infinity else (-j, THETA)
+        cuts += [cut + move for cut in own]
+        for (exponent, logs), size in monomials.items():
+            if logs:
+                raise NotImplementedError("a coefficient has a logarithm at the point")
+            key = exponent + move, 0
+            found[key] = found.get(key, S.Zero) + size * ff(theta, j)
+    return {key: p for key, poly in found.items() if (p := expand(poly)) != 0}, cuts
 
 
 def _cleared(exprs: list[Expr]) -> list[Expr]:
@@ -94,43 +123,74 @@ def _cleared(exprs: list[Expr]) -> list[Expr]:
     ]
 
 
-def _monomials(expr: Expr, count: int) -> tuple[Monomials, bool]:
-    """Expand in powers and logarithms of ``T``, and tell whether that is exact."""
+def _terms(expr: Expr) -> tuple[Expr, ...]:
+    return Add.make_args(expand(expr, log=True, power_base=True, power_exp=False))
+
+
+def _split(term: Expr) -> tuple[Expr, Expr, int, Expr]:
+    """Return the constant, the exponents of ``T`` and ``log(T)``, and the rest."""
+    size, varying = term.as_independent(T, as_Add=False)
+    exponent, logs, rest = S.Zero, 0, S.One
+    for factor in Mul.make_args(varying):
+        base, power = factor.as_base_exp()
+        if base == T and T not in power.free_symbols:
+            exponent += power
+        elif base == log(T) and power.is_Integer and power > 0:
+            logs += int(power)
+        elif factor.has(T):
+            rest *= factor
+    return size, exponent, logs, rest
+
+
+def _monomials(expr: Expr, count: int) -> Expansion:
+    """Expand in powers and logarithms of ``T``."""
     found: Monomials = {}
-    is_exact = True
-    for term in Add.make_args(expand(expr, log=True, power_base=True, power_exp=False)):
-        size, varying = term.as_independent(T, as_Add=False)
-        exponent, logs, rest = S.Zero, 0, []
-        for factor in Mul.make_args(varying):
-            base, power = factor.as_base_exp()
-            if base == T and T not in power.free_symbols:
-                exponent += power
-            elif base == log(T) and power.is_Integer and power > 0:
-                logs += int(power)
-            elif factor.has(T):
-                rest.append(factor)
+    cuts = []
+    for size, exponent, logs, rest in map(_split, _terms(expr)):
         inner: Monomials = {(S.Zero, 0): S.One}
-        if rest:
-            inner, is_exact = _series(Mul(*rest), count), False
+        if rest != 1:
+            inner = _series(rest, count)
+            residues = {e % 1 for e, _ in inner if e.is_Rational} or {S.Zero}
+            cuts += [exponent + count + residue for residue in residues]
         for (e, more), value in inner.items():
             key = exponent + e, logs + more
             found[key] = found.get(key, S.Zero) + size * value
-    return {key: size for key, size in found.items() if size != 0}, is_exact
+    return {key: size for key, size in found.items() if size != 0}, cuts
 
 
 def _series(function: Expr, count: int) -> Monomials:
+    """Return the monomials below ``T**count``, at least."""
+    refusal = NotImplementedError(
+        "a function in the equation has no series at the point"
+    )
     for total in function.atoms(Sum):
-        ((k, lower, upper),) = total.limits
-        if upper is S.Infinity:
-            first = Add(*(total.function.subs(k, lower + i) for i in range(count)))
+        if total.has(T) and total.limits[-1][-1] is S.Infinity:
+            # The other factors may have a pole.
+            depth = -min(0, function.xreplace({total: S.One}).leadterm(T)[1])
+            first = _first_terms(total, count + depth)
             return _monomials(function.xreplace({total: first}), count)[0]
     try:
-        truncated = function.series(T, 0, count + _SPARE_TERMS).removeO()
+        truncated = function.series(T, 0, count).removeO()
     except PoleError as error:
-        raise NotImplementedError(f"{function} has no series at the point") from error
-    if any(f.has(T) and not isinstance(f, log) for f in truncated.atoms(Function)):
-        raise NotImplementedError(f"{function} has no series at the point")
+        raise refusal from error
+    if not all(_split(term)[3] == 1 for term in _terms(truncated)):
+        raise refusal
     return _monomials(truncated, count)[0]
+
+
+def _first_terms(total: Sum, count: int) -> Expr:
+    k, lower, _ = total.limits[-1]
+    term = total.function
+    exponent = (T * term.diff(T) / term).powsimp().cancel()
+    slope, first = exponent.diff(k), exponent.subs(k, lower)
+    if len(total.limits) > 1 or not (
+        slope.is_Rational and first.is_Rational and slope > 0
+    ):
+        raise NotImplementedError(
+            "an infinite sum in the equation must run in rising powers about the point"
+        )
+    needed = ceiling((count - first) / slope)
+    return Add(*(term.subs(k, lower + i) for i in range(needed)))
 
 
 def _lattice(exponents: list[Expr]) -> tuple[Expr, Expr]:
@@ -142,7 +202,9 @@ def _lattice(exponents: list[Expr]) -> tuple[Expr, Expr]:
     for lowest in sorted(exponents, key=lambda e: (len(e.free_symbols), e.count_ops())):
         for step in (e - lowest for e in exponents if e != lowest):
             places = [((e - lowest) / step).cancel() for e in exponents]
-            if all(place.is_Integer and place >= 0 for place in places):
+            if not step.is_negative and all(
+                place.is_Integer and place >= 0 for place in places
+            ):
                 return lowest, step
     raise NotImplementedError(
         "the exponents of the equation are not multiples of one step"

@@ -18,6 +18,7 @@ from sympy import (
     cos,
     factorial,
     log,
+    rem,
     sin,
 )
 
@@ -34,8 +35,9 @@ from ...solutions.checking import exceptions
 from .coefficients import Branch
 from .euler_form import THETA, EulerForm
 
-# The terms that a general term is fitted to and checked against.
-GENERAL_TERM_SAMPLE = 40
+# The terms past its start that a general term is checked against.
+_TERMS_CHECKED = 4
+_MAX_REACH = 500
 
 
 def roots_of(field: RootField) -> list[Expr] | None:
@@ -54,18 +56,38 @@ def _coefficient(branch: Branch, element: object, root: Expr) -> Expr:
     return value if branch.field.is_trivial else value.xreplace({THETA: root})
 
 
-def _series(branch: Branch, root: Expr, t: Expr, step: Expr) -> Expr:
-    """Return the series without its leading power."""
+def _sizes(form: EulerForm, branch: Branch, root: Expr, terms: int) -> list[list[Expr]]:
+    """Return the first coefficient vectors as expressions."""
+    field, later = branch.field, [p for p in form.polynomials[1:] if p != 0]
+    # A law of two terms gives products, which a field of parameters would expand.
+    in_products = (
+        len(later) == 1
+        and field.is_trivial
+        and field.minimal.ring.domain.is_FractionField
+        and branch.reach == 0
+        and len(branch.vectors(1)[0]) == 1
+    )
+    sizes = [
+        [_coefficient(branch, element, root) for element in vector]
+        for vector in branch.vectors(1 if in_products else terms)
+    ]
+    gap = len(form.polynomials) - 1
+    for m in range(len(sizes), terms):
+        if m % gap:
+            sizes.append([])
+        else:
+            above = _at_root(later[0], field, root, (m - gap) * form.step)
+            below = _at_root(form.polynomials[0], field, root, m * form.step)
+            sizes.append([-sizes[m - gap][0] * above / below])
+    return sizes
+
+
+def _series(sizes: list[list[Expr]], t: Expr, first: Expr, step: Expr) -> Expr:
     columns: dict[int, list[Expr]] = {}
-    for m, vector in enumerate(branch.vectors):
-        for logs, element in enumerate(vector):
-            if element:
-                term = (
-                    _coefficient(branch, element, root)
-                    / factorial(logs)
-                    * t ** (m * step)
-                )
-                columns.setdefault(logs, []).append(term)
+    for m, vector in enumerate(sizes):
+        for logs, size in enumerate(vector):
+            term = size / factorial(logs) * _power(t, first + m * step)
+            columns.setdefault(logs, []).append(term)
     return Add(*(Add(*terms) * _log(t) ** logs for logs, terms in columns.items()))
 
 
@@ -77,14 +99,18 @@ def _power(t: Expr, exponent: Expr) -> Expr:
     return t.base**-exponent if t.is_Pow else t**exponent
 
 
-def truncated(branch: Branch, t: Expr, step: Expr) -> Iterator[Expr]:
+def truncated(form: EulerForm, branch: Branch, t: Expr, terms: int) -> Iterator[Expr]:
     """Yield one solution per root; imaginary exponents give a cosine and a sine."""
+
+    def series_from(root: Expr, first: Expr = S.Zero) -> Expr:
+        return _series(_sizes(form, branch, root, terms), t, first, form.step)
+
     roots = roots_of(branch.field)
     if roots is None:
         x, minimal = Dummy("x"), branch.field.minimal
         poly, body = (
             minimal.as_expr().xreplace({THETA: x}),
-            _power(t, x) * _series(branch, x, t, step),
+            _power(t, x) * series_from(x),
         )
         yield from (
             RootTrace(poly, Lambda(x, x**j * body), x) for j in range(minimal.degree())
@@ -98,7 +124,7 @@ def truncated(branch: Branch, t: Expr, step: Expr) -> Iterator[Expr]:
         and not real.has(S.ImaginaryUnit)
     ):
         unit = Dummy()
-        series = _series(branch, real + unit * imaginary, t, step)
+        series = series_from(real + unit * imaginary)
         even, odd, angle = (
             series.xreplace({unit: S.Zero}),
             series.diff(unit),
@@ -108,19 +134,30 @@ def truncated(branch: Branch, t: Expr, step: Expr) -> Iterator[Expr]:
         yield _power(t, real) * (even * sin(angle) + odd * cos(angle))
         return
     for root in roots:
-        series = _series(branch, root, t, step)
-        yield (
-            (_power(t, root) * series).expand(deep=False)
-            if root.is_Integer and not series.has(log)
-            else _power(t, root) * series
-        )
+        if root.is_Integer:
+            yield series_from(root, root)
+        else:
+            yield _power(t, root) * series_from(root)
 
 
-def law_of(form: EulerForm, root: Expr, m: Symbol, a: type[Expr]) -> Expr:
+def _at_root(poly: Expr, field: RootField, root: Expr, offset: Expr) -> Expr:
+    """Return a polynomial in ``THETA`` at ``root + offset``."""
+    moved = poly.subs(THETA, THETA + offset)
+    if not field.is_trivial:
+        moved = rem(moved.expand(), field.minimal.as_expr(), THETA)
+    return (
+        moved.factor().subs(THETA, root)
+        if root.has(CRootOf)
+        else moved.subs(THETA, root).factor()
+    )
+
+
+def law_of(form: EulerForm, field: RootField, root: Expr, unknown: Expr) -> Expr:
     """Return the recurrence of the coefficients ``a(m)`` of ``t**(root + m*step)``."""
+    (m,), a = unknown.args, unknown.func
     return Add(
         *(
-            poly.subs(THETA, root + (m - k) * form.step).factor() * a(m - k)
+            _at_root(poly, field, root, (m - k) * form.step) * a(m - k)
             for k, poly in enumerate(form.polynomials)
         )
     )
@@ -129,36 +166,38 @@ def law_of(form: EulerForm, root: Expr, m: Symbol, a: type[Expr]) -> Expr:
 def whole_series(form: EulerForm, branch: Branch, root: Expr, t: Expr) -> Expr:
     """Return the series as sums with general terms, from the highest logarithm down."""
     used = [k for k, poly in enumerate(form.polynomials) if poly != 0]
-    stride = gcd(*used, *(m for m, vector in enumerate(branch.vectors) if vector)) or 1
-    vectors, order = branch.vectors[::stride], max(used) // stride
-    m, depth = Dummy("m", integer=True), max(map(len, vectors))
+    if branch.reach > _MAX_REACH:
+        raise NotImplementedError("the law of the coefficients starts too late")
+    early = branch.vectors(branch.reach + 1)
+    stride = gcd(*used, *(m for m, vector in enumerate(early) if vector)) or 1
+    order = max(used) // stride
+    m, depth = Dummy("m", integer=True), max(map(len, early))
     # The equation at m, with each derivative of the polynomials, lowest term first.
     rows = [
         [
-            form.polynomials[stride * (order - i)]
-            .diff(THETA, j)
-            .subs(THETA, root + stride * (m + i) * form.step)
+            _at_root(
+                form.polynomials[stride * (order - i)].diff(THETA, j),
+                branch.field,
+                root,
+                stride * (m + i) * form.step,
+            )
             / factorial(j)
             for i in range(order + 1)
         ]
         for j in range(depth)
     ]
-    recurrence = Recurrence(m, tuple(c.factor() for c in rows[0]), Function("a"))
+    recurrence = Recurrence(m, tuple(rows[0]), Function("a"))
     problem = Problem((), (recurrence.function(m),))
-    forced = [((e - root) / (stride * form.step)).cancel() for e, _ in form.rhs]
-    start = max([0, *(int(place) + 1 - order for place in forced if place.is_Integer)])
+    start = max(0, branch.last_forced // stride + 1 - order)
     formulas: dict[int, Expr] = {}
     total = []
     for logs in reversed(range(depth)):
 
         def term(k: int, logs: int = logs) -> Expr:
-            if k >= len(vectors):
-                raise NotImplementedError("the law of the coefficients starts too late")
-            return (
-                _coefficient(branch, vectors[k][logs], root).expand()
-                if logs < len(vectors[k])
-                else S.Zero
-            )
+            vector = branch.vectors(stride * k + 1)[-1]
+            if logs >= len(vector):
+                return S.Zero
+            return _coefficient(branch, vector[logs], root)
 
         rhs = -Add(
             *(
@@ -176,7 +215,7 @@ def whole_series(form: EulerForm, branch: Branch, root: Expr, t: Expr) -> Expr:
         missed = exceptions(
             tail.formula,
             m,
-            {k: term(k) for k in range(min(len(vectors), start + order + 5))},
+            {k: term(k) for k in range(start + order + _TERMS_CHECKED)},
         )
         first = max(missed, default=-1) + 1
         if first > start + order:
@@ -184,8 +223,12 @@ def whole_series(form: EulerForm, branch: Branch, root: Expr, t: Expr) -> Expr:
                 "the general term failed its check; please report this bug"
             )
         exponent = root + stride * m * form.step
-        series = Add(*(term(k) * _power(t, exponent.subs(m, k)) for k in range(first)))
+        scale = factorial(logs)
+        series = Add(
+            *(term(k) / scale * _power(t, exponent.subs(m, k)) for k in range(first))
+        )
         if tail.formula != 0:
-            series += Sum(tail.formula * _power(t, exponent), (m, first, S.Infinity))
-        total.append(series * _log(t) ** logs / factorial(logs))
+            general = tail.formula / scale * _power(t, exponent)
+            series += Sum(general, (m, first, S.Infinity))
+        total.append(series * _log(t) ** logs)
     return Add(*total)
