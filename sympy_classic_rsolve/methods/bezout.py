@@ -117,8 +117,8 @@ class BezoutSolver(LinearSolver):
         linear = read_linear(problem)
         if linear is None:
             return _with_any_step(problem) is not None
-        n, lead = linear.recurrence.index, linear.recurrence.coefficients[-1]
-        rhs = linear.rhs / lead
+        n = linear.recurrence.index
+        rhs = linear.monic_rhs
         return _single_difference(linear.recurrence) and _is_summable(
             rhs, n, S(linear.recurrence.order)
         )

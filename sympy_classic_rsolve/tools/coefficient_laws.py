@@ -14,8 +14,12 @@ from sympy import (
     KroneckerDelta,
     Piecewise,
     Poly,
+    Pow,
     S,
     Symbol,
+    ceiling,
+    gamma,
+    rf,
 )
 
 from ..equations.linear import LinearProblem
@@ -99,6 +103,8 @@ def coefficient_law(
         return None
     n = linear.recurrence.index
     law = hypergeometric_law(table, linear, u, _K)
+    if law is not None:
+        law = _plain_signs(_without_gammas(law, n, table))
     if law is None or not _gives(law, n, table):
         law = _by_partial_equation(problem, linear, u, table)
         if not _gives(
@@ -112,6 +118,30 @@ def coefficient_law(
         law = law.xreplace({typed: -typed})
     law = name_bound_variables(law, taken_names(problem) | names_in([power]))
     return to_floats(law, problem._digits) if problem._digits else law
+
+
+def _without_gammas(law: Expr, n: Symbol, table: Table) -> Expr:
+    """Write rising factorials, which multiply out when the indices are put in."""
+    corner = {n: max(table), _K: max(table[max(table)])}
+    rising = {}
+    for call in law.atoms(gamma):
+        value = call.args[0].subs(corner)
+        base = value - ceiling(value.as_coeff_Add()[0]) + 1
+        rising[call] = gamma(base) * rf(base, call.args[0] - base)
+    return law.xreplace(rising)
+
+
+def _plain_signs(law: Expr) -> Expr:
+    """Reduce the integer exponents of -1 modulo 2."""
+
+    def reduced(exponent: Expr) -> Expr:
+        terms = exponent.as_coefficients_dict().items()
+        return Add(
+            *((c % 2 if c.is_Integer and x.is_integer else c) * x for x, c in terms)
+        )
+
+    signs = (p for p in law.atoms(Pow) if p.base == -1 and p.exp.is_integer)
+    return law.xreplace({p: p.base ** reduced(p.exp) for p in signs})
 
 
 def _table(problem: Problem, linear: LinearProblem, u: Symbol) -> Table:

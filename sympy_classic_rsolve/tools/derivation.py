@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from textwrap import fill
 from typing import Any
 
-from sympy import Basic, Dummy, Eq, Symbol, latex, sympify
+from sympy import Basic, Dummy, Eq, Ne, RisingFactorial, Symbol, latex, sympify
 
 from ..equations.linear import read_linear
 from ..equations.problem import Problem
@@ -60,17 +61,23 @@ class Derivation:
     def _latex(self, printer: Any = None) -> str:
         rows = []
         for number, (text, formulas) in enumerate(self.steps, 1):
-            wrapped = (
-                fill(f"{number}. {text}", _WIDTH)
-                .replace("_", r"\_")
-                .replace("**", r"\^{}")
-            )
-            rows += [rf"&\text{{{line}}}" for line in wrapped.splitlines()]
+            lines = fill(f"{number}. {text}", _WIDTH).splitlines()
+            rows += [f"&{_as_latex(line)}" for line in lines]
             rows += [rf"&\qquad {latex(formula)}" for formula in formulas]
         return "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"
 
     def _repr_latex_(self) -> str:
         return f"$\\displaystyle {self._latex()}$"
+
+
+def _as_latex(sentence: str) -> str:
+    """Keep special characters out of text mode, where MathJax shows the escapes."""
+    pieces = re.split(r"(\*\*|[_^{}&%#$])", sentence)
+    marks = {"**": r"\hat{\ }", "^": r"\hat{\ }"}
+    return "".join(
+        marks.get(piece, f"\\{piece}") if place % 2 else rf"\text{{{piece}}}"
+        for place, piece in enumerate(pieces)
+    )
 
 
 def _as_text(formula: Basic) -> str:
@@ -115,17 +122,18 @@ def rsolve_steps(
     name, answer = solve_problem(problem, hint)
     solution, conditions = as_result(answer, problem, y), _conditions(answer, problem)
     steps, first = list(answer.steps), answer.valid_from
+    index, reach = problem.unknowns[0].args[0], "from"
     if problem.options["direction"] == "backward":
-        steps.insert(0, Step("Mirror the index, so that the equation runs upward."))
-        first = None if first is None else -first
+        mirror = (
+            f"Write -{index} for {index}, so that the equation runs upward. "
+            "The last step turns it back."
+        )
+        steps.insert(0, Step(mirror))
+        first, reach = None if first is None else -first, "up to"
     shown = [(step.text, _shown(step, problem)) for step in steps]
     if solution is not None:
         pairs = solution.items() if is_list(y) else [(y, solution)]
-        ending = (
-            ""
-            if first is None
-            else f" It holds from {problem.unknowns[0].args[0]} = {first}."
-        )
+        ending = "" if first is None else f" It holds {reach} {index} = {first}."
         shown.append(
             (
                 f"The answer was checked against the equation.{ending}",
@@ -188,7 +196,7 @@ def _conditions(answer: Answer, problem: Problem) -> tuple[Basic, ...]:
         answer.formulas, assumed, parameters, indices[0], answer.valid_from
     )
     sign = -1 if seen is not problem else 1
-    return tuple(
+    relations = [
         relation.func(
             *(
                 _plain(side, problem).xreplace({indices[0]: sign * indices[0]})
@@ -197,4 +205,22 @@ def _conditions(answer: Answer, problem: Problem) -> tuple[Basic, ...]:
             evaluate=False,
         )
         for relation in found
+    ]
+    # Summation indices of one name make relations that now read the same.
+    distinct = list(dict.fromkeys(relations))
+    return tuple(r for r in distinct if not _is_implied(r, distinct))
+
+
+def _is_implied(relation: Basic, others: list[Basic]) -> bool:
+    """Tell whether another relation already keeps each factor of a product from 0."""
+    if not (isinstance(relation, Ne) and isinstance(relation.lhs, RisingFactorial)):
+        return False
+    first, count = relation.lhs.args
+    return (
+        relation.rhs == 0
+        and count.is_Symbol
+        and any(
+            isinstance(other, Ne) and other.lhs - other.rhs == first + count
+            for other in others
+        )
     )

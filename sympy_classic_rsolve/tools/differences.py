@@ -3,19 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from sympy import (
+    Abs,
     Dummy,
     Expr,
     Function,
+    Heaviside,
+    KroneckerDelta,
+    Max,
+    Min,
+    Mod,
+    Piecewise,
     Poly,
     Rational,
     S,
     Symbol,
+    ceiling,
     expand,
     factor,
     floor,
+    sign,
 )
 
 from ..algebra.fields import is_rational_in
@@ -30,6 +40,18 @@ from ..solutions.answer import CheckFailed, Grade, grade_of
 from ..solutions.substitution import satisfies
 
 _F = Function("F'")
+_WITH_CASES = (
+    Abs,
+    Heaviside,
+    KroneckerDelta,
+    Max,
+    Min,
+    Mod,
+    Piecewise,
+    ceiling,
+    floor,
+    sign,
+)
 
 
 def difference(expr: Any, *steps: Mapping[Symbol, Any]) -> Expr:
@@ -158,21 +180,19 @@ def _is_antidifference(total: Expr, expr: Expr, x: Symbol, step: Expr) -> bool:
 
 
 def _by_solver(expr: Expr, x: Symbol, step: Expr) -> Expr:
-    m = Dummy("m", integer=True)
-    problem = Problem(
-        (_F(m + 1) - _F(m) - expr.subs(x, step * m),), (_F(m),), _reserved=names_in([x])
-    )
-    try:
-        answer = solve_derived(problem)
-    except NotImplementedError:
-        first = 0
-    else:
-        first, (formula,) = answer.valid_from, answer.formulas
-        total = formula.xreplace({problem.constants[0]: S.Zero}).xreplace({m: x / step})
-        whole = x.is_integer and step == 1
-        if (whole or grade_of(total) is Grade.CLOSED) and _is_antidifference(
-            total, expr, x, step
-        ):
-            return total
-    k = Dummy("k", integer=True)
+    m, k = Dummy("m", integer=True), Dummy("k", integer=True)
+    whole, first = x.is_integer and step == 1, 0
+    # The solver sees the multiples of the step only. Between them its formula
+    # still holds for an analytic term, but not for one that has cases.
+    if whole or not any(part.has(x) for part in expr.atoms(*_WITH_CASES)):
+        equation = _F(m + 1) - _F(m) - expr.subs(x, step * m)
+        problem = Problem((equation,), (_F(m),), _reserved=names_in([x]))
+        with suppress(NotImplementedError):
+            answer = solve_derived(problem)
+            first, (formula,) = answer.valid_from, answer.formulas
+            total = formula.xreplace({problem.constants[0]: S.Zero, m: x / step})
+            if (whole or grade_of(total) is Grade.CLOSED) and _is_antidifference(
+                total, expr, x, step
+            ):
+                return total
     return FiniteSum(expr.subs(x, x - k * step), (k, 1, floor(x / step) - first))
