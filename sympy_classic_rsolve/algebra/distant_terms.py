@@ -27,7 +27,7 @@ Transition = tuple[Matrix, Any]
 
 _STEPS_PER_LEAF = 32
 _MAX_SPLITTING_ORDER = 12
-_MAX_CANCELLED_STEPS = 4096
+_MIN_RANGES_CANCELLED = 32
 _X = Dummy("x")
 
 
@@ -95,8 +95,8 @@ def advance(
         vector = [*window, QQ.one] if row[-1] else list(window)
         common = lcm(*(int(v.denominator) for v in vector))
         column = [[ZZ((v * common).numerator)] for v in vector]
-        leaf = _leaf_function(_integer_row(row), steps)
-        matrix, divisor = _product(leaf, first, first + steps, (column, ZZ(common)))
+        splitting = _Splitting(_integer_row(row), steps)
+        matrix, divisor = splitting.product(first, first + steps, (column, ZZ(common)))
         quotient, remainder = divmod(matrix[len(window) - 1][0], divisor)
         return QQ(quotient) + QQ(remainder, divisor)
     values = list(window)
@@ -160,32 +160,51 @@ def _stepwise(
     return matrix, divisor
 
 
-def _product(
-    leaf: Callable[[int, int], Transition],
-    first: int,
-    stop: int,
-    onto: Transition | None = None,
-) -> Transition:
-    """Multiply the matrices of a range, and apply them to a column if one is given."""
-    leaves = -((first - stop) // _STEPS_PER_LEAF)
-    if leaves == 1:
-        left, right = leaf(first, stop), onto
-        if right is None:
-            return left
-    else:
+class _Splitting:
+    """Products of companion matrices, over halves of halves of a range."""
+
+    def __init__(self, row: list[list[int]], steps: int):
+        self._leaf = _leaf_function(row, steps)
+        self._max_cancelled = steps // _MIN_RANGES_CANCELLED
+        self._common_by_length: dict[int, Any] = {}
+
+    def product(
+        self, first: int, stop: int, onto: Transition | None = None
+    ) -> Transition:
+        """Multiply the matrices of a range, and apply them to a column if given."""
+        leaves = -((first - stop) // _STEPS_PER_LEAF)
+        if leaves == 1:
+            result = self._leaf(first, stop)
+            return result if onto is None else _composed(result, onto)
         middle = first + leaves // 2 * _STEPS_PER_LEAF
-        left, right = _product(leaf, middle, stop), _product(leaf, first, middle, onto)
+        result = _composed(
+            self.product(middle, stop), self.product(first, middle, onto)
+        )
+        if onto is None and stop - first <= self._max_cancelled:
+            return self._cancelled(result, stop - first)
+        return result
+
+    def _cancelled(self, transition: Transition, length: int) -> Transition:
+        # Ranges of one length share most of what cancels, such as a factorial of the
+        # length, and dividing by it again costs far less than a gcd.
+        matrix, divisor = transition
+        entries = [divisor, *(entry for line in matrix for entry in line)]
+        common = self._common_by_length.get(length, divisor)
+        quotients: list[Any] = []
+        while common != 1 and len(quotients) < len(entries):
+            quotient, remainder = divmod(entries[len(quotients)], common)
+            if remainder:
+                common, quotients = ZZ.gcd(common, remainder), []
+            else:
+                quotients.append(quotient)
+        self._common_by_length[length] = common
+        if not quotients:
+            return transition
+        rest = iter(quotients[1:])
+        return [[next(rest) for _ in line] for line in matrix], quotients[0]
+
+
+def _composed(left: Transition, right: Transition) -> Transition:
     columns = list(zip(*right[0]))
     matrix = [[sum(map(mul, line, column)) for column in columns] for line in left[0]]
-    divisor = left[1] * right[1]
-    if stop - first <= _MAX_CANCELLED_STEPS:
-        # Most of the divisor cancels, and is cheap to find while it is small.
-        common = divisor
-        for entry in (entry for line in matrix for entry in line):
-            common = ZZ.gcd(common, entry)
-        if common > 1:
-            matrix, divisor = (
-                [[e // common for e in line] for line in matrix],
-                divisor // common,
-            )
-    return matrix, divisor
+    return matrix, left[1] * right[1]
