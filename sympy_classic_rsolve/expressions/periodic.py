@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from math import lcm
 
 from sympy import (
     Add,
+    Dummy,
     Expr,
     Mod,
     Pow,
@@ -24,6 +25,7 @@ from sympy import (
 from sympy.simplify.fu import TR8
 
 from .linear_systems import normal
+from .names import nodes_of, with_args
 from .terms import Term, split_terms
 
 _MAX_PERIOD = 120
@@ -69,3 +71,32 @@ def periodic_expr(table: list[Expr], n: Symbol) -> Expr:
         )
     )
     return saw + normal(table[0] - saw.subs(n, 0))
+
+
+def without_subtracted_remainders(expr: Expr, whole: Collection[Symbol]) -> Expr:
+    """
+    Write ``-2*Mod(n, 3)`` as ``2*Mod(2 - n, 3) - 4``, for ``whole`` indices.
+
+    SymPy 1.14 turns the first into the code ``-2*n % 3``, so ``lambdify`` would
+    give other values.
+    """
+    if not any(isinstance(node, Mod) for node in nodes_of(expr)):
+        return expr
+    integers = {index: Dummy(integer=True) for index in whole}
+
+    def is_remainder(factor: Expr) -> bool:
+        return isinstance(factor, Mod) and all(
+            arg.xreplace(integers).is_integer for arg in factor.args
+        )
+
+    def rewritten(node: Expr) -> Expr:
+        node = with_args(node, [rewritten(arg) for arg in node.args])
+        if not (node.is_Mul and node.args[0].is_Number and node.args[0] < 0):
+            return node
+        remainder = next(filter(is_remainder, node.args), None)
+        if remainder is None or node == -remainder:
+            return node
+        weight, (value, period) = node / remainder, remainder.args
+        return weight * (period - 1) - weight * Mod(-value - 1, period)
+
+    return rewritten(expr)

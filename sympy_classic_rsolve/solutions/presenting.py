@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from sympy import Expr, Piecewise, radsimp
 
+from ..equations.linear import read_linear
 from ..equations.problem import Problem, taken_names
 from ..expressions.floats import to_floats
 from ..expressions.names import name_bound_variables
+from ..expressions.periodic import without_subtracted_remainders
 from ..expressions.probe import Probe, Undefined
 from .answer import Answer
 
@@ -22,7 +24,14 @@ def present(answer: Answer, problem: Problem) -> list[Expr]:
     if problem.options["direction"] == "backward":
         n = problem.unknowns[0].args[0]
         formulas = [_mirrored(formula, n) for formula in formulas]
-    return [named(formula, problem) for formula in formulas]
+    whole = problem.unknowns[0].args if _has_whole_indices(problem) else ()
+    return [named(without_subtracted_remainders(f, whole), problem) for f in formulas]
+
+
+def _has_whole_indices(problem: Problem) -> bool:
+    if len(problem.unknowns[0].args) > 1:
+        return True
+    return read_linear(problem) is not None or len(problem.unknowns) > 1
 
 
 def named(formula: Expr, problem: Problem) -> Expr:
