@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from sympy import (
@@ -91,7 +91,7 @@ def read_problem(
         equations = [to_exact(e) for e in equations]
         conditions = {to_exact(k): to_exact(v) for k, v in conditions.items()}
     for unknown in unknowns:
-        _check_terms(equations, unknown)
+        _check_terms(equations, unknown, conditions)
     settings = _read_options(options or {})
     check_start(settings.get("start"), (term.args[0] for term in conditions))
     return Problem(
@@ -125,7 +125,7 @@ def read_unknown(y: Any) -> Expr:
     return y
 
 
-def _check_terms(equations: list[Expr], unknown: Expr) -> None:
+def _check_terms(equations: list[Expr], unknown: Expr, given: Collection[Expr]) -> None:
     nodes = [node for equation in equations for node in nodes_of(equation)]
     terms = {t for t in nodes if t.is_Function and t.func == unknown.func}
     if not terms:
@@ -142,6 +142,12 @@ def _check_terms(equations: list[Expr], unknown: Expr) -> None:
         check_order(shift_of(term.args[place], index) for term in terms)
     if not any(index in e.free_symbols for index in unknown.args for e in equations):
         raise ValueError(f"the equation does not depend on the index of {unknown}")
+    indices = set(unknown.args)
+    strays = [t for t in terms if t.free_symbols and not t.free_symbols & indices]
+    for term in sorted(strays, key=str):
+        is_bound = not any(term.free_symbols <= e.free_symbols for e in equations)
+        if term not in given and not is_bound:
+            raise ValueError(f"{term} does not depend on the index of {unknown}")
     for node in nodes:
         if isinstance(node, (Derivative, Integral)) and node.has(unknown.func):
             raise ValueError(f"{unknown.func} is differentiated or integrated")

@@ -46,7 +46,9 @@ def name_bound_variables(expr: Basic, taken: Collection[str]) -> Basic:
             options = chain(letters, numbered_names(letters[0], (), 1))
             name = next(name for name in options if name not in taken)
             taken = {*taken, name}
-            renaming[variable] = Symbol(name, **variable.assumptions0)
+            renaming[variable] = (
+                Symbol(name, integer=True) if variable.is_integer else Symbol(name)
+            )
     if renaming:
         expr = expr.xreplace(renaming)
     args = [name_bound_variables(arg, taken) for arg in expr.args]

@@ -1,12 +1,11 @@
 """Install the manual's example hint, and use it from a fresh process."""
 
-import os
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
+
+from ..processes import install, run_python
 
 EXAMPLE = Path(__file__).parents[2] / "doc" / "example_hint"
 
@@ -26,29 +25,11 @@ print([solution.subs(n, k) for k in range(7)])
 """
 
 
-def run_python(*arguments, **keywords):
-    done = subprocess.run(
-        [sys.executable, *arguments],
-        capture_output=True,
-        text=True,
-        timeout=120,
-        **keywords,
-    )
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
-
-
 @pytest.fixture(scope="module")
 def environment(tmp_path_factory):
     """The variables of a process that sees the installed example."""
     root = tmp_path_factory.mktemp("example_hint")
-    # A build writes into its source tree.
-    source = shutil.copytree(EXAMPLE, root / "source")
-    target = root / "site"
-    offline = ["--no-deps", "--no-build-isolation", "--no-index"]
-    run_python("-m", "pip", "install", *offline, "--target", target, source)
-    paths = filter(None, [str(target), os.environ.get("PYTHONPATH")])
-    return {**os.environ, "PYTHONPATH": os.pathsep.join(paths)}
+    return install(shutil.copytree(EXAMPLE, root / "source"), root / "site")
 
 
 def test_installed_hint_is_found_and_fitted(environment):
