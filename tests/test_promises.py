@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 from sympy import (
     Float,
+    Function,
     Mod,
     Rational,
     Sum,
@@ -24,7 +25,7 @@ from sympy.core.cache import clear_cache
 
 from sympy_classic_rsolve import rsolve
 
-from .methods.checks import C0, C1, GENERIC, G, a, first, general, n, solved, y
+from .methods.checks import C0, C1, GENERIC, G, a, first, general, k, n, solved, y
 from .processes import run_script
 from .stepped import at, same, specialise, stepped
 
@@ -148,8 +149,8 @@ def test_assumptions_on_the_index_change_no_term(assumptions):
     for equation, init in CLOSED:
         answer = rsolve(equation.subs(n, index), y(index), init)
         assert answer.free_symbols == {index}
-        for k in (0, 6):
-            assert same(at(answer, {index: k}), term(equation, init, k))
+        for i in (0, 6):
+            assert same(at(answer, {index: i}), term(equation, init, i))
 
 
 @pytest.mark.parametrize("sign, value", [("positive", 3), ("negative", -3)])
@@ -179,11 +180,22 @@ def test_parameters_named_like_a_bound_variable():
 
 def test_an_answer_takes_its_own_summation_index():
     answer = rsolve(y(n) - y(n - 1) - G(n), y(n), [0])
-    (k,) = answer.variables
-    assert answer.subs(n, k).subs(k, 2).doit() == G(1) + G(2)
+    (bound,) = answer.variables
+    assert answer.subs(n, bound).subs(bound, 2).doit() == G(1) + G(2)
 
 
 def test_floats_are_solved_exactly():
     answer = rsolve(y(n + 2) - 0.2 * y(n + 1) + 0.01 * y(n), y(n), [0.0, 0.1])
     assert answer.has(Float)
     assert float(answer.subs(n, 5)) == pytest.approx(5e-5, rel=1e-12)
+
+
+@pytest.mark.parametrize("name", "g w u v e R U phi S0".split())
+def test_functions_named_like_the_solvers_own(name):
+    f = Function(name)
+    answer = rsolve(y(n) - 2 * y(n / 2) - f(n), y(n), {y(1): 1})
+    assert at(answer, {n: 4}).expand() == 4 + 2 * f(2) + f(4)
+    answer = rsolve(y(n + 1) - y(n) / (1 + f(n) * y(n)), y(n), [1])
+    assert at(answer, {n: 2}) == 1 / (1 + f(0) + f(1))
+    answer = rsolve(y(n) - Sum(y(k), (k, 0, n - 1)) - f(n), y(n), [1])
+    assert at(answer, {n: 2}).expand() == 2 + f(1) + f(2)

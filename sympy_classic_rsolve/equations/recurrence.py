@@ -84,7 +84,7 @@ class Recurrence:
 
     def _next_function(self) -> Any:
         name = self.function.__name__
-        return Function({"u": "v", "v": "w"}.get(name, "u"))
+        return Function({"u'": "v'", "v'": "s'"}.get(name, "u'"))
 
     def applied_to(self, sequence: Expr) -> Expr:
         n = self.index

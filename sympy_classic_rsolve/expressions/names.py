@@ -1,4 +1,9 @@
-"""Names for constants, arbitrary functions and bound variables."""
+"""
+Names for constants, arbitrary functions and bound variables.
+
+The solver's own unknowns end in a prime, as in ``Function("w'")``, so that none is
+taken for one of the user's. A derivation gives them plain names.
+"""
 
 from __future__ import annotations
 

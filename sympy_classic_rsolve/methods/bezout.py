@@ -197,4 +197,8 @@ def _fitted(problem: Problem, step: Expr, rhs: Expr) -> Answer:
     check_by_substitution(
         problem.equations, {unknown: total + constant}, _SAMPLES, problem.init
     )
-    return Answer((total + constant,), (_SUMMATION,), assumed=(step,))
+    return Answer(
+        (total + constant,),
+        (_SUMMATION._replace(formula=lambda: total),),
+        assumed=(step,),
+    )

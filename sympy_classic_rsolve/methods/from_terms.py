@@ -17,6 +17,8 @@ from ..solutions.space import Task
 from ..solutions.switching import SwitchedForcing
 from .linear import best_space
 
+FIRST_TERMS = Step("The first terms, found by stepping, fix the constants.")
+
 
 @dataclass(frozen=True)
 class Tail:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from textwrap import fill
 from typing import Any
 
-from sympy import Basic, Dummy, Eq, Ne, RisingFactorial, Symbol, latex, sympify
+from sympy import Basic, Eq, Ne, RisingFactorial, latex, sympify
 
 from ..equations.linear import read_linear
 from ..equations.problem import Problem
@@ -15,7 +15,7 @@ from ..equations.reading import is_list, read_problem
 from ..plugin.selection import forward, solve_problem
 from ..solutions.answer import Answer, Step
 from ..solutions.conditions import conditions_of, independence
-from ..solutions.presenting import named
+from ..solutions.plain_names import PlainNames
 from ..solver import as_result
 
 _WIDTH = 76
@@ -130,7 +130,8 @@ def rsolve_steps(
         )
         steps.insert(0, Step(mirror))
         first, reach = None if first is None else -first, "up to"
-    shown = [(step.text, _shown(step, problem)) for step in steps]
+    names = PlainNames(problem)
+    shown = [(names.in_text(step.text), _shown(step, names)) for step in steps]
     if solution is not None:
         pairs = solution.items() if is_list(y) else [(y, solution)]
         ending = "" if first is None else f" It holds {reach} {index} = {first}."
@@ -151,28 +152,12 @@ def rsolve_steps(
     )
 
 
-def _shown(step: Step, problem: Problem) -> tuple[Basic, ...]:
+def _shown(step: Step, names: PlainNames) -> tuple[Basic, ...]:
     if step.formula is None:
         return ()
     value = step.formula()
-    return tuple(
-        _plain(sympify(formula), problem)
-        for formula in (value if isinstance(value, list) else [value])
-    )
-
-
-def _plain(formula: Basic, problem: Problem) -> Basic:
-    """Give the solver's own variables plain names."""
-    if isinstance(formula, Eq):
-        return Eq(*(_plain(side, problem) for side in formula.args), evaluate=False)
-    typed = {index.name: index for index in problem.unknowns[0].args}
-    dummies = (s for s in formula.free_symbols if isinstance(s, Dummy))
-    return named(
-        formula.xreplace(
-            {d: typed.get(d.name, Symbol(d.name, **d.assumptions0)) for d in dummies}
-        ),
-        problem,
-    )
+    formulas = value if isinstance(value, list) else [value]
+    return tuple(names.in_formula(sympify(formula)) for formula in formulas)
 
 
 def _conditions(answer: Answer, problem: Problem) -> tuple[Basic, ...]:
@@ -195,11 +180,11 @@ def _conditions(answer: Answer, problem: Problem) -> tuple[Basic, ...]:
     found = conditions_of(
         answer.formulas, assumed, parameters, indices[0], answer.valid_from
     )
-    sign = -1 if seen is not problem else 1
+    sign, names = -1 if seen is not problem else 1, PlainNames(problem)
     relations = [
         relation.func(
             *(
-                _plain(side, problem).xreplace({indices[0]: sign * indices[0]})
+                names.in_formula(side).xreplace({indices[0]: sign * indices[0]})
                 for side in relation.args
             ),
             evaluate=False,

@@ -137,3 +137,10 @@ def test_no_solution():
 
 def test_one_hint_only():
     raises(ValueError, lambda: rsolve_steps(y(n + 1) - y(n), y(n), hint="all"))
+
+
+def test_the_solvers_own_names_avoid_the_users():
+    g, x, z = Function("g"), Symbol("x"), Symbol("z")
+    assert "x1**2" in str(rsolve_steps(y(n + 2) - x * y(n + 1) - y(n), y(n)))
+    text = str(rsolve_steps(y(z) - 2 * y(z / 2) - g(z), y(z), {y(1): 1}))
+    assert "g1(z1) = y(2**z1)" in text and "Write z1 in terms" in text

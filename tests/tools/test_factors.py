@@ -62,3 +62,8 @@ def test_products_of_first_order_factors_split(ratios):
 
 def test_only_linear_equations():
     raises(ValueError, lambda: factor_recurrence(y(n + 1) - y(n) ** 2, y(n)))
+
+
+def test_a_coefficient_with_endless_zeros_is_not_divided_by():
+    equation = y(n + 2) - y(n + 1) - (1 - (-1) ** n) * y(n)
+    assert len(factor_recurrence(equation, y(n))) == 1

@@ -156,8 +156,8 @@ def _general(equation: OrbitEquation, exact: Expr) -> Answer:
                 "the solution along the orbit does not carry over, for its branches"
             )
     step = Step(
-        f"Write z in terms of the argument. The answer holds {domain}.",
-        lambda: Eq(Symbol("z"), place, evaluate=False),
+        f"Write z' in terms of the argument. The answer holds {domain}.",
+        lambda: Eq(Symbol("z'"), place, evaluate=False),
     )
     return Answer(
         (formula.xreplace(periodic),),

@@ -34,7 +34,7 @@ from ...solutions.answer import Answer, Step
 from ..choice import solve_derived
 from .orbits import Orbit, rational_ratio, real_logs
 
-Z, G = Dummy("z", integer=True), Function("g")
+Z, G = Dummy("z'", integer=True), Function("g'")
 # What has a value only at a whole number.
 NEEDS_INTEGERS = (KroneckerDelta, Mod, floor, HargreaveCoefficient, Subs)
 
@@ -91,7 +91,7 @@ class OrbitEquation:
         steps = (
             Step(
                 "Follow the orbit of the argument, on which each map adds a "
-                "whole number to z.",
+                "whole number to z'.",
                 lambda: [
                     Eq(G(Z), f(point), evaluate=False),
                     Eq(equation, 0, evaluate=False),

@@ -49,9 +49,9 @@ def solve_with_values(equation: OrbitEquation) -> Answer:
         steps += [
             *answer.steps,
             Step(
-                "Write z in terms of the argument. The answer holds where z is a whole"
-                " number from 0 on.",
-                partial(Eq, Symbol("z"), place, evaluate=False),
+                "Write z' in terms of the argument. The answer holds where z' is a"
+                " whole number from 0 on.",
+                partial(Eq, Symbol("z'"), place, evaluate=False),
             ),
         ]
         assumed = answer.assumed

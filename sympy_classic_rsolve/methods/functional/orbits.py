@@ -137,7 +137,7 @@ class Orbit:
 
     def point(self, z: Symbol, start: Expr) -> Expr:
         """Return the argument after ``z`` steps from the coordinate ``start``."""
-        recurrence = Recurrence(z, (-self.scale, S.One), Function("u"))
+        recurrence = Recurrence(z, (-self.scale, S.One), Function("u'"))
         space = ConstantSpace(recurrence, Task(0, best_space))
         return self.coordinate.inverse(space.through(self.offset, [start], 0))
 

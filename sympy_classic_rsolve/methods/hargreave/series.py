@@ -36,11 +36,11 @@ class SeriesSpace(SolutionSpace):
         ]
         law = Lambda(k, Tuple(*self._law))
         self._term = term or (lambda p: HargreaveCoefficient(p, n, law))
-        p = Symbol("p", integer=True)
+        p = Symbol("p'", integer=True)
         self.steps = [
             Step(
                 "Eliminating one term after another leaves a series in the right side"
-                " and the first values. The coefficient at distance p is",
+                " and the first values. The coefficient at distance p' is",
                 lambda: Eq(Symbol("M_p"), self._term(p), evaluate=False),
             )
         ]

@@ -13,7 +13,7 @@ from ...expressions.singularities import poles
 from ...solutions.answer import NO_SOLUTION, Answer, CheckFailed, Step
 from ...solutions.checking import exceptions, with_exceptions
 from ..base import ClassicSolver
-from ..from_terms import Tail, solve_from_terms
+from ..from_terms import FIRST_TERMS, Tail, solve_from_terms
 from .convolutions import convolution_start, solve_convolution
 from .elimination import eliminate, separated
 from .sums import split_sums
@@ -47,7 +47,7 @@ class HistorySolver(ClassicSolver):
         formula = with_exceptions(
             tail.formula.xreplace({n: typed}), typed, listed, terms.lowest, S.Zero
         )
-        return Answer((formula,), tuple(tail.steps), S(terms.lowest))
+        return Answer((formula,), (*tail.steps, FIRST_TERMS), S(terms.lowest))
 
 
 def _solve(problem: Problem, terms: HistoryTerms, close: bool) -> Tail:

@@ -74,7 +74,7 @@ def solve_convolution(
         except UnknownSeries:
             continue
         kind = "ordinary" if scale == 1 else "exponential"
-        u, z = Function("U"), Symbol("z")
+        u, z = Function("U'"), Symbol("z'")
         shown = (
             equation.square * u(z) ** 2
             + equation.linear * u(z)

@@ -28,7 +28,7 @@ def split_sums(
 ) -> tuple[dict[Expr, Expr], list[HistorySum]]:
     """Return the linear form of the terms outside the sums, and the sums."""
     hidden = {
-        s: Function(f"S{i}")(n)
+        s: Function(f"S{i}'")(n)
         for i, s in enumerate(sorted(equation.atoms(Sum), key=str))
         if s.has(y)
     }

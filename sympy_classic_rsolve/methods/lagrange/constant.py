@@ -65,7 +65,7 @@ class ConstantSpace(SolutionSpace):
         product = S.One
         for roots in self._roots:
             product *= expanded(roots.minimal) ** roots.multiplicity
-        return product.xreplace({_X: Symbol("x")})
+        return product.xreplace({_X: Symbol("x'")})
 
     @cached_property
     def _roots(self) -> list[Roots]:

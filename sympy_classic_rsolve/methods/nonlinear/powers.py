@@ -25,7 +25,7 @@ def solve_monomial(
     n, first, order = equation.n, equation.first, equation.order
     if any(n in e.free_symbols for e in exponents) or not order or exponents[0] == 0:
         return None
-    recurrence = Recurrence(n, (*(-e for e in exponents), S.One), Function("e"))
+    recurrence = Recurrence(n, (*(-e for e in exponents), S.One), Function("e'"))
     space = ConstantSpace(recurrence, Task(first, best_space, real=order <= 2))
 
     def exponent(rhs: Expr, values: list[Expr]) -> Expr:

@@ -48,10 +48,7 @@ from .equation import NonlinearEquation
 from .powers import solve_monomial
 
 _Y = Dummy("y")
-_W = Function("w")
-_EXPONENTS = Step(
-    "The equation is a product of powers, so the exponents solve a linear one."
-)
+_W = Function("w'")
 
 
 class Candidate(NamedTuple):
@@ -85,6 +82,19 @@ def _substitution_step(
 ) -> Step:
     y, n = equation.problem.unknowns[0].func, equation.n
     return Step("Change the variable.", partial(Eq, _W(n), image(y(n)), evaluate=False))
+
+
+def _exponent_step(equation: NonlinearEquation, exponents: list[Expr]) -> Step:
+    e, n = Function("e'"), equation.n
+    return Step(
+        "The equation is a product of powers, so the exponent e' of each first value"
+        " solves a linear one.",
+        lambda: Eq(
+            e(n + equation.order),
+            sum(c * e(n + i) for i, c in enumerate(exponents)),
+            evaluate=False,
+        ),
+    )
 
 
 def linear_in_a_function(equation: NonlinearEquation) -> Iterator[Candidate]:
@@ -212,7 +222,8 @@ def monomial(equation: NonlinearEquation) -> Iterator[Candidate]:
         formula = _with_varying_exponent(equation, form[0], form[1][0])
     if formula is not None:
         fractional = not all(e.is_integer for e in form[1]) or step is None
-        steps = [_EXPONENTS, *[Step("Powers are principal ones.")] * fractional]
+        steps = [_exponent_step(equation, form[1])]
+        steps += [Step("Powers are principal ones.")] * fractional
         yield Candidate(formula, steps, fractional)
 
 
@@ -246,7 +257,10 @@ def moebius_monomial(equation: NonlinearEquation) -> Iterator[Candidate]:
             if equation.is_general:
                 window = list(equation.window)
             if (formula := solve_monomial(equation, *form, window)) is not None:
-                steps = [_substitution_step(equation, coordinate), _EXPONENTS]
+                steps = [
+                    _substitution_step(equation, coordinate),
+                    _exponent_step(equation, form[1]),
+                ]
                 yield Candidate(coordinate.inverse(formula), steps)
 
 

@@ -20,7 +20,7 @@ from ...expressions.zero import is_zero
 from ...solutions.answer import Answer, Step
 from ..choice import solve_derived
 
-_T, _U = Dummy("t", integer=True), Function("u")
+_T, _U = Dummy("t'", integer=True), Function("u'")
 
 
 @dataclass(frozen=True)
@@ -122,7 +122,7 @@ def solve_along(
     thawed = {dummy: index for index, dummy in frozen.items()}
     formula = formula.xreplace({_T: frozen[n]}).xreplace(thawed)
     step = Step(
-        "The equation links the points of one curve. Call its values u(t).",
+        "The equation links the points of one curve. Call its values u'(t').",
         lambda: [
             Eq(_U(_T), problem.unknowns[0].xreplace({**path, n: _T})),
             Eq(along, 0, evaluate=False),

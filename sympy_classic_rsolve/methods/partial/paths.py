@@ -54,8 +54,8 @@ def path_sum(
         source.fixed.get(a, expand(q.xreplace(solved))) for a, q in enumerate(origin)
     )
     weights = (power(c, k) for c, k in zip(stencil.weights.values(), taken))
-    summand = (
-        _multinomial(taken) * powsimp(Mul(*weights), combine="exp") * value_at(point)
+    summand = _multinomial(taken) * powsimp(
+        Mul(*weights, value_at(point)), combine="exp", deep=False
     )
     whole = [
         Eq(Mod(k.as_numer_denom()[0], k.as_numer_denom()[1]), 0)

@@ -45,7 +45,7 @@ class Domain:
     def __init__(
         self, stencil: Stencil, boundaries: Boundaries, unknown: Expr, lenient: bool
     ):
-        self.stencil, self._unknown, self._lenient = stencil, unknown, lenient
+        self.stencil, self.unknown, self._lenient = stencil, unknown, lenient
         self.rising = [a for a in sorted(boundaries.layers) if not stencil.reach(a)[1]]
         self._boundaries = Boundaries(
             {a: boundaries.layers[a] for a in self.rising}, boundaries.points
@@ -65,7 +65,7 @@ class Domain:
         ):
             return S.Zero
         value = boundary_value(
-            self.stencil, self._boundaries, point, self._unknown, self._lenient
+            self.stencil, self._boundaries, point, self.unknown, self._lenient
         )
         assert value is not None
         return value

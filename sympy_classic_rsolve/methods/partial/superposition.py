@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 from sympy import Add, Basic, Eq, Expr, Function, Piecewise
 
@@ -31,11 +32,14 @@ def superpose(
         for s in split_impulses(source, stencil, plain)
     ]
     steps = [
-        Step("Solve the equation for its last term.", lambda: _shown(stencil)),
         Step(
-            "Take the solution to be 0 below the boundaries. These sources then give it"
-            " its values on them.",
-            lambda: [source.value for source in sources],
+            "Solve the equation for its last term.",
+            lambda: _shown(stencil, domain.unknown.func),
+        ),
+        Step(
+            "Take the solution to be 0 below the boundaries. A right side s' with"
+            " these sources then gives it its values on them.",
+            lambda: [_shown_source(stencil, source) for source in sources],
         ),
     ]
     is_constant = not any(c.has(*indices) for c in stencil.weights.values())
@@ -80,7 +84,7 @@ def superpose(
         steps.append(
             Step(
                 "Products of the coefficients, taken out, leave a constant equation.",
-                lambda: _shown(constant),
+                lambda: _shown(constant, Function("v'")),
             )
         )
     if folded:
@@ -107,8 +111,12 @@ def _with_branches(branches: list[tuple[Expr, Basic]], formula: Expr) -> Expr:
     return Piecewise(*branches, *tail, evaluate=False) if branches else formula
 
 
-def _shown(stencil: Stencil) -> Eq:
-    y = Function("y")
+def _shown_source(stencil: Stencil, source: Source) -> Eq:
+    point = (source.fixed.get(a, index) for a, index in enumerate(stencil.indices))
+    return Eq(Function("s'")(*point), source.value, evaluate=False)
+
+
+def _shown(stencil: Stencil, y: Any) -> Eq:
     terms = (
         c * y(*(i - d for i, d in zip(stencil.indices, offset)))
         for offset, c in stencil.weights.items()

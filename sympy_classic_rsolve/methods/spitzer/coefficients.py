@@ -64,12 +64,14 @@ class TransformSpace(SolutionSpace):
         self._z = Dummy("r")
         self._equations: dict[int, tuple[DifferentialOperator, Inverse]] = {}
         self._equation(self.start)
+        n = Symbol(recurrence.index.name)
+        exponent = f"({n - self.start})" if self.start else n
         self.steps = [
             Step(
-                f"Let phi(r) be the sum of {recurrence.function}(n)*r**(n - "
-                f"{self.start})."
-                " A shift becomes a power of r, and a factor n a derivative, so that"
-                " phi solves this equation, with a polynomial R from the first values.",
+                f"Let phi'(r') be the sum of {recurrence.function}({n})*r'**{exponent}."
+                f" A shift becomes a power of r', and a factor {n} a derivative, so"
+                " that phi' solves this equation, with a polynomial R' from the first"
+                " values.",
                 self._shown_equation,
             ),
             Step("Its solution is", self._shown_solution),
@@ -77,18 +79,18 @@ class TransformSpace(SolutionSpace):
         ]
 
     def _shown_equation(self) -> Eq:
-        r, phi = Symbol("r"), Function("phi")
+        r, phi = Symbol("r'"), Function("phi'")
         coefficients = self._equation(self.start)[0].coefficients
         terms = (
             factored(c).xreplace({self._z: r}) * phi(r).diff(r, j)
             for j, c in enumerate(coefficients)
         )
-        return Eq(Add(*terms), Function("R")(r), evaluate=False)
+        return Eq(Add(*terms), Function("R'")(r), evaluate=False)
 
     def _shown_solution(self) -> Eq:
-        r = Symbol("r")
-        solution = self._equation(self.start)[1](Function("R"))(r)
-        return Eq(Function("phi")(r), solution, evaluate=False)
+        r = Symbol("r'")
+        solution = self._equation(self.start)[1](Function("R'"))(r)
+        return Eq(Function("phi'")(r), solution, evaluate=False)
 
     def _equation(self, origin: int) -> tuple[DifferentialOperator, Inverse]:
         if origin not in self._equations:
@@ -213,7 +215,7 @@ def rational_coefficient(function: RationalFunction, n: Symbol, task: Task) -> E
             for c in series_quotient(numer, denom, denom.degree())
         ]
         space = ConstantSpace(
-            Recurrence(n, exprs, Function("u")), replace(task, start=0)
+            Recurrence(n, exprs, Function("u'")), replace(task, start=0)
         )
         terms.append(space.through(S.Zero, window, -depth))
     return Add(*terms)

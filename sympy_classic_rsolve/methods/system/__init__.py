@@ -20,6 +20,7 @@ from ...solutions.answer import NO_SOLUTION, Answer, Step
 from ...solutions.checking import with_exceptions
 from ...solutions.substitution import check_by_substitution
 from ..base import ClassicSolver
+from ..from_terms import FIRST_TERMS
 from ..partial import PartialSolver, is_ring
 from .elimination import regular_start, scalar_equation, solve_unknowns
 from .reduction import explicit_form
@@ -85,6 +86,8 @@ def _solve(problem: Problem, system: LinearSystem, close: bool) -> Answer:
         check_by_substitution(system.equations, solution, points, early_terms, whole)
     steps = [Step("Eliminating the other unknowns leaves one equation for each.")]
     steps += [step for tail in tails for step in tail.steps]
+    if problem.init:
+        steps.append(FIRST_TERMS)
     outward = (
         with_exceptions(
             indexing.outward(formula),

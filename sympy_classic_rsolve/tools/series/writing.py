@@ -186,7 +186,7 @@ def whole_series(form: EulerForm, branch: Branch, root: Expr, t: Expr) -> Expr:
         ]
         for j in range(depth)
     ]
-    recurrence = Recurrence(m, tuple(rows[0]), Function("a"))
+    recurrence = Recurrence(m, tuple(rows[0]), Function("a'"))
     problem = Problem((), (recurrence.function(m),))
     start = max(0, branch.last_forced // stride + 1 - order)
     formulas: dict[int, Expr] = {}
