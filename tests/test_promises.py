@@ -199,3 +199,24 @@ def test_functions_named_like_the_solvers_own(name):
     assert at(answer, {n: 2}) == 1 / (1 + f(0) + f(1))
     answer = rsolve(y(n) - Sum(y(k), (k, 0, n - 1)) - f(n), y(n), [1])
     assert at(answer, {n: 2}).expand() == 2 + f(1) + f(2)
+
+
+def test_the_last_bit_of_a_float_hides_no_resonance():
+    answer = rsolve(y(n) - (0.1 + 0.2) * y(n - 1) - 0.3**n, y(n), [1])
+    assert lambdify(n, answer)(1) == pytest.approx(0.6)
+    answer = rsolve(y(n) - (y(n - 1) + y(n - 2) + y(n - 3)) / 3.0 - 1, y(n), [0, 0, 0])
+    assert lambdify(n, answer)(4) == pytest.approx(4 / 3)
+
+
+def test_floats_keep_their_precision_where_a_term_is_zero():
+    equation = y(n) - 1.5 * y(n - 1) + 0.7 * y(n - 2) - 1
+    answer = rsolve(equation, y(n), first(0, 0, start=-2), real=True)
+    assert max(len(str(number)) for number in answer.atoms(Float)) < 20
+    assert lambdify(n, answer)(1) == pytest.approx(2.5)
+
+
+def test_a_sum_over_roots_lambdifies_with_numpy():
+    numpy = pytest.importorskip("numpy")
+    answer = rsolve(y(n) - y(n - 1) - y(n - 2) - y(n - 3), y(n), [0, 0, 1])
+    terms = lambdify(n, answer, "numpy")(numpy.arange(2, 7))
+    assert terms == pytest.approx([1, 1, 2, 4, 7])

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from sympy import (
+    Add,
     Basic,
     Derivative,
     Equality,
@@ -14,7 +15,10 @@ from sympy import (
     Indexed,
     Integral,
     MatrixBase,
+    Mul,
+    Product,
     S,
+    Sum,
     Symbol,
     SympifyError,
     Tuple,
@@ -84,7 +88,7 @@ def read_problem(
         raise ValueError(f"an unknown is listed twice in {typed}")
     if len({u.args for u in unknowns}) > 1:
         raise ValueError(f"the unknowns {typed} must have the same indices")
-    equations = [as_functions(e, typed) for e in equations]
+    equations = [_unrolled(as_functions(e, typed), unknowns) for e in equations]
     conditions = _read_conditions(init, typed, unknowns)
     digits = float_digits([*equations, *conditions, *conditions.values()])
     if digits:
@@ -112,6 +116,29 @@ def as_functions(expr: Expr, unknowns: list[Expr]) -> Expr:
         lambda e: isinstance(e, Indexed) and e.base in bases,
         lambda e: Function(e.base.name)(*e.indices),
     )
+
+
+def _unrolled(expr: Expr, unknowns: list[Expr]) -> Expr:
+    """Write out the sums and products over a window of fixed length."""
+
+    def is_window(node: Expr) -> bool:
+        if not isinstance(node, (Sum, Product)) or len(node.limits) > 1:
+            return False
+        _, lower, upper = node.limits[0]
+        length = (upper - lower).expand()
+        return bool(length.is_Integer and length >= 0) and node.has(*functions)
+
+    def written_out(node: Expr) -> Expr:
+        ((index, lower, upper),) = node.limits
+        length = (upper - lower).expand()
+        check_order([S.Zero, length])
+        terms = (node.function.subs(index, lower + i) for i in range(length + 1))
+        return Add(*terms) if isinstance(node, Sum) else Mul(*terms)
+
+    functions = [unknown.func for unknown in unknowns]
+    if not any(isinstance(node, (Sum, Product)) for node in nodes_of(expr)):
+        return expr
+    return expr.replace(is_window, written_out)
 
 
 def read_unknown(y: Any) -> Expr:

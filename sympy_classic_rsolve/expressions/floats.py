@@ -1,8 +1,10 @@
-"""Floats are read as the decimals that they print as, and come back as floats."""
+"""Floats are read as decimals or small fractions, and come back as floats."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
+from fractions import Fraction
+from math import ulp
 
 from sympy import (
     Add,
@@ -27,6 +29,9 @@ from ..functions.hargreave import HargreaveCoefficient
 from ..functions.root_trace import RootTrace
 from .names import nodes_of, with_args
 
+_MAX_DENOMINATOR = 5000
+_ULPS = 4
+
 
 def float_digits(exprs: Iterable[Basic]) -> int | None:
     """Return the precision of the floats in the expressions, if there are any."""
@@ -35,13 +40,20 @@ def float_digits(exprs: Iterable[Basic]) -> int | None:
 
 
 def to_exact(expr: Basic) -> Basic:
-    return expr.xreplace({f: _decimal(f) for f in expr.atoms(Float)})
+    return expr.xreplace({f: _exact(f) for f in expr.atoms(Float)})
 
 
-def _decimal(number: Float) -> Rational:
-    if number._prec == 53 and Float(float(number)) == number:
-        return Rational(repr(float(number)))
-    return Rational(str(number))
+def _exact(number: Float) -> Rational:
+    if number._prec != 53 or Float(float(number)) != number:
+        return Rational(str(number))
+    value = float(number)
+    if float(f"{value:.15g}") != value:
+        # Such as 0.1 + 0.2 or 1/3.0, whose last bit would turn a resonance into two
+        # huge terms that cancel.
+        near = Fraction(value).limit_denominator(_MAX_DENOMINATOR)
+        if abs(near - Fraction(value)) <= _ULPS * ulp(value) < _MAX_DENOMINATOR**-3:
+            return Rational(near)
+    return Rational(repr(value))
 
 
 def to_floats(expr: Basic, digits: int) -> Basic:

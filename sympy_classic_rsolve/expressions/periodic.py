@@ -18,6 +18,7 @@ from sympy import (
     cos,
     expand,
     expand_mul,
+    expand_power_exp,
     floor,
     frac,
     sin,
@@ -52,6 +53,18 @@ def period_of(expr: Expr, n: Symbol) -> int | None:
         step = lcm(*(c.q for c, monomial in parts if monomial.has(n) and c.is_Rational))
         period = period * step if quotient.has(floor, Mod) else lcm(period, step)
     return period if 1 < period <= _MAX_PERIOD else None
+
+
+def on_residue(expr: Expr, n: Symbol, period: int, residue: int) -> Expr:
+    """Return ``expr`` at ``period*n + residue``, where floors and remainders settle."""
+    part = expr.subs(n, period * n + residue).replace(
+        lambda e: isinstance(e, (floor, ceiling, Mod)) or e.is_Pow and e.base == -1,
+        lambda e: e.func(*map(expand, e.args)),
+    )
+    part = expand_power_exp(part)
+    if period_of(part, n):
+        raise NotImplementedError("a floor or a remainder does not repeat")
+    return part
 
 
 def periodic_expr(table: list[Expr], n: Symbol) -> Expr:

@@ -27,6 +27,7 @@ from sympy.functions.special.bessel import BesselBase
 from .probe import DIGITS, Probe, Undefined
 
 _SEEDS = 6
+_MAX_FACTORS = 12
 # These can vanish on a whole stretch of values, and not on the rest.
 _SWITCHES = (
     Abs,
@@ -71,7 +72,12 @@ def is_zero(expr: Expr) -> bool:
     if not _vanishes(expr, 0):
         return False
     if has_switches(expr):
-        return bool(expr.expand() == 0 or expr.simplify() == 0)
+        # Simplifying multiplies out a binomial, however long.
+        is_long = any(
+            b.args[1].is_Integer and b.args[1] > _MAX_FACTORS
+            for b in expr.atoms(binomial)
+        )
+        return bool(expr.expand() == 0 or (not is_long and expr.simplify() == 0))
     # One seed may be a root by chance, as small whole numbers often are.
     whole = {s: Dummy(s.name) for s in expr.free_symbols if s.is_integer}
     if whole and expr.is_rational_function(*whole):

@@ -112,10 +112,11 @@ class RootTrace(RootSum):
         )
         if printer.printmethod != "_mpmathcode":
             roots = f"map(complex, {roots})"
-        term, name = printer._print(body), printer._print(root)
-        return (
-            f"({printer._module_format('builtins.sum')}({term} for {name} in {roots}))"
-        )
+        # Written out, as NumPy's sum would add over the entries of an array too.
+        count = len(coefficients) - 1
+        total = " + ".join(f"f(roots[{i}])" for i in range(count))
+        term = f"lambda {printer._print(root)}: {printer._print(body)}"
+        return f"(lambda f, *roots: {total})({term}, *{roots})"
 
     _numpycode = _mpmathcode = _lambdacode = _pythoncode
 

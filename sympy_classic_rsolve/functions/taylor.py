@@ -84,6 +84,10 @@ def _constants(expr: Basic, variables: set[Symbol]) -> Iterator[Expr]:
             yield from _constants(arg, variables)
 
 
+def _in_lowest_terms(offset: Expr) -> Expr:
+    return offset if offset.is_Rational else offset.cancel()
+
+
 class _Expander:
     """Expands in ``z``; under a Laplace integral, with polynomials in its variable."""
 
@@ -129,7 +133,7 @@ class _Expander:
         raise UnknownSeries(expr)
 
     def _sum(self, parts: list[_Expansion]) -> _Expansion:
-        gaps = [(part.offset - parts[0].offset).expand() for part in parts]
+        gaps = [_in_lowest_terms(part.offset - parts[0].offset) for part in parts]
         if not all(gap.is_Integer for gap in gaps):
             raise UnknownSeries("the powers of a sum do not differ by integers")
         total = [self._domain.zero] * len(parts[0].series)
@@ -140,7 +144,7 @@ class _Expander:
 
     def _product(self, a: _Expansion, b: _Expansion) -> _Expansion:
         series = power_series.product(a.series, b.series, self._domain)
-        return _Expansion(a.offset + b.offset, series)
+        return _Expansion(_in_lowest_terms(a.offset + b.offset), series)
 
     def _leading(self, expr: Expr, count: int) -> _Expansion:
         """Expand so that the first coefficient is not zero."""

@@ -37,12 +37,13 @@ from ..methods.functional.along_orbit import G, OrbitEquation, Z
 from ..methods.functional.arguments import read_arguments, without_rounding
 from ..methods.functional.finite_groups import finite_group
 from ..methods.functional.given_values import given_orbits
-from ..methods.functional.orbits import find_orbit, real_logs
+from ..methods.functional.orbits import find_orbit
 from ..methods.history.convolutions import convolution_recurrence
 from ..methods.history.elimination import eliminate, separated
 from ..methods.history.sums import HistorySum, split_sums
 from .constants import is_identically_zero
-from .normal_form import Unproved, vanishes_from
+from .normal_form import vanishes_from
+from .unproved import Unproved
 
 Solution = dict[Expr, Expr]
 
@@ -182,8 +183,12 @@ def _functional_claims(problem: Problem, solution: Solution) -> Iterator[Claim]:
     equation = OrbitEquation(problem, *arguments, orbit, True)
     phase = S.Zero if problem.init or x.is_integer else Dummy("phase", positive=True)
     for start, values in given_orbits(equation)[1]:
+        if orbit.turns and phase != 0:
+            start, phase = Dummy("start"), S.Zero
         point, along = equation.along(start, phase)
-        on_orbit = real_logs(real_logs(formula.xreplace({x: point}), Z), Z)
+        on_orbit = orbit.split_logs(
+            orbit.split_logs(formula.xreplace({x: point}), Z), Z
+        )
         on_orbit = on_orbit.replace(
             lambda e: isinstance(e, log) and e.is_number,
             lambda e: expand_log(e, factor=True),

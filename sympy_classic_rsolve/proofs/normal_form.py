@@ -13,53 +13,45 @@ from sympy import (
     Dummy,
     Expr,
     Function,
-    Mod,
     Mul,
     Pow,
     S,
     Sum,
     Symbol,
+    Tuple,
     ceiling,
     cos,
     cosh,
     exp,
     expand,
-    expand_power_exp,
     expand_trig,
+    factorial,
     factorrat,
-    floor,
     sin,
     sinh,
     together,
 )
 
-from ..algebra.factoring import integer_roots
-from ..algebra.fields import ExactField, is_rational_in, rational_functions
+from ..algebra.fields import ExactField, is_rational_in
 from ..expressions.collecting import collect_terms
-from ..expressions.gamma_products import GammaProduct
-from ..expressions.periodic import period_of, with_single_waves
+from ..expressions.periodic import on_residue, period_of, with_single_waves
 from ..expressions.singularities import poles
 from ..expressions.steps_and_impulses import stretches
 from ..expressions.terms import (
     Term,
-    kernel_ratio,
     linear_parts,
     split_terms,
-    term_ratio,
-    value_at,
 )
+from ..functions.derivative import NthDerivative
 from ..functions.root_trace import RootTrace
 from .constants import is_identically_zero
 from .contiguous import reduce_contiguous
+from .similar_terms import similar_classes
+from .taylor_coefficients import R, last_exception
+from .unproved import Unproved
 
 _MAX_SIZE = 20_000
 _MAX_PEELED = 60
-# The terms before the index from which a proof holds are verified one by one.
-MAX_SKIPPED = 300
-
-
-class Unproved(Exception):
-    """The normal forms do not show that the expression vanishes."""
 
 
 def vanishes_from(expr: Expr, n: Symbol, start: int) -> int:
@@ -76,19 +68,42 @@ def vanishes_from(expr: Expr, n: Symbol, start: int) -> int:
     expr, start = _without_sums(expr, n, start)
     expr, bounds, weights = reduce_contiguous(expr, n)
     start = _past([*weights, expr], bounds, n, start)
+    if expr.has(NthDerivative):
+        return _derivatives_vanish(expr, n, start)
     return _terms_vanish(expr, n, start)
+
+
+def _derivatives_vanish(expr: Expr, n: Symbol, start: int) -> int:
+    """Turn each class of similar terms into a relation among Taylor coefficients."""
+    marks, rules = {}, {}
+    for derivative in sorted(expr.atoms(NthDerivative), key=str):
+        function, order = derivative._parts()
+        (r,), (point,) = derivative.variables, derivative.point
+        if not (order - n).is_Integer or n in Tuple(function, point).free_symbols:
+            raise Unproved
+        mark, start = Dummy(), max(start, int(n - order), 0)
+        marks[mark] = function.subs(r, R + point) / R ** (order - n)
+        rules[derivative] = mark * factorial(order)
+    terms = split_terms(expr.xreplace(rules), n)
+    if any(term.rest != 1 for term in terms):
+        raise Unproved
+    start, relations = similar_classes(terms, n, start)
+    for relation in relations:
+        weights = {1 / (1 - R): relation.xreplace(dict.fromkeys(marks, S.Zero))}
+        for mark, function in marks.items():
+            weights[function] = weights.get(function, S.Zero) + relation.diff(mark)
+        if any(weight.has(*marks) for weight in weights.values()):
+            raise Unproved
+        if (last := last_exception(weights, n)) is None:
+            raise Unproved
+        start = _past([relation], [], n, max(start, last + 1))
+    return start
 
 
 def _by_residues(expr: Expr, n: Symbol, start: int, period: int) -> int:
     firsts = [start]
     for residue in range(period):
-        part = expr.subs(n, period * n + residue).replace(
-            lambda e: isinstance(e, (floor, ceiling, Mod)) or e.is_Pow and e.base == -1,
-            lambda e: e.func(*map(expand, e.args)),
-        )
-        part = expand_power_exp(part)
-        if period_of(part, n):
-            raise Unproved
+        part = on_residue(expr, n, period, residue)
         firsts.append(period * vanishes_from(part, n, start // period) + residue)
     return max(firsts)
 
@@ -126,6 +141,8 @@ def _without_sums(expr: Expr, n: Symbol, start: int) -> tuple[Expr, int]:
     sums = sorted((s for s in _outermost(expr, Sum) if n in s.free_symbols), key=str)
     if not sums:
         return expr, start
+    if any(s.function.has(NthDerivative) and s.function.has(n) for s in sums):
+        raise Unproved
     limits = [s.limits[-1] for s in sums]
     if not all(
         lower.is_Integer and (upper - n).is_Integer for _, lower, upper in limits
@@ -290,55 +307,7 @@ def _terms_vanish(expr: Expr, n: Symbol, start: int) -> int:
 
 
 def _hypergeometric_terms_vanish(terms: list[Term], n: Symbol, start: int) -> int:
-    parts: dict[tuple[Expr, Expr], list[Expr]] = {}
-    asked = start
-    for term in terms:
-        parts.setdefault((term.base, term.kernel), []).append(
-            term.constant * term.rational
-        )
-    factors = [f for _, kernel in parts for f, _ in kernel_ratio(kernel, n)]
-    for function in rational_functions(factors, n):
-        start = max(
-            [
-                start,
-                *(
-                    k + 1
-                    for poly in (function.numer, function.denom)
-                    for k in integer_roots(poly)
-                ),
-            ]
-        )
-    if start > asked + MAX_SKIPPED:
-        raise Unproved
-    classes: dict[Term, list[Expr]] = {}
-    for (base, kernel), weights in parts.items():
-        term = Term(base=base, kernel=kernel)
-        if kernel != 1 and value_at(kernel, n, start) == 0:
-            continue
-        for other, members in classes.items():
-            if (quotient := _rational_quotient(term, other, n, start)) is not None:
-                members.append(quotient * Add(*weights))
-                break
-        else:
-            classes[term] = [Add(*weights)]
-    if not all(is_identically_zero(Add(*members)) for members in classes.values()):
+    start, totals = similar_classes(terms, n, start)
+    if not all(map(is_identically_zero, totals)):
         raise Unproved
     return start
-
-
-def _rational_quotient(term: Term, other: Term, n: Symbol, start: int) -> Expr | None:
-    """Return the quotient of two terms, if it is rational from ``start`` on."""
-    if term.kernel == other.kernel:
-        return S.One if is_identically_zero(term.base - other.base) else None
-    (ratio,) = rational_functions([term_ratio(term, n) / term_ratio(other, n)], n)
-    product = GammaProduct(ratio, start, spread=_MAX_PEELED)
-    if product.kernel != 1 or product.base != 1:
-        return None
-    size = value_at(term.as_expr(n), n, start) / value_at(
-        other.as_expr(n) * product.rational, n, start
-    )
-    return (
-        size * product.rational
-        if size.is_finite is not False and not size.has(S.NaN)
-        else None
-    )

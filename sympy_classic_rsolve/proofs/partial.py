@@ -11,7 +11,8 @@ from ..equations.problem import Problem
 from ..methods.partial.layout import Boundaries, read_boundaries
 from .claims import Solution, substituted
 from .constants import is_identically_zero
-from .normal_form import Unproved, vanishes_from
+from .normal_form import vanishes_from
+from .unproved import Unproved
 
 _MAX_DEPTH = 6
 _GRID = 7

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import count, islice
 
-from sympy import Eq, Expr, Function, Lt, Piecewise, Pow, Symbol, Tuple
+from sympy import Basic, Eq, Expr, Function, Integer, Lt, Piecewise, Pow, Symbol, Tuple
 
 from ..equations.linear import LinearProblem
 from ..expressions.probe import Probe, Undefined, Value, holds
@@ -13,6 +14,7 @@ from ..expressions.zero import has_switches, is_zero, seeds_for
 from .answer import CheckFailed
 
 _STEPS_CHECKED = 5
+_PLACES_TRIED = 6
 _MAX_TESTED_WINDOW = 8
 _MAX_TESTED_CONSTANTS = 10
 
@@ -77,6 +79,30 @@ def with_exceptions(
     return Piecewise(*branches, *tail, evaluate=False)
 
 
+def regular_places(
+    symbols: Collection[Symbol], lowest: int, fitted: Basic
+) -> list[dict[Symbol, Expr]]:
+    """
+    Return whole values for the symbols in the given indices, to check at.
+
+    A periodic solution can make the conditions singular at some of them, such as
+    the odd ones. There the fitted constants have no value.
+    """
+    if not symbols:
+        return [{}]
+    ordered = sorted(symbols, key=str, reverse=True)
+    places = [
+        dict(zip(ordered, map(Integer, count(lowest + offset, gap))))
+        for gap in (3, 2)
+        for offset in range(_PLACES_TRIED)
+    ]
+    divisors = [
+        p.base for p in fitted.atoms(Pow) if p.exp.is_negative and p.base.has(*symbols)
+    ]
+    regular = (p for p in places if not any(is_zero(d.subs(p)) for d in divisors))
+    return list(islice(regular, 2)) or places[:1]
+
+
 def sample(indices: range) -> Sequence[int]:
     """Thin out a long window, whose terms are costly and fitted exactly."""
     if len(indices) <= _MAX_TESTED_WINDOW:
@@ -110,8 +136,8 @@ def check_linear(
             if c != 0
         )
 
-        def steps_agree(at: int, terms: list[Value], count: int) -> bool:
-            for k in range(count):
+        def steps_agree(at: int, terms: list[Value], steps: int) -> bool:
+            for k in range(steps):
                 # In this order, as a Fraction cannot subtract a number of mpmath.
                 rest = -sum(c(at + k) * terms[k + i] for i, c in lower) + rhs(at + k)
                 terms.append(probe.divide(rest, lead(at + k)))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from sympy import Add, Eq, Expr, Integer, S, Symbol
+from sympy import Add, Eq, Expr, S, Symbol
 
 from ..equations.head import Head, step_head
 from ..equations.linear import LinearProblem, calls
@@ -19,6 +19,7 @@ from .checking import (
     check_independent,
     check_linear,
     exceptions,
+    regular_places,
     sample,
     with_exceptions,
 )
@@ -175,10 +176,7 @@ def _check(
     # Symbols that stand in an index must be tried at whole numbers.
     symbols = {s for c in constraints for t in c.atoms(y) for s in t.free_symbols}
     symbols |= forcing.symbols
-    whole = {
-        s: Integer(stop + 2 + 3 * i)
-        for i, s in enumerate(sorted(symbols, key=str, reverse=True))
-    }
+    whole = regular_places(symbols, stop + 2, fit.formula)[0]
     window = [fit.values[k] for k in range(start, stop)] if fit.values else None
     check_linear(problem, fit.formula, start, window, forcing.landmarks(whole), whole)
     for constraint in constraints:

@@ -13,6 +13,7 @@ from ..expressions.probe import Probe, Undefined
 from .answer import Answer
 
 _FLOAT_TOLERANCE = 1e-11
+_NEGLIGIBLE = 1e-100
 _DOUBLINGS = 6
 
 
@@ -76,15 +77,23 @@ def _as_floats(formula: Expr, problem: Problem, answer: Answer) -> Expr:
     first = answer.valid_from
     first = int(first) if getattr(first, "is_Integer", isinstance(first, int)) else 1
     points = [[first + k] * len(indices) for k in (0, 1, 2, 3, 7)]
-    exact = probe.function(formula, indices)
-    for doubling in range(_DOUBLINGS):
-        rounded = to_floats(formula, problem._digits << doubling)
-        inexact = probe.function(rounded, indices)
-        try:
+    true = probe.function(formula, indices)
+    try:
+        exact = [probe.inexact(true(*point)) for point in points]
+        # A term that is 0 can only be met as closely as the others are.
+        noise = _FLOAT_TOLERANCE * min(
+            (abs(v) for v in exact if abs(v) > _NEGLIGIBLE * max(map(abs, exact))),
+            default=1,
+        )
+        for doubling in range(_DOUBLINGS):
+            rounded = to_floats(formula, problem._digits << doubling)
+            inexact = probe.function(rounded, indices)
+            gaps = [probe.inexact(inexact(*p)) - v for p, v in zip(points, exact)]
             if all(
-                probe.agree(inexact(*p), exact(*p), _FLOAT_TOLERANCE) for p in points
+                abs(gap) <= _FLOAT_TOLERANCE * abs(v) + noise
+                for gap, v in zip(gaps, exact)
             ):
                 break
-        except Undefined:
-            break
+    except Undefined:
+        return to_floats(formula, problem._digits)
     return rounded

@@ -145,7 +145,9 @@ def _plain_signs(law: Expr) -> Expr:
 
 
 def _table(problem: Problem, linear: LinearProblem, u: Symbol) -> Table:
-    amount = linear.determined_from - linear.first + linear.recurrence.order + _ROWS
+    # Only a rational recurrence can have a law that the rows would show.
+    amount = _ROWS if linear.recurrence.is_rational else _ROWS_CHECKED_AGAIN
+    amount += linear.determined_from - linear.first + linear.recurrence.order
     first, rows = term_rows(problem, amount)
     table = {}
     for index, (value,) in enumerate(islice(rows, amount), first):

@@ -16,8 +16,9 @@ from sympy import (
     factorial,
     together,
 )
+from sympy.polys.rings import PolyElement
 
-from ..algebra.differential import DifferentialOperator
+from ..algebra.differential import DifferentialOperator, hyperexponential_rates
 from ..algebra.fields import is_rational_in, rational_functions
 from ..algebra.rational_functions import RationalFunction
 from ..equations.head import step_head
@@ -38,6 +39,7 @@ from ..methods.spitzer.coefficients import (
 )
 from ..methods.spitzer.integration import inverse_of
 from ..methods.spitzer.series_sums import generating_sum
+from ..methods.spitzer.special_equations import special_solution
 from ..methods.spitzer.transform import first_value_terms, ordinary_transform
 from ..plugin.selection import forward, solve_problem
 from ..solutions.answer import CheckFailed
@@ -198,6 +200,8 @@ def _from_equation(
         k: v.xreplace(names) / value_at(scale, n, k) for k, v in head.values.items()
     }
     gain = factored(RationalFunction(polys[-1]) / operator.coefficients[-1])
+    if linear.rhs == 0 and (special := _special_multiple(polys, values, first)):
+        return [special]
     forcing = generating_sum(shifted(linear.rhs * gain / scale, n, origin), n, 0, _Z)
     if forcing is None:
         return None
@@ -221,6 +225,27 @@ def _from_equation(
         (rational if is_rational_in(term, _Z) else rest).append(term * _Z**origin)
     function = factor(Add(*rational)) + Add(*rest)
     return [min(function, together(function), key=lambda e: e.count_ops())]
+
+
+def _special_multiple(
+    polys: list[PolyElement], values: dict[int, Expr], first: int
+) -> Expr | None:
+    """
+    Return the function if it is one Bessel, Kummer or Gauss solution.
+
+    Its coefficients obey the recurrence, so it is enough that they start alike.
+    """
+    operator = ordinary_transform(polys, _Z, first)
+    if operator.order != 2 or next(hyperexponential_rates(operator), None) is not None:
+        return None
+    if (solution := special_solution(operator)) is None or values[first] == 0:
+        return None
+    function = values[first] * solution(_Z)
+    try:
+        _check(function, [values[k] for k in range(first, max(values) + 1)])
+    except (CheckFailed, UnknownSeries):
+        return None
+    return _Z**first * function
 
 
 def _series_solution(operator: DifferentialOperator, rhs: Expr) -> Expr | None:

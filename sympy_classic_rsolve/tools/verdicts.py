@@ -14,22 +14,25 @@ from sympy import (
     S,
     Sum,
     Tuple,
+    ceiling,
     cos,
     cosh,
     fibonacci,
+    floor,
 )
 
-from ..equations.problem import Problem
+from ..equations.problem import Problem, terms_of
 from ..equations.reading import as_functions, is_list, read_expr, read_problem
 from ..equations.stepping import at_index
 from ..expressions.floats import float_digits, to_exact
 from ..expressions.probe import Probe, Undefined, holds
 from ..expressions.zero import is_zero
+from ..methods.partial.shearing import read_shear
 from ..plugin.selection import forward
 from ..proofs.claims import Claim, Solution, claims_in_one_index, substituted
 from ..proofs.constants import is_identically_zero
-from ..proofs.normal_form import MAX_SKIPPED, Unproved
 from ..proofs.partial import proves_partial, residuals_on_grid
+from ..proofs.unproved import MAX_SKIPPED, Unproved
 from ..solutions.answer import Grade, grade_of
 
 Verdict = tuple[bool | None, Expr]
@@ -136,7 +139,10 @@ def _is_nonzero(value: Expr, inexact: bool) -> bool:
 
 
 def _judge(problem: Problem, solution: Solution, inexact: bool) -> Verdict:
-    proved = True
+    # With its floors an equation holds off the orbits too, where nothing is proved.
+    proved = not any(
+        term.has(floor, ceiling) for u in solution for term in terms_of(problem, u)
+    )
     for term, value in problem.init.items():
         gap = substituted(term - value, solution).doit()
         # A symbolic index is generic, where a branch for the first terms is not taken.
@@ -242,6 +248,12 @@ def _fails(claim: Claim, indices: Iterable[int], inexact: bool) -> bool:
 def _judge_partial(problem: Problem, solution: Solution, inexact: bool) -> Verdict:
     if len(problem.equations) > 1 or len(solution) > 1:
         raise NotImplementedError("systems of partial equations are not judged")
+    if shear := read_shear(problem):
+        ((_, formula),) = solution.items()
+        verdict, residual = _judge_partial(
+            shear.problem, {shear.problem.unknowns[0]: shear.inward(formula)}, inexact
+        )
+        return verdict, shear.outward(residual)
     for residual in residuals_on_grid(problem, solution):
         if _is_nonzero(residual, inexact):
             return False, residual

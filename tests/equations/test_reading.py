@@ -1,7 +1,7 @@
 """The forms in which a problem may be written, and malformed ones."""
 
 import pytest
-from sympy import Eq, IndexedBase, KroneckerDelta, Piecewise, factorial, nan, sqrt
+from sympy import Eq, IndexedBase, KroneckerDelta, Piecewise, Sum, factorial, nan, sqrt
 
 from sympy_classic_rsolve import rsolve
 
@@ -92,3 +92,13 @@ STEP = y(n + 1) - 2 * y(n)
 def test_malformed_input_names_its_cause(arguments, options, cause):
     with pytest.raises(ValueError, match=cause):
         rsolve(*arguments, **options)
+
+
+def test_a_window_of_fixed_length_is_written_out():
+    answer = rsolve(y(n) - Sum(y(n - m), (m, 1, 3)), y(n), [0, 0, 1])
+    assert at(answer, {n: 9}) == 44
+
+
+def test_a_symbolic_index_where_some_values_are_singular():
+    answer = rsolve(y(n + 2) + y(n), y(n), {y(0): 0, y(N): 1}, real=True)
+    assert [at(answer, {N: 3, n: i}) for i in range(4)] == [0, -1, 0, 1]

@@ -18,6 +18,7 @@ from sympy_classic_rsolve import rsolve
 
 from ..stepped import at, same, specialise
 from .checks import (
+    C0,
     GENERIC,
     G,
     a,
@@ -198,3 +199,27 @@ def test_random_divide_and_conquer(parts, ratio, cost, logs, base, value):
 @given(st.integers(2, 4), small, nonzero, polynomials(x, 2))
 def test_random_affine_orbits(slope, offset, weight, rhs):
     whole(y(slope * x + offset) - weight * y(x) - rhs)
+
+
+@pytest.mark.parametrize("scale", [-2, 1 + I, Rational(-1, 3)])
+@pytest.mark.parametrize("weight, rhs", [(3, 0), (4, x), (-2, x**2 + 1)])
+def test_orbits_that_turn(scale, weight, rhs):
+    equation = y(scale * x) - weight * y(x) - rhs
+    whole = rsolve(equation, y(x)).subs(C0, 5)
+    for point in (S(-3), 2 * I - 7, S(11)):
+        step = at(whole, {x: scale * point}) - weight * at(whole, {x: point})
+        assert same(step + 1, S(rhs).subs(x, point) + 1)
+    fitted, point, value = rsolve(equation, y(x), {y(1): 1}), S.One, S.One
+    for _ in range(9):
+        point, value = (scale * point).expand(), weight * value + S(rhs).subs(x, point)
+        assert same(at(fitted, {x: point}), value.expand())
+
+
+def test_an_orbit_through_infinity():
+    answer = rsolve(y(1 + 1 / x) - 2 * y(x), y(x), {y(1): 1})
+    assert same(at(answer, {x: Rational(8, 5)}), 16)
+
+
+def test_an_orbit_round_a_circle_is_refused():
+    with pytest.raises(NotImplementedError, match="circle"):
+        rsolve(y((3 + 4 * I) * x / 5) - 2 * y(x), y(x), {y(1): 1})

@@ -184,3 +184,10 @@ def test_random_products(scale, p, q, y0, y1):
 def test_random_affine_conjugates(model, scale, offset, value):
     rule = ((model(scale * y(n) + offset) - offset) / scale).expand()
     assert is_closed(iterated(rule, value, count=3))
+
+
+@pytest.mark.parametrize("value", [0, -1, 7])
+def test_nested_square_roots(value):
+    assert is_closed(
+        solved(y(n + 1) - sqrt(2 + y(n)), first(value), "nonlinear", count=4)
+    )

@@ -4,9 +4,9 @@ from hypothesis import strategies as st
 from pytest import raises
 from sympy import Function, KroneckerDelta, Lambda, Rational, binomial
 
-from sympy_classic_rsolve import rsolve
+from sympy_classic_rsolve import nth_term, rsolve
 
-from ..stepped import at, same, specialise
+from ..stepped import at, same, specialise, stepped_lattice
 from .checks import (
     GENERIC,
     G,
@@ -205,3 +205,14 @@ def test_random_strips(p, q, stay, width, value):
 def test_random_triangles_with_a_coefficient_in_one_index(slope, offset, weight, index):
     rule = (slope * index + offset) * y(n - 1, m) + weight * y(n - 1, m - 1)
     solved_lattice(rule, CORNER, BOX)
+
+
+@pytest.mark.parametrize("weight, edge", [(1, 1), (m, 0), (2, n + 1)])
+def test_a_boundary_along_the_diagonal(weight, edge):
+    rule = weight * y(n - 1, m) + y(n - 1, m - 1)
+    boundaries = {y(n, n): 1, y(n, 0): edge}
+    answer = rsolve(y(n, m) - rule, y(n, m), boundaries)
+    term = stepped_lattice(y(n, m), rule, {y(m, m): 1, y(n, 0): edge})
+    for point in [(i, j) for i in range(6) for j in range(i + 1)]:
+        assert at(answer, dict(zip((n, m), point))) == term(*point)
+    assert nth_term(y(n, m) - rule, y(n, m), boundaries, (7, 3)) == term(7, 3)

@@ -8,6 +8,7 @@ from sympy import (
     assoc_laguerre,
     besseli,
     besselj,
+    chebyshevu,
     exp,
     expand,
     factorial,
@@ -302,3 +303,13 @@ def test_random_degree_one_is_always_solved(lead, row, data):
 def test_random_degree_one_has_a_whole_basis(lead, middle, scale, offset, rhs):
     equation = three_terms(lead, middle, scale * (n + offset)) - rhs
     assert not general(equation, HINT).has(HargreaveCoefficient)
+
+
+def test_degree_one_with_every_coefficient_a_parameter():
+    equation = (a * n + b) * y(n + 2) + (c * n + 1) * y(n + 1) + (n + 3) * y(n)
+    solved(equation, first(1, 0), "spitzer", count=3)
+
+
+def test_chebyshev_polynomials_of_the_second_kind():
+    equation = y(n + 1) - 2 * a * y(n) + y(n - 1)
+    assert solved(equation, first(1, 2 * a), "spitzer") == chebyshevu(n, a)

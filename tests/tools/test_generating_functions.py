@@ -1,5 +1,6 @@
 """Generating functions, against the classical ones and against stepping."""
 
+import pytest
 from pytest import mark, raises
 from sympy import (
     Function,
@@ -8,6 +9,8 @@ from sympy import (
     Symbol,
     exp,
     factorial,
+    floor,
+    hyperexpand,
     log,
     sqrt,
     symbols,
@@ -98,3 +101,24 @@ def test_refusals():
     )
     with raises(NotImplementedError):
         generating_function(y(n + 1) - y(n) ** 2 - 1, y(n), [1], z)
+
+
+@pytest.mark.parametrize(
+    "equation, init, kind",
+    [
+        (y(n) - y(n - 1) - floor(n / 2), [0], "ordinary"),
+        (
+            (n + 2) * y(n) - (2 * n + 1) * y(n - 1) - 3 * (n - 1) * y(n - 2),
+            [1, 1],
+            "exponential",
+        ),
+    ],
+)
+def test_floors_and_bessel_functions_need_no_integrals(equation, init, kind):
+    function = generating_function(equation, y(n), init, z, kind)
+    assert not function.has(Integral)
+    given = {y(i): value for i, value in enumerate(init)}
+    for term, value in stepped([equation], [y(n)], given, range(len(init), 7)).items():
+        (k,) = term.args
+        scale = 1 if kind == "exponential" else factorial(k)
+        assert hyperexpand(function.diff(z, k).subs(z, 0)) == scale * value

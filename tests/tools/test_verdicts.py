@@ -3,13 +3,16 @@
 import pytest
 from hypothesis import given
 from sympy import (
+    Derivative,
     Eq,
+    I,
     KroneckerDelta,
     Product,
     Sum,
     besselj,
     binomial,
     cos,
+    exp,
     factorial,
     fibonacci,
     floor,
@@ -23,7 +26,7 @@ from sympy import (
     subfactorial,
 )
 
-from sympy_classic_rsolve import checkrecsol, rsolve
+from sympy_classic_rsolve import NthDerivative, checkrecsol, rsolve
 
 from ..methods.checks import C0, C1, G, N, P, a, k, m, n, nonzero, polynomials, x, y, z
 
@@ -107,10 +110,23 @@ def test_a_ring_is_not_refuted():
         (y(n + 3) - y(n + 1) - y(n) - n, [3, 0, 2]),
         (y(n) - P(n) * y(n - 1) - y(n - 2), [1, 1]),
         (y(n + 1) - (n - 3) * y(n) - 1, [2]),
+        (n * y(n) - y(n - 1) - (n - 1) * y(n - 2) - (n - 2) * y(n - 3), [1, 4, 2]),
     ],
 )
 def test_our_own_objects_are_proved(equation, init):
     assert checkrecsol(equation, y(n), rsolve(equation, y(n), init), init) == (True, 0)
+
+
+def test_derivatives_are_judged_by_their_differential_equations():
+    def derivative(function):
+        return NthDerivative(Derivative(function, (x, n)), x, 0)
+
+    involutions, function = y(n + 2) - y(n + 1) - (n + 1) * y(n), exp(x + x**2 / 2)
+    assert checkrecsol(involutions, y(n), derivative(function), [1, 1]) == (True, 0)
+    for late in (x**60, x**60 / (1 - x)):
+        assert (
+            checkrecsol(involutions, y(n), derivative(function + late))[0] is not True
+        )
 
 
 def test_malformed_formulas():
@@ -127,3 +143,12 @@ def test_random_formulas_against_their_own_equations(poly, base, low, middle):
     equation = left - left.replace(y, lambda index: formula.subs(n, index))
     assert checkrecsol(equation, y(n), formula) == (True, 0)
     assert checkrecsol(equation, y(n), formula + 5**n)[0] is False
+
+
+def test_floors_are_not_proved_on_the_powers_of_two_alone():
+    assert checkrecsol(y(n) - 2 * y(floor(n / 2)), y(n), n, {y(1): 1})[0] is None
+
+
+def test_a_logarithm_that_jumps_is_refuted():
+    equation, power = y((1 + I) * x) - 3 * y(x), x ** (log(3) / log(1 + I))
+    assert checkrecsol(equation, y(x), power, {y(1): 1})[0] is False

@@ -31,7 +31,9 @@ from .given_values import solve_with_values
 from .orbits import find_orbit
 
 _SAMPLES = [(Rational(23, 2),), (Rational(37, 3),), (Rational(101, 7),)]
+_SAMPLES_ALL_ROUND = [*_SAMPLES, *((-x,) for (x,) in _SAMPLES)]
 _STEPS_CHECKED = 3
+_BRANCHES = "the solution along the orbit does not carry over, for its branches"
 
 
 class FunctionalSolver(ClassicSolver):
@@ -111,6 +113,28 @@ def _on_group(
     return Answer((formula,), (step,))
 
 
+def _from_any_start(equation: OrbitEquation) -> tuple[Answer, Expr]:
+    """Count whole steps from the point of the orbit that lies in the first turn."""
+    orbit, x, start = equation.orbit, equation.x, Dummy("start")
+    answer = equation.solve(start, {})
+    steps = floor(orbit.place(x, orbit.default_start))
+    back = (
+        orbit.centre + (orbit.coordinate.forward(x) - orbit.centre) / orbit.scale**steps
+    )
+    formula = equation.in_argument(answer.formulas[0], start, steps).xreplace(
+        {start: back}
+    )
+    far = orbit.scale ** (int(answer.valid_from) + equation.order)
+    points = [
+        (orbit.coordinate.inverse(orbit.centre + far * w),)
+        for (w,) in _SAMPLES_ALL_ROUND
+    ]
+    (unknown,) = equation.problem.unknowns
+    if not satisfies([equation.in_t(unknown.func)], {unknown: formula}, points):
+        raise NotImplementedError(_BRANCHES)
+    return answer, formula
+
+
 def _general(equation: OrbitEquation, exact: Expr) -> Answer:
     problem, orbit, x = equation.problem, equation.orbit, equation.x
     (unknown,), start = problem.unknowns, orbit.default_start
@@ -135,7 +159,14 @@ def _general(equation: OrbitEquation, exact: Expr) -> Answer:
         for k in range(_STEPS_CHECKED)
     ]
     domain = "where each logarithm of a product is the sum of the logarithms"
-    if x.is_integer and not periodic and inner.has(Sum, Product, *NEEDS_INTEGERS):
+    if orbit.is_spiral:
+        domain = "wherever it is finite"
+        if inner.has(Sum, Product, *NEEDS_INTEGERS) or not satisfies(
+            [exact], {unknown: formula}, _SAMPLES_ALL_ROUND
+        ):
+            answer, formula = _from_any_start(equation)
+            domain = f"from z' = {first} on"
+    elif x.is_integer and not periodic and inner.has(Sum, Product, *NEEDS_INTEGERS):
         points = [
             (equation.argument(start, first + equation.order + k),)
             for k in range(_STEPS_CHECKED)
@@ -152,9 +183,7 @@ def _general(equation: OrbitEquation, exact: Expr) -> Answer:
             answer.formulas[0], start, floor(place)
         ).xreplace({phase: frac(place)})
         if not satisfies([equation.in_t(unknown.func)], {unknown: formula}, between):
-            raise NotImplementedError(
-                "the solution along the orbit does not carry over, for its branches"
-            )
+            raise NotImplementedError(_BRANCHES)
     step = Step(
         f"Write z' in terms of the argument. The answer holds {domain}.",
         lambda: Eq(Symbol("z'"), place, evaluate=False),

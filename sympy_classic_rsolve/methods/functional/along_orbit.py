@@ -14,6 +14,7 @@ from sympy import (
     Function,
     KroneckerDelta,
     Mod,
+    Mul,
     Piecewise,
     Product,
     Rational,
@@ -26,17 +27,20 @@ from sympy import (
     floor,
     log,
 )
+from sympy.utilities.iterables import sift
 
 from ...equations.problem import Problem, derived
 from ...expressions.terms import linear_parts
+from ...expressions.zero import is_zero
 from ...functions.hargreave import HargreaveCoefficient
 from ...solutions.answer import Answer, Step
 from ..choice import solve_derived
-from .orbits import Orbit, rational_ratio, real_logs
+from .orbits import Orbit, rational_ratio
 
 Z, G = Dummy("z'", integer=True), Function("g'")
 # What has a value only at a whole number.
 NEEDS_INTEGERS = (KroneckerDelta, Mod, floor, HargreaveCoefficient, Subs)
+_WHOLE_POWERS = sorted(range(-24, 25), key=abs)
 
 
 @dataclass(frozen=True)
@@ -67,7 +71,8 @@ class OrbitEquation:
         """
         point = self.orbit.point(Z, start).xreplace({Z: Z + offset})
         terms = {term: G(Z + step) for term, step in zip(self.terms, self.orbit.steps)}
-        return point, real_logs(self.expr.xreplace({self.t: point}), Z).xreplace(terms)
+        equation = self.orbit.split_logs(self.expr.xreplace({self.t: point}), Z)
+        return point, equation.xreplace(terms)
 
     def solve(
         self, start: Expr, values: dict[int, Expr], offset: Expr = S.Zero
@@ -136,7 +141,10 @@ class OrbitEquation:
             return Piecewise(*branches, evaluate=False)
         if isinstance(formula, NEEDS_INTEGERS):
             return formula.xreplace({Z: floor(place + S.Half)})
-        if (
+        if self.orbit.turns:
+            if (turned := self._turning_power(formula, start)) is not None:
+                return turned
+        elif (
             formula.is_Pow
             and self.orbit.scale != 1
             and Z not in formula.base.free_symbols
@@ -153,6 +161,32 @@ class OrbitEquation:
                 )
         return formula.func(*(self.in_argument(arg, start) for arg in formula.args))
 
+    def _turning_power(self, formula: Basic, start: Expr) -> Expr | None:
+        """Only a whole power of a negative or complex scale is one of the argument."""
+        powers, others = sift(
+            Mul.make_args(formula) if isinstance(formula, Expr) else (),
+            lambda f: bool(
+                f.is_Pow
+                and not f.base.has(Z)
+                and f.exp.has(Z)
+                and linear_parts(f.exp, Z)
+            ),
+            binary=True,
+        )
+        if not powers:
+            return None
+        base = Mul(*(f.base ** f.exp.diff(Z) for f in powers))
+        size = Mul(*powers).xreplace({Z: S.Zero})
+        growth, scale = self.orbit.growth(self.x, start), self.orbit.scale
+        whole = next((k for k in _WHOLE_POWERS if is_zero(scale**k - base)), None)
+        if whole is not None:
+            power = growth**whole
+        elif base.is_positive and self.orbit.is_spiral:
+            power = self.orbit.distance(self.x, start) ** (log(base) / log(abs(scale)))
+        else:
+            power = base ** self.orbit.place(self.x, start)
+        return size * power * Mul(*(self.in_argument(f, start) for f in others))
+
     def _logarithm(self, base: Expr) -> Expr:
         ratio = rational_ratio(log(base), log(self.orbit.scale))
         if ratio is not None:
@@ -167,7 +201,11 @@ class OrbitEquation:
     def steps_between(self, start: Expr, x: Expr) -> int | None:
         """Return the whole number of steps from ``start`` to ``x``, if there is one."""
         ratio = rational_ratio(self.orbit.place(x, start) + 1, S.One)
-        return int(ratio) - 1 if ratio is not None and ratio.denominator == 1 else None
+        if ratio is None or ratio.denominator != 1:
+            return None
+        steps = int(ratio) - 1
+        is_beside = self.orbit.turns and not is_zero(self.argument(start, steps) - x)
+        return None if is_beside else steps
 
 
 def textbook_form(formula: Expr, x: Symbol) -> Expr:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from itertools import islice
 
 from sympy import Eq, Expr, Piecewise, S, Symbol, ceiling, floor
 
@@ -28,6 +29,10 @@ def solve_with_values(equation: OrbitEquation) -> Answer:
         if not answer.formulas:
             return NO_SOLUTION
         formula = textbook_form(equation.in_argument(answer.formulas[0], start), x)
+        if orbit.turns and not orbit.is_spiral and not formula.is_rational_function(x):
+            raise NotImplementedError(
+                "the orbit winds round a circle, where no formula counts its steps"
+            )
         top = max(len(values), int(answer.valid_from) + equation.order) - max(
             orbit.steps
         )
@@ -35,7 +40,7 @@ def solve_with_values(equation: OrbitEquation) -> Answer:
         check_by_substitution(
             [equation.in_t(unknown.func)],
             {unknown: formula},
-            [(equation.argument(start, top + k),) for k in range(_STEPS_CHECKED)],
+            _finite_points(equation, start, top),
             {unknown.func(equation.argument(start, k)): v for k, v in values.items()},
         )
         place = orbit.place(x, start)
@@ -66,6 +71,20 @@ def solve_with_values(equation: OrbitEquation) -> Answer:
         else last
     )
     return Answer((formula,), tuple(steps), firsts[0], assumed)
+
+
+def _finite_points(equation: OrbitEquation, start: Expr, top: int) -> list[tuple[Expr]]:
+    """Return points to check at; the orbit of a Moebius map may pass infinity once."""
+
+    def is_finite(z: int) -> bool:
+        argument = equation.argument(start, z)
+        return not argument.has(S.ComplexInfinity, S.NaN) and not is_zero(
+            argument.as_numer_denom()[1]
+        )
+
+    places = range(top, top + _STEPS_CHECKED + equation.order + 1)
+    regular = (z for z in places if all(is_finite(z + k) for k in equation.orbit.steps))
+    return [(equation.argument(start, z),) for z in islice(regular, _STEPS_CHECKED)]
 
 
 def given_orbits(

@@ -13,6 +13,7 @@ from fractions import Fraction
 from math import gcd, lcm
 
 from sympy import (
+    Abs,
     Expr,
     Function,
     Rational,
@@ -132,8 +133,23 @@ class Orbit:
         return normal(self.offset / (1 - self.scale))
 
     @property
+    def turns(self) -> bool:
+        """Whether the scale is known to be negative or complex."""
+        return self.scale.is_positive is False
+
+    @property
+    def is_spiral(self) -> bool:
+        return self.turns and not is_zero(abs(self.scale) - 1)
+
+    @property
     def default_start(self) -> Expr:
         return S.Zero if self.scale == 1 else self.centre + self.coordinate.unit
+
+    def split_logs(self, expr: Expr, z: Symbol) -> Expr:
+        """Split logarithms and powers of the points, as far as their branches allow."""
+        if self.turns:
+            return expand_log(expr)
+        return real_logs(expr, z)
 
     def point(self, z: Symbol, start: Expr) -> Expr:
         """Return the argument after ``z`` steps from the coordinate ``start``."""
@@ -145,10 +161,18 @@ class Orbit:
         """Return ``scale**z`` at the argument ``x``."""
         return (self.coordinate.forward(x) - self.centre) / (start - self.centre)
 
+    def distance(self, x: Expr, start: Expr) -> Expr:
+        """Return ``abs(scale)**z``, also past the sign that ``x`` was declared with."""
+        growth = self.growth(x, start)
+        return Abs(growth, evaluate=not (x.is_Symbol and x.is_real))
+
     def place(self, x: Expr, start: Expr) -> Expr:
         """Return ``z`` at the argument ``x``."""
         if self.scale == 1:
             return (self.coordinate.forward(x) - start) / self.offset
+        if self.is_spiral:
+            # The logarithm itself would jump each time that the orbit comes round.
+            return log(self.distance(x, start)) / log(abs(self.scale))
         return log(self.growth(x, start)) / log(self.scale)
 
 

@@ -29,6 +29,7 @@ from .equation import NonlinearEquation
 from .substitutions import (
     Candidate,
     chebyshev,
+    half_angle,
     linear_in_a_function,
     moebius_monomial,
     monomial,
@@ -74,6 +75,7 @@ class NonlinearSolver(ClassicSolver):
             riccati,
             moebius_monomial,
             chebyshev,
+            half_angle,
         )
         candidates = chain(cycle(equation, stepped), *(m(equation) for m in methods))
         for candidate in candidates:

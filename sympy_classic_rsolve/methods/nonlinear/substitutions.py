@@ -313,6 +313,31 @@ def chebyshev(equation: NonlinearEquation) -> Iterator[Candidate]:
         )
 
 
+def half_angle(equation: NonlinearEquation) -> Iterator[Candidate]:
+    """Nested square roots, whose inverse map doubles an angle."""
+    step, x = equation.step, equation.terms[0]
+    if equation.order != 1 or step is None or equation.n in step.free_symbols:
+        return
+    inverse = None if equation.is_rational else invert(step, x, x)
+    if (
+        inverse is None
+        or not inverse.is_polynomial(x)
+        or degree_bound(inverse, [x]) != 2
+    ):
+        return
+    form = as_chebyshev(inverse.expand(), x)
+    if form is None or form.sign != 1:
+        return
+    t = normal((equation.window[0] - form.centre) / form.radius)
+    wave, angle = (cosh, acosh(t)) if (t - 1).is_positive else (cos, acos(t))
+    formula = wave(angle / 2 ** (equation.n - equation.first))
+    steps = [
+        _substitution_step(equation, Lambda(_Y, (_Y - form.centre) / form.radius)),
+        Step("The map then halves an angle, with principal square roots."),
+    ]
+    yield Candidate(form.centre + form.radius * formula, steps, True)
+
+
 def _is_small_rational(equation: NonlinearEquation) -> bool:
     if equation.step is None or not equation.is_rational or not 0 < equation.order <= 6:
         return False

@@ -21,6 +21,7 @@ from .layout import (
     read_boundaries,
     read_shifts,
 )
+from .shearing import read_shear
 from .sources import Domain, Interior
 from .superposition import superpose
 
@@ -48,6 +49,10 @@ class PartialSolver(ClassicSolver):
             raise NotImplementedError(
                 "a partial equation holds beyond its boundaries, so start= has no use"
             )
+        if shear := read_shear(problem):
+            inner = shear.solved(lambda straight: self.answer(straight, close))
+            formulas = tuple(map(shear.outward, inner.formulas))
+            return replace(inner, formulas=formulas, steps=(shear.step, *inner.steps))
         boundaries = read_boundaries(problem)
         for curve in curves(problem):
             if (

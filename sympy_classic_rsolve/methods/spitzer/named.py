@@ -93,7 +93,10 @@ class _PairSpace(VariationSpace):
 
     def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
         n = self.recurrence.index
-        for function in self.basis if rhs == 0 else ():
+        # With constant coefficients, a shifted solution is a solution too.
+        moves = (0, 1) if self.recurrence.is_constant else (0,)
+        singles = (shifted(f, n, move) for move in moves for f in self.basis)
+        for function in singles if rhs == 0 else ():
             if (weight := _multiple(function, n, window, at)) is not None:
                 return weight * function
         particular = self.particular(rhs, at) if rhs != 0 else S.Zero

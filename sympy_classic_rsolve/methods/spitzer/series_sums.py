@@ -7,13 +7,16 @@ from sympy import (
     Dummy,
     Expr,
     Lambda,
+    Mod,
     Piecewise,
     S,
     Symbol,
+    ceiling,
     cos,
     exp,
     exp_polar,
     fibonacci,
+    floor,
     hyper,
     hyperexpand,
     lowergamma,
@@ -25,7 +28,7 @@ from sympy import (
 
 from ...algebra.factoring import factor, integer_roots
 from ...algebra.fields import element_to_expr, rational_functions
-from ...expressions.periodic import with_single_waves
+from ...expressions.periodic import on_residue, period_of, with_single_waves
 from ...expressions.steps_and_impulses import stretches
 from ...expressions.terms import (
     Term,
@@ -50,6 +53,17 @@ def generating_sum(formula: Expr, n: Symbol, lower: int, z: Symbol) -> Expr | No
             return None
         listed = Add(*(value_at(formula, n, k) * z**k for k in range(lower, point)))
         formula, lower = tail, max(lower, int(point))
+    if formula.has(Mod, floor, ceiling) and (period := period_of(formula, n)):
+        sums = [
+            generating_sum(on_residue(formula, n, period, k), n, 0, z)
+            for k in range(lower, lower + period)
+        ]
+        if None in sums:
+            return None
+        parts = (
+            z**k * s.xreplace({z: z**period}) for k, s in enumerate(sums, lower) if s
+        )
+        return Add(listed, *parts)
     formula = (
         formula.rewrite(fibonacci, lucas, sqrt)
         if formula.has(fibonacci, lucas)

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from functools import partial
-from itertools import count, islice
 
-from sympy import Expr, Integer, Pow, Symbol, Tuple
+from sympy import Expr, Integer, Tuple
 
 from ...equations.problem import Problem
 from ...equations.recurrence import Recurrence, past
@@ -15,9 +14,8 @@ from ...equations.terms import distant_term
 from ...expressions.linear_systems import solve_linear
 from ...expressions.singularities import poles
 from ...expressions.terms import value_at
-from ...expressions.zero import is_zero
 from ...solutions.answer import NO_SOLUTION, Answer, Step
-from ...solutions.checking import with_exceptions
+from ...solutions.checking import regular_places, with_exceptions
 from ...solutions.substitution import check_by_substitution
 from ..base import ClassicSolver
 from ..from_terms import FIRST_TERMS
@@ -26,7 +24,6 @@ from .elimination import regular_start, scalar_equation, solve_unknowns
 from .reduction import explicit_form
 
 _STEPS_CHECKED = 4
-_PLACES_TRIED = 6
 
 
 class SystemSolver(ClassicSolver):
@@ -82,7 +79,9 @@ def _solve(problem: Problem, system: LinearSystem, close: bool) -> Answer:
             system.first, max(tails[i].start, late + system.low) + explicit.order
         )
     }
-    for whole in _regular_places(system, Tuple(*fixed.values())):
+    terms = (t for c in system.constraints for t in c.atoms(*system.functions))
+    symbols = {s for t in terms for s in t.free_symbols}
+    for whole in regular_places(symbols, system.start + 9, Tuple(*fixed.values())):
         check_by_substitution(system.equations, solution, points, early_terms, whole)
     steps = [Step("Eliminating the other unknowns leaves one equation for each.")]
     steps += [step for tail in tails for step in tail.steps]
@@ -137,25 +136,3 @@ def _at_terms(
             lambda k, f=formula, e=early: e[k] if k in e else value_at(f, system.n, k),
         )
     return constraint
-
-
-def _regular_places(system: LinearSystem, fitted: Tuple) -> list[dict[Symbol, Expr]]:
-    """
-    Return whole values for the symbols in the given indices, to check at.
-
-    A periodic solution can make the conditions singular at some of them, such as
-    the odd ones. There the fitted constants have no value.
-    """
-    terms = (t for c in system.constraints for t in c.atoms(*system.functions))
-    symbols = sorted({s for t in terms for s in t.free_symbols}, key=str)
-    if not symbols:
-        return [{}]
-    places = [
-        dict(zip(symbols, map(Integer, count(system.start + 9 + offset, gap))))
-        for gap in (2, 3)
-        for offset in range(_PLACES_TRIED)
-    ]
-
-    divisors = [p.base for p in fitted.atoms(Pow) if p.exp.is_negative]
-    regular = (p for p in places if not any(is_zero(d.subs(p)) for d in divisors))
-    return list(islice(regular, 2)) or places[:1]
