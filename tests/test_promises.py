@@ -146,11 +146,12 @@ def test_remainders_lambdify(index):
 )
 def test_assumptions_on_the_index_change_no_term(assumptions):
     index = Symbol("n", **assumptions)
-    for equation, init in CLOSED:
+    for equation, init in [*CLOSED, OPEN[-1]]:
         answer = rsolve(equation.subs(n, index), y(index), init)
         assert answer.free_symbols == {index}
         for i in (0, 6):
-            assert same(at(answer, {index: i}), term(equation, init, i))
+            value = specialise(at(answer, {index: i}), GENERIC)
+            assert same(value, term(equation, init, i))
 
 
 @pytest.mark.parametrize("sign, value", [("positive", 3), ("negative", -3)])
@@ -220,3 +221,8 @@ def test_a_sum_over_roots_lambdifies_with_numpy():
     answer = rsolve(y(n) - y(n - 1) - y(n - 2) - y(n - 3), y(n), [0, 0, 1])
     terms = lambdify(n, answer, "numpy")(numpy.arange(2, 7))
     assert terms == pytest.approx([1, 1, 2, 4, 7])
+
+
+def test_equal_first_terms_survive_pickling():
+    answer = rsolve(y(n) - 2 * y(n - 1), y(n), [7, 3, 3, 5], start=4)
+    assert pickle.loads(pickle.dumps(answer)) == answer

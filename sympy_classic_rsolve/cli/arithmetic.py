@@ -7,12 +7,13 @@ from math import prod
 from typing import Any
 
 import sympy
-from sympy import Expr, Float, Rational, S, Sum
+from sympy import Expr, Float, Product, Rational, S, Sum
 
 MAX_BITS = 40_000
 MAX_ARGUMENT = 2000
 
 CONSTANTS = {"pi": sympy.pi, "Pi": sympy.pi, "e": sympy.E, "E": sympy.E, "I": sympy.I}
+RANGES = {"sum": Sum, "product": Product, "prod": Product}
 
 _SYMPY_NAMES = (
     "sqrt exp log sin cos tan sinh cosh tanh asin acos atan floor ceiling factorial"
@@ -21,6 +22,8 @@ _SYMPY_NAMES = (
 ).split()
 FUNCTIONS: dict[str, Callable[..., Expr]] = {
     **{name.lower(): getattr(sympy, name) for name in _SYMPY_NAMES},
+    "cbrt": lambda x: raised(x, Rational(1, 3)),
+    "root": lambda order, x: raised(x, 1 / order),
     "ln": sympy.log,
     "lg": lambda x: sympy.log(x, 2),
     "log2": lambda x: sympy.log(x, 2),
@@ -83,10 +86,10 @@ def called(name: str, arguments: list[Expr]) -> Expr:
         raise ValueError(f"{name} does not take the arguments ({shown})") from error
 
 
-def summed(body: Expr, index: Expr, lower: Expr, upper: Expr) -> Expr:
-    """Return a sum, unless it has too many terms."""
+def ranging(name: str, body: Expr, index: Expr, lower: Expr, upper: Expr) -> Expr:
+    """Return a sum or a product, unless it has too many terms."""
     if not index.is_Symbol:
-        raise ValueError(f"a sum cannot run over {index}")
+        raise ValueError(f"a {name} cannot run over {index}")
     if max(_size(lower), _size(upper)) > MAX_ARGUMENT:
-        raise ValueError(f"a bound of a sum is past the limit of {MAX_ARGUMENT}")
-    return Sum(body, (index, lower, upper))
+        raise ValueError(f"a bound of a {name} is past the limit of {MAX_ARGUMENT}")
+    return RANGES[name](body, (index, lower, upper))

@@ -7,8 +7,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from sympy import Expr, Float, Function, Integer, Symbol
+from sympy.core.function import AppliedUndef
 
-from .arithmetic import CONSTANTS, FUNCTIONS, called, checked, raised, summed
+from .arithmetic import CONSTANTS, FUNCTIONS, RANGES, called, checked, raised, ranging
 from .tokens import Token
 
 MAX_DEPTH = 40
@@ -34,6 +35,12 @@ def parse(tokens: list[Token], vocabulary: Vocabulary) -> Expr:
     if parser.next is not _END:
         raise ValueError(f"did not expect {parser.next.text!r} there")
     return expr
+
+
+def _may_be_rounded(expr: Expr) -> bool:
+    """Older books, and OEIS, write the floor of a quotient in square brackets."""
+    is_quotient = expr.as_numer_denom()[1] != 1
+    return bool(is_quotient and expr.free_symbols and not expr.has(AppliedUndef))
 
 
 class _Parser:
@@ -132,7 +139,11 @@ class _Parser:
 
     def _atom(self) -> Expr:
         if self.next.text in CLOSERS:
-            first, *others = self._group()
+            is_square, (first, *others) = self.next.text == "[", self._group()
+            if is_square and _may_be_rounded(first):
+                raise ValueError(
+                    f"[{first}] is ambiguous: write floor({first}) or ({first})"
+                )
             if others:
                 raise ValueError(
                     "a comma stands inside brackets; a decimal needs a point"
@@ -147,9 +158,9 @@ class _Parser:
             return Integer(text) if text.isdigit() else checked(Float(text))
         if text in self._words.sequences:
             return Function(text)(*self._indices(text))
-        if text.lower() == "sum":
+        if text.lower() in RANGES:
             with self._nested():
-                return self._summation()
+                return self._range(text.lower())
         is_letter = text.lower() == "gamma" and self.next.text != "("
         if text.lower() in FUNCTIONS and not (is_letter or text in self._words.symbols):
             return self._function(text)
@@ -177,10 +188,7 @@ class _Parser:
             return self._subscript()
         if self.next.text not in CLOSERS:
             raise ValueError(f"{name} is a sequence, and so needs an index")
-        indices = self._group()
-        while self.next.text == "[" and not self.next.follows_space:
-            indices += self._group()
-        return indices
+        return self._group()
 
     def _function(self, name: str) -> Expr:
         base = self._subscript() if self._take("_") else []
@@ -191,7 +199,7 @@ class _Parser:
             )
         if self.next.text in CLOSERS:
             braced, arguments = self.next.text == "{", self._group()
-            if braced and name in ("frac", "binom") and self.next.text == "{":
+            if braced and name in ("frac", "binom", "root") and self.next.text == "{":
                 arguments += self._group()
         else:
             arguments = [self._signed()]
@@ -201,7 +209,7 @@ class _Parser:
                 )
         return raised(called(name, arguments + base), power)
 
-    def _summation(self) -> Expr:
+    def _range(self, name: str) -> Expr:
         """Read ``Sum_{k=0..n} t``, its LaTeX form, or ``sum(t, k, 0, n)``."""
         if not self._take("_"):
             self._expect("(")
@@ -228,4 +236,4 @@ class _Parser:
                 self._expect("^")
                 upper = self._subscript()[0]
             body = self._product()
-        return summed(body, index, lower, upper)
+        return ranging(name, body, index, lower, upper)

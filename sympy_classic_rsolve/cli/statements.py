@@ -12,7 +12,7 @@ from sympy import Expr, S, Symbol
 from sympy.core.alphabets import greeks
 from sympy.core.function import AppliedUndef
 
-from .arithmetic import CONSTANTS, FUNCTIONS
+from .arithmetic import CONSTANTS, FUNCTIONS, RANGES
 from .parser import CLOSERS, Vocabulary, parse
 from .tokens import Token, tokenize
 
@@ -21,6 +21,7 @@ _SEPARATORS = set(
     " thereafter otherwise".split()
 )
 _COMPARISONS = {">", ">=", "<", "<="}
+_BOUNDS = {"O", "Θ", "Ω", "Theta", "Omega"}
 _USUAL_INDICES = "nmkijxtz"
 
 
@@ -70,7 +71,9 @@ def _is_given(left: Expr, right: Expr, indices: list[Symbol], others: set[str]) 
         return False
     if left.name in others and not right.has(AppliedUndef):
         indices = [index for index in indices if index.name in others]
-    return not all(argument.has(*indices) for argument in left.args)
+    # One index in two places, as in C(n, n), marks a diagonal boundary.
+    used = left.free_symbols & set(indices)
+    return len(used) < len(left.args) or not all(a.has(*indices) for a in left.args)
 
 
 def _split(tokens: list[Token], separators: set[str]) -> list[list[Token]]:
@@ -101,7 +104,7 @@ def _refuse_decimal_comma(tokens: list[Token]) -> None:
 
 def _refuse_prose(clauses: list[list[Token]], vocabulary: Vocabulary) -> None:
     """A word beside a formula would else be taken for a factor."""
-    known = {*FUNCTIONS, *CONSTANTS, *greeks, "sum", "varepsilon", "varphi"}
+    known = {*FUNCTIONS, *CONSTANTS, *RANGES, *greeks, "varepsilon", "varphi"}
     for left, right in (pair for c in clauses for pair in zip(c, c[1:])):
         if (
             right.follows_space
@@ -193,7 +196,7 @@ def _vocabulary(clauses: list[list[Token]]) -> tuple[list[list[Token]], Vocabula
         bare: set[str] = set()
         for clause in clauses:
             for place, token in enumerate(clause):
-                if token.kind == "name" and token.text.lower() != "sum":
+                if token.kind == "name" and token.text.lower() not in RANGES:
                     if (argument := _argument(clause, place)) is None:
                         bare.add(token.text)
                     else:
@@ -225,7 +228,9 @@ def _vocabulary(clauses: list[list[Token]]) -> tuple[list[list[Token]], Vocabula
         name
         for names in inside
         for name in names
-        if name in bare and name not in ("pi", "I")
+        if name in bare
+        and name not in ("pi", "I")
+        and (name.lower() not in FUNCTIONS or name in greeks)
     )
     for name in bare - set(counts):
         if (
@@ -256,6 +261,10 @@ def _is_sequence(
         return name in heads and name.lower() not in ("frac", "sqrt", "log", "exp")
     if name in heads:
         return True
+    if name in _BOUNDS:
+        raise ValueError(
+            f"{name}(...) is only a bound: give an exact cost, such as c*n"
+        )
     if all(opener == "_" and a[0].kind == "number" for opener, a in uses if a):
         return False
     if (

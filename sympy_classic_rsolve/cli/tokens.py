@@ -25,6 +25,8 @@ _CHARACTERS = str.maketrans(
         "⌋": ")",
         "⌉": ")",
         "√": " sqrt ",
+        "∛": " cbrt ",
+        "∏": " product",
         "π": " pi ",
         "∑": " sum",
         "Σ": " sum",
@@ -42,13 +44,25 @@ def _listed_range(match: re.Match[str]) -> str:
     return f">= {first}"
 
 
+def _joined_function(match: re.Match[str]) -> str:
+    """Read ``nlogn`` and ``nlog(n)`` as products."""
+    before, factor, function, argument = match.groups()
+    if argument:
+        return f"{before}({factor} {function} {argument})"
+    if factor and before:
+        raise ValueError(f"{match[0]} is ambiguous: put the product in brackets")
+    return f"{factor} {function}" if factor else match[0]
+
+
 _REWRITES: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     # OEIS signs its formulas, and announces some.
     (r"\s-\s*_[A-Z][^_;]*_,?[^;]*", ""),
     (r"\.\s+-\s+[^\W\d][^;=]*?, [A-Z][a-z]{2} \d{1,2},? \d{4}", ""),
     (r"(?i)\b(d-finite with |conjecture:? *)?recurrence:?|\bconjecture:", " "),
     (r"\((Start|End)\)", ";"),
+    (r"\{\s*\\displaystyle([^;]*)\}", r"\1"),
     (r"\\\\", ";"),
+    (r"\\sqrt\[([^][]*)\]", r" root{\1}"),
     (r"\\(left|right|big+[lr]?|displaystyle|q?quad)\b|\\[,;:! ()\[\]]", " "),
     (r"\\(?:text|mathrm|operatorname)\{([^{}]*)\}", r" \1 "),
     (r"\\(cdot|times)(?![A-Za-z])", "*"),
@@ -62,8 +76,18 @@ _REWRITES: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r"\\bmod", " mod "),
     (r"\\([A-Za-z]+)", r" \1"),
     (r"\*\*", "^"),
+    (r"\]\[", ", "),
+    (
+        r"([/^]?)(?<![^\W\d])([nNkmx]?)(log|lg|ln|sqrt)([nNkmx]?)(?![^\W\d_])",
+        _joined_function,
+    ),
     (r":=|==", "="),
     (r"=\s*(\d{1,9})((?:\s*,\s*\d{1,9})+)[\s,]*\.\.\.", _listed_range),
+    # A first value as a case: T(n) = 1 if n = 1.
+    (
+        r"(\w+)\((\w)\)\s*=\s*([-+./0-9]+)[\s,]*(?:if|for|when)\s+\2\s*=\s*(\d+)",
+        r"\1(\4) = \3",
+    ),
     (r"(?i)\binitial (condition|value|term)s?:?|\bsubject to\b", ";"),
     (r"\.(?=\s*(;|$))|\.\s+(?=[^\W\d_])", ";"),
 ]
@@ -90,7 +114,7 @@ def tokenize(text: str) -> list[Token]:
         )
     text = re.sub(f"[{_SUPERSCRIPTS}]+", lambda run: f"^({run[0]})", text)
     text = re.sub(f"[{_SUBSCRIPTS}]+", lambda run: f"_({run[0]})", text)
-    text = re.sub("[¼-¾⅐-⅞]", lambda fraction: f"({fraction[0]})", text)
+    text = re.sub("([0-9]*)([¼-¾⅐-⅞])", r"(0\1+\2)", text)
     text = unicodedata.normalize("NFKC", text).translate(_CHARACTERS)
     text = "".join(c for c in text if unicodedata.category(c) != "Cf")
     for pattern, replacement in _REWRITES:

@@ -9,6 +9,7 @@ from sympy import Derivative, Expr, Function, S, Symbol
 from sympy.core.function import AppliedUndef
 
 from ..expressions.floats import float_digits, to_exact
+from ..expressions.zero import has_switches
 from .limits import check_order
 from .linear import linear_form, nonzero_terms
 from .reading import read_equation
@@ -66,6 +67,8 @@ def read_ode(eq: Any, func: Any) -> LinearODE:
     terms = {int(term.args[0]): c for term, c in nonzero_terms(form).items()}
     if not terms:
         raise ValueError(f"{func} does not occur in the equation")
+    if any(has_switches(c.as_independent(x)[1]) for c in form.values()):
+        raise ValueError(f"the coefficients must be analytic in {x}, and have no cases")
     coefficients = tuple(terms.get(j, S.Zero) for j in range(max(terms) + 1))
     return LinearODE(
         func, coefficients, -form.get(S.One, S.Zero), float_digits([typed])

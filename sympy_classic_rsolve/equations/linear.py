@@ -22,6 +22,7 @@ from sympy import (
 )
 
 from ..expressions.exact_values import rational_value
+from ..expressions.names import as_typed
 from ..expressions.singularities import poles
 from ..expressions.terms import shift_of, shifted
 from ..expressions.zero import is_zero
@@ -46,7 +47,7 @@ class Indexing:
     def outward(self, expr: Expr) -> Expr:
         if self.typed == self.index:
             return shifted(expr, self.index, -self.origin)
-        return expr.xreplace({self.index: self.typed - self.origin})
+        return as_typed(expr, self.index, self.typed - self.origin)
 
 
 def read_indexing(problem: Problem) -> Indexing:

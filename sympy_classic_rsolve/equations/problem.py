@@ -37,6 +37,8 @@ class Problem:
     _digits: int | None = None
     # Names to avoid, beside those that occur in the problem.
     _reserved: frozenset[str] = field(default=frozenset())
+    # Whether a functional equation is followed toward smaller arguments.
+    _inward: bool = False
 
     @property
     def init(self) -> Mapping[Expr, Expr]:

@@ -9,6 +9,7 @@ from sympy import (
     Add,
     Basic,
     Derivative,
+    DiracDelta,
     Equality,
     Expr,
     Function,
@@ -53,6 +54,8 @@ def read_expr(value: Any, role: str) -> Expr:
     if not expr.is_commutative:
         raise ValueError(f"{role} must not hold noncommutative symbols")
     if not expr.is_Rational:
+        if any(node.is_Order for node in nodes_of(expr)):
+            raise ValueError(f"{role} holds an O term: give an exact one, such as c*n")
         _check_finite(expr, role)
         check_degree(expr)
     return expr
@@ -98,12 +101,28 @@ def read_problem(
         _check_terms(equations, unknown, conditions)
     settings = _read_options(options or {})
     check_start(settings.get("start"), (term.args[0] for term in conditions))
+    # Backward along an orbit such as n, n/2, ... is no mirror image of forward.
+    inward = settings.get("direction") == "backward" and _is_scaled(equations, unknowns)
+    if inward:
+        settings["direction"] = "forward"
     return Problem(
         tuple(equations),
         tuple(unknowns),
         tuple(conditions.items()),
         tuple(settings.items()),
         digits,
+        _inward=inward,
+    )
+
+
+def _is_scaled(equations: list[Expr], unknowns: list[Expr]) -> bool:
+    unknown, *others = unknowns
+    n = unknown.args[0]
+    arguments = (t.args[0] for e in equations for t in e.atoms(unknown.func))
+    return (
+        not others
+        and len(unknown.args) == 1
+        and any(a.has(n) and (a - n).expand().has(n) for a in arguments)
     )
 
 
@@ -152,6 +171,17 @@ def read_unknown(y: Any) -> Expr:
     return y
 
 
+def check_namesakes(exprs: list[Expr], unknown: Expr) -> None:
+    """Refuse a symbol that prints as an index does, and yet is another."""
+    symbols = {node for node in nodes_of(*exprs) if type(node) is Symbol}
+    for index in unknown.args:
+        for symbol in symbols - {index}:
+            if symbol.name == index.name and any(e.has_free(symbol) for e in exprs):
+                raise ValueError(
+                    f"two different symbols are named {index}: their assumptions differ"
+                )
+
+
 def _check_terms(equations: list[Expr], unknown: Expr, given: Collection[Expr]) -> None:
     nodes = [node for equation in equations for node in nodes_of(equation)]
     terms = {t for t in nodes if t.is_Function and t.func == unknown.func}
@@ -160,12 +190,8 @@ def _check_terms(equations: list[Expr], unknown: Expr, given: Collection[Expr]) 
     for term in terms:
         if len(term.args) != len(unknown.args):
             raise ValueError(f"{term} and {unknown} differ in their number of indices")
-    symbols = {s for term in terms for s in term.free_symbols}
+    check_namesakes(equations, unknown)
     for place, index in enumerate(unknown.args):
-        if any(s.name == index.name and s != index for s in symbols):
-            raise ValueError(
-                f"two different symbols are named {index}: their assumptions differ"
-            )
         check_order(shift_of(term.args[place], index) for term in terms)
     if not any(index in e.free_symbols for index in unknown.args for e in equations):
         raise ValueError(f"the equation does not depend on the index of {unknown}")
@@ -176,6 +202,8 @@ def _check_terms(equations: list[Expr], unknown: Expr, given: Collection[Expr]) 
         if term not in given and not is_bound:
             raise ValueError(f"{term} does not depend on the index of {unknown}")
     for node in nodes:
+        if isinstance(node, DiracDelta) and node.free_symbols & indices:
+            raise ValueError("a sequence's impulse is KroneckerDelta, not DiracDelta")
         if isinstance(node, (Derivative, Integral)) and node.has(unknown.func):
             raise ValueError(f"{unknown.func} is differentiated or integrated")
 

@@ -64,13 +64,16 @@ class DividingRule:
         given = [term.args[0] for term in problem.init]
         if not given or not all(a.is_real and a.is_number for a in given):
             raise ValueError("the terms need given values at real arguments")
-        self.lowest = min(given)
+        self._sign = -1 if problem._inward else 1
+        self.first = min(given, key=lambda argument: self._sign * argument)
         arguments = [t.args[0] for t in terms_of(problem, unknown) if t.has(self._x)]
-        sizes = {a: a.subs(self._x, _LARGE) for a in arguments}
+        sizes = {a: self._sign * a.subs(self._x, _LARGE) for a in arguments}
         if not all(size.is_real and size.is_number for size in sizes.values()):
             raise ValueError("the terms need arguments without parameters")
         *self._lower, self._top = sorted(arguments, key=sizes.__getitem__)
         self.is_rounded = any(a.has(floor, ceiling) for a in arguments)
+        if self.is_rounded and problem._inward:
+            raise NotImplementedError("a rounded argument cannot be stepped backward")
 
     def _where(self, argument: Expr, value: Expr) -> Expr:
         found = invert(argument, self._x, value)
@@ -79,7 +82,7 @@ class DividingRule:
         return found
 
     def __call__(self, term: Expr) -> Expr:
-        if term.args[0] < self.lowest:
+        if self._sign * (term.args[0] - self.first) < 0:
             raise ValueError(f"the given values do not lead to {term}")
         instance = at_index(
             self._equation, self._x, self._where(self._top, term.args[0])

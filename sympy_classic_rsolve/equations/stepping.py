@@ -22,6 +22,7 @@ from sympy import (
 )
 from sympy.core.function import AppliedUndef
 
+from ..expressions.floats import rounded
 from ..expressions.linear_systems import normal
 from .limits import MAX_TERM_BITS
 from .linear import Indexing, linear_form, with_given_terms
@@ -73,6 +74,7 @@ class Stepper:
     Uses the equations at ``first, first + 1, ...``, each for its last open term.
 
     A term that no equation gives stays as it is, in the values that depend on it.
+    With ``digits``, a term that outgrows them is rounded.
     """
 
     def __init__(
@@ -82,7 +84,9 @@ class Stepper:
         functions: Sequence[Any],
         values: dict[Expr, Expr],
         first: int,
+        digits: int | None = None,
     ):
+        self._digits = digits
         self._equations, self._n, self._functions = equations, n, list(functions)
         self.values, self.next = dict(values), first
         self._open = {t for value in values.values() for t in self._terms(value)}
@@ -148,6 +152,8 @@ class Stepper:
         return term.args[0], self._functions.index(term.func)
 
     def _assign(self, term: Expr, value: Expr) -> None:
+        if self._digits and value.is_number:
+            value = rounded(value, self._digits)
         if term in self._open:
             self._open.remove(term)
             self.values = {t: v.xreplace({term: value}) for t, v in self.values.items()}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
@@ -10,16 +11,26 @@ from sympy import Add, Dummy, Expr, Symbol
 from ..algebra.distant_terms import advance, constant_term
 from ..algebra.fields import ExactField, is_rational_in
 from ..algebra.rational_functions import clear_denominators
+from ..expressions.floats import rounded
 from ..expressions.linear_systems import normal
+from ..expressions.periodic import on_residue, period_of
 from ..expressions.terms import group_terms, split_terms, value_at
 from .limits import degree_bound
 from .recurrence import Recurrence
 
 
 def following_terms(
-    recurrence: Recurrence, rhs: Expr, window: Sequence[Expr], at: int
+    recurrence: Recurrence,
+    rhs: Expr,
+    window: Sequence[Expr],
+    at: int,
+    digits: int | None = None,
 ) -> Iterator[Expr]:
-    """Yield the terms after a window; the equation must give each of them."""
+    """
+    Yield the terms after a window; the equation must give each of them.
+
+    With ``digits``, values such as ``sin(3/10)`` are rounded, and do not pile up.
+    """
     n, entries = recurrence.index, [*recurrence.coefficients, rhs]
     if all(is_rational_in(e, n) for e in entries):
         field = ExactField([*entries, *window], n)
@@ -31,7 +42,10 @@ def following_terms(
             elements, at = elements[1:], at + 1
     values = list(window)
     while True:
-        *lower, lead, total = (value_at(e, n, at) for e in entries)
+        numbers = [value_at(e, n, at) for e in entries]
+        *lower, lead, total = (
+            rounded(v, 3 * digits) if digits and v.is_number else v for v in numbers
+        )
         values.append(
             normal((total - Add(*(c * v for c, v in zip(lower, values)))) / lead)
         )
@@ -40,7 +54,12 @@ def following_terms(
 
 
 def distant_term(
-    recurrence: Recurrence, rhs: Expr, window: Sequence[Expr], at: int, index: int
+    recurrence: Recurrence,
+    rhs: Expr,
+    window: Sequence[Expr],
+    at: int,
+    index: int,
+    digits: int | None = None,
 ) -> Expr:
     """Return the term at an index, from the window that starts at ``at``."""
     n, order = recurrence.index, recurrence.order
@@ -48,16 +67,17 @@ def distant_term(
         return window[index - at]
     if order == 0:
         return value_at(rhs / recurrence.coefficients[0], n, index)
-    terms = following_terms(recurrence, rhs, window, at)
-    roots = _exponential_roots(rhs, n) if recurrence.is_constant else None
-    if roots is not None:
-        # A factor E - root per root makes the equation homogeneous.
-        longer = [*window, *islice(terms, len(roots))]
+    terms = following_terms(recurrence, rhs, window, at, digits)
+    period = period_of(rhs, n, with_waves=True) or 1
+    roots = _periodic_roots(rhs, n, period) if recurrence.is_constant else None
+    if roots is not None and index > at + order + period * len(roots):
+        # A factor E**period - root per root makes the equation homogeneous.
+        longer = [*window, *islice(terms, period * len(roots))]
         field = ExactField([*recurrence.coefficients, *roots, *longer])
         ring = field.ring(Dummy("x"))
         poly = ring.from_list([field.element(c) for c in recurrence.coefficients[::-1]])
         for root in roots:
-            poly *= ring.gens[0] - field.element(root)
+            poly *= ring.gens[0] ** period - field.element(root)
         first = [field.element(value) for value in longer]
         return field.to_expr(
             constant_term(
@@ -74,10 +94,16 @@ def distant_term(
     )
 
 
-def _exponential_roots(rhs: Expr, n: Symbol) -> list[Expr] | None:
-    roots = []
-    for term in group_terms(split_terms(rhs, n)):
-        if term.kernel != 1 or term.rest != 1 or not term.rational.is_polynomial(n):
+def _periodic_roots(rhs: Expr, n: Symbol, period: int) -> list[Expr] | None:
+    """Return the bases, with repeats, if each residue is an exponential polynomial."""
+    roots = Counter[Expr]()
+    for residue in range(period):
+        try:
+            part = on_residue(rhs, n, period, residue) if period > 1 else rhs
+        except NotImplementedError:
             return None
-        roots += [term.base] * (degree_bound(term.rational, [n]) + 1)
-    return roots
+        for term in group_terms(split_terms(part, n)):
+            if term.kernel != 1 or term.rest != 1 or not term.rational.is_polynomial(n):
+                return None
+            roots |= Counter({term.base: degree_bound(term.rational, [n]) + 1})
+    return list(roots.elements())

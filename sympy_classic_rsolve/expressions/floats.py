@@ -56,6 +56,14 @@ def _exact(number: Float) -> Rational:
     return Rational(repr(value))
 
 
+def rounded(number: Expr, digits: int) -> Expr:
+    """Return a fraction that agrees to so many digits; a short one stays as it is."""
+    if number.is_Rational and number.q.bit_length() <= 4 * digits:
+        return number
+    value = number.evalf(digits)
+    return value.xreplace({f: Rational(f) for f in value.atoms(Float)})
+
+
 def to_floats(expr: Basic, digits: int) -> Basic:
     """Turn coefficients into floats; indices, limits and exponents stay exact."""
     if isinstance(expr, RootTrace) and not expr.expr.free_symbols - {expr.args[2]}:

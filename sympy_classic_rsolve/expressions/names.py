@@ -10,9 +10,20 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator
 from itertools import chain, count, islice
 
-from sympy import Basic, Dummy, Lambda, Piecewise, RootSum, Subs, Symbol
+from sympy import (
+    Basic,
+    Dummy,
+    Expr,
+    KroneckerDelta,
+    Lambda,
+    Piecewise,
+    RootSum,
+    Subs,
+    Symbol,
+)
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
 
 
 def nodes_of(*exprs: Basic) -> list[Basic]:
@@ -75,3 +86,20 @@ def _bound_by(expr: Basic) -> list[Symbol]:
     if isinstance(expr, RootSum):
         return list(expr.fun.variables)
     return list(expr.variables) if isinstance(expr, (Lambda, Subs)) else []
+
+
+def as_typed(expr: Basic, own: Symbol, typed: Expr) -> Basic:
+    """
+    Put the user's index for the solver's.
+
+    Cases are left undecided, so that an index declared positive keeps its term at 0.
+    """
+    has_cases = typed.is_nonnegative is not None or expr.has(Relational)
+    if not expr.args or not typed.is_Symbol or not has_cases:
+        return expr.xreplace({own: typed})
+    args = [as_typed(arg, own, typed) for arg in expr.args]
+    if isinstance(expr, (Relational, KroneckerDelta)) or (
+        expr.is_Pow and expr.base == 0
+    ):
+        return expr.func(*args, evaluate=False)
+    return with_args(expr, args)

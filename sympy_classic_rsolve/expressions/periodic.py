@@ -21,6 +21,7 @@ from sympy import (
     expand_power_exp,
     floor,
     frac,
+    pi,
     sin,
 )
 from sympy.simplify.fu import TR8
@@ -42,11 +43,13 @@ def with_single_waves(rhs: Expr, n: Symbol) -> Iterator[Term]:
         yield from (term._replace(rest=S.One).times(t) for t in split_terms(rest, n))
 
 
-def period_of(expr: Expr, n: Symbol) -> int | None:
+def period_of(expr: Expr, n: Symbol, with_waves: bool = False) -> int | None:
     """Return a period after which every floor and remainder repeats."""
     quotients = [a.args[0] / a.args[1] for a in expr.atoms(Mod)]
     quotients += [a.args[0] for a in expr.atoms(floor, ceiling, frac)]
     quotients += [a.exp / 2 for a in expr.atoms(Pow) if a.base == -1]
+    if with_waves:
+        quotients += [a.args[0] / (2 * pi) for a in expr.atoms(sin, cos) if a.has(pi)]
     period = 1
     for quotient in quotients:
         parts = (t.as_coeff_Mul() for t in Add.make_args(expand(quotient)))
@@ -58,7 +61,9 @@ def period_of(expr: Expr, n: Symbol) -> int | None:
 def on_residue(expr: Expr, n: Symbol, period: int, residue: int) -> Expr:
     """Return ``expr`` at ``period*n + residue``, where floors and remainders settle."""
     part = expr.subs(n, period * n + residue).replace(
-        lambda e: isinstance(e, (floor, ceiling, Mod)) or e.is_Pow and e.base == -1,
+        lambda e: (
+            isinstance(e, (floor, ceiling, Mod, sin, cos)) or e.is_Pow and e.base == -1
+        ),
         lambda e: e.func(*map(expand, e.args)),
     )
     part = expand_power_exp(part)

@@ -38,6 +38,7 @@ from ..functions.finite import FiniteSum
 from .collecting import critical_indices, in_lowest_terms
 from .probe import Probe, holds
 from .rational_sums import sum_of_fraction
+from .telescoping import telescoped
 from .terms import (
     Term,
     group_terms,
@@ -61,8 +62,9 @@ def antidifference(expr: Expr, n: Symbol, start: int) -> list[Expr]:
 
 def close_sum(expr: Expr, n: Symbol, start: int) -> tuple[list[Expr], Expr]:
     """Return the antidifferences of the terms that have one, and the other terms."""
-    closed, remaining = [], []
-    for term in similar_terms(expr, n):
+    closed, terms = telescoped(similar_terms(expr, n), n, start)
+    remaining = []
+    for term in terms:
         found, rest = _close_term(term, n, start)
         closed += found
         remaining.append(rest)

@@ -26,6 +26,7 @@ from sympy import (
     cosh,
     exp,
     expand,
+    expand_func,
     expand_log,
     expand_mul,
     factorial,
@@ -40,6 +41,7 @@ from .exact_values import rational_value
 
 _MAX_TERMS = 3000
 _MAX_SLOPE = 60
+_MAX_RUN = 20
 
 
 class Term(NamedTuple):
@@ -185,9 +187,19 @@ def _split_factor(factor: Expr, n: Symbol) -> list[Term]:
             if len(terms) > _MAX_TERMS:
                 return [Term(rest=factor)]
         return terms
+    if exponent.is_Integer and exponent > 0 and _is_short_run(base, n):
+        return [Term(rational=expand_func(base) ** exponent)]
     if exponent.is_Integer and _ratio_factors(base, n) is not None:
         return [Term(kernel=factor)]
     return [Term(rest=factor)]
+
+
+def _is_short_run(function: Expr, n: Symbol) -> bool:
+    """Tell whether this is a polynomial in disguise, such as ``binomial(n, 2)``."""
+    if not isinstance(function, binomial):
+        return False
+    top, count = function.args
+    return bool(count.is_Integer and count <= _MAX_RUN and is_rational_in(top, n))
 
 
 def _split_exponential(

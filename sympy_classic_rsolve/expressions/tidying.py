@@ -59,6 +59,10 @@ def _factored_parts(product: Factored) -> list[Expr]:
     parts = [element_to_expr(product.constant, product.ring.domain)]
     for monic, count in product.powers.items():
         parts += [part**count for part in primitive_factor(monic)]
+    # SymPy keeps both a - 4 and 4 - a, whose quotient has no value at 4.
+    constants = [part for part in parts if not part.has(*product.ring.symbols)]
+    if sum(not part.is_Number for part in constants) > 1:
+        return [Mul(*constants).factor(), *(p for p in parts if p not in constants)]
     return parts
 
 

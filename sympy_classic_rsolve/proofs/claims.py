@@ -25,6 +25,7 @@ from ..equations.linear import (
     read_indexing,
     read_linear,
     read_start,
+    with_given_terms,
 )
 from ..equations.problem import Problem, is_single_sequence
 from ..equations.recurrence import past
@@ -174,9 +175,21 @@ def _functional_claims(problem: Problem, solution: Solution) -> Iterator[Claim]:
     arguments, (x,) = read_arguments(problem, exact), unknown.args
     try:
         finite = finite_group(arguments.maps, arguments.t)
-        orbit = None if finite else find_orbit(arguments.maps, arguments.t)
+        orbit = (
+            None if finite else find_orbit(arguments.maps, arguments.t, problem._inward)
+        )
     except NotImplementedError:
         orbit = None
+    (typed,), given = with_given_terms(problem), [t.args[0] for t in problem.init]
+    if orbit is None and typed != exact and all(k.is_Integer for k in given):
+        first = int(max(given, default=0)) + 1
+        yield Claim(
+            typed.xreplace({x: Z}),
+            {unknown.func(Z): formula.xreplace({x: Z})},
+            Z,
+            first,
+        )
+        return
     if orbit is None:
         yield Claim(exact, solution, Z, 0)
         return

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import product
 
-from sympy import Dummy, Expr, S, binomial, expand
+from sympy import Dummy, Expr, Integer, Product, S, Subs, Sum, binomial, expand
 
 from ..equations.problem import Problem
 from ..methods.partial.layout import Boundaries, read_boundaries
@@ -14,6 +14,8 @@ from .constants import is_identically_zero
 from .normal_form import vanishes_from
 from .unproved import Unproved
 
+_NESTED_GRID = 4
+_FAR = (23, 70)
 _MAX_DEPTH = 6
 _GRID = 7
 
@@ -47,7 +49,9 @@ def proves_partial(problem: Problem, solution: Solution) -> bool:
     (unknown,), boundaries = problem.unknowns, read_boundaries(problem)
     whole = {index: Dummy(index.name, integer=True) for index in unknown.args}
     residual = substituted(problem.equations[0], solution).xreplace(whole)
-    if boundaries.rings or expand(_with_lowest_binomials(residual)) != 0:
+    if boundaries.rings or residual.has(Sum):
+        return False
+    if expand(_with_lowest_binomials(residual)) != 0:
         return False
     for axis, layers in boundaries.layers.items():
         for level, value in layers.items():
@@ -95,8 +99,16 @@ def residuals_on_grid(problem: Problem, solution: Solution) -> Iterator[Expr]:
     if not all(end.is_Integer for ring in rings.values() for end in ring):
         return
     thick = [boundaries.thickness(axis) for axis in range(len(indices))]
-    spans = [
-        range(own[0], own[0] + size) if own else range(1, 1 + size) for own in levels
+    formula, reach = solution[unknown], list(range(size))
+    if any(total.function.has(Sum) for total in formula.atoms(Sum)):
+        reach = reach[:_NESTED_GRID]
+    elif len(indices) == 2 and not formula.has(Sum, Product, Subs):
+        numbers = sorted(
+            abs(int(k)) for k in formula.atoms(Integer) if size <= abs(k) < 10**3
+        )
+        reach += [*_FAR, *(k + i for k in numbers[:2] for i in (-1, 0, 1))]
+    spans: list[Sequence[int]] = [
+        [int(own[0] if own else 1) + k for k in reach] for own in levels
     ]
     for axis, (low, size) in rings.items():
         spans[axis] = range(low, low + min(size, _GRID))

@@ -57,4 +57,4 @@ class Answer:
     assumed: tuple[Expr, ...] = ()
 
 
-NO_SOLUTION = Answer((), (Step("The conditions contradict the equation."),))
+NO_SOLUTION = Answer((), (Step("Nothing meets the equation and its conditions."),))

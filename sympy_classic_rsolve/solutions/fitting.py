@@ -176,7 +176,9 @@ def _check(
     # Symbols that stand in an index must be tried at whole numbers.
     symbols = {s for c in constraints for t in c.atoms(y) for s in t.free_symbols}
     symbols |= forcing.symbols
-    whole = regular_places(symbols, stop + 2, fit.formula)[0]
+    # The terms that are checked must come before one that a coefficient names.
+    in_equation = any(c.has(*symbols) for c in recurrence.coefficients if symbols)
+    whole = regular_places(symbols, stop + (9 if in_equation else 2), fit.formula)[0]
     window = [fit.values[k] for k in range(start, stop)] if fit.values else None
     check_linear(problem, fit.formula, start, window, forcing.landmarks(whole), whole)
     for constraint in constraints:

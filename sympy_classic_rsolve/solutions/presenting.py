@@ -25,8 +25,15 @@ def present(answer: Answer, problem: Problem) -> list[Expr]:
     if problem.options["direction"] == "backward":
         n = problem.unknowns[0].args[0]
         formulas = [_mirrored(formula, n) for formula in formulas]
+    if all(index.is_nonnegative is None for index in problem.unknowns[0].args):
+        formulas = list(map(_with_merged_branches, formulas))
     whole = problem.unknowns[0].args if _has_whole_indices(problem) else ()
     return [named(without_subtracted_remainders(f, whole), problem) for f in formulas]
+
+
+def _with_merged_branches(formula: Expr) -> Expr:
+    """Build a ``Piecewise`` as unpickling will, so that the two are equal."""
+    return Piecewise(*formula.args) if isinstance(formula, Piecewise) else formula
 
 
 def _has_whole_indices(problem: Problem) -> bool:

@@ -18,18 +18,24 @@ from sympy import (
     S,
     Symbol,
     ceiling,
+    factorial,
     gamma,
+    jacobi,
     rf,
 )
 
+from ..algebra.fields import rational_functions
 from ..equations.linear import LinearProblem
 from ..equations.problem import Problem, derived, taken_names
 from ..equations.reading import read_expr, read_problem
 from ..equations.stepping import Contradiction
 from ..expressions.floats import to_floats
-from ..expressions.names import name_bound_variables, names_in
+from ..expressions.names import as_typed, name_bound_variables, names_in
+from ..expressions.terms import linear_parts
+from ..functions.finite import FiniteSum
 from ..methods.choice import solve_derived
-from ..plugin.selection import forward
+from ..methods.spitzer.families import recognise
+from ..plugin.selection import forward, solve_problem
 from ..solutions.answer import CheckFailed
 from ..solutions.substitution import satisfies
 from .factors import linear_problem
@@ -37,7 +43,7 @@ from .induction import hypergeometric_law
 from .stepping import term_rows
 
 _ROWS = 20
-_ROWS_CHECKED_AGAIN = 6
+_ROWS_CHECKED = 6
 _C, _K = Function("c'"), Dummy("k", integer=True)
 
 # The coefficients of each polynomial, by index and then by power.
@@ -98,26 +104,55 @@ def coefficient_law(
     if power.is_integer is False or u in power.free_symbols:
         raise ValueError(f"k must be an integer or stand for one, not {k}")
     try:
-        table = _table(problem, linear, u)
+        law = _law(problem, linear, u)
     except Contradiction:
         return None
-    n = linear.recurrence.index
-    law = hypergeometric_law(table, linear, u, _K)
-    if law is not None:
-        law = _plain_signs(_without_gammas(law, n, table))
-    if law is None or not _gives(law, n, table):
-        law = _by_partial_equation(problem, linear, u, table)
-        if not _gives(
-            law,
-            n,
-            dict(islice(table.items(), _ROWS_CHECKED_AGAIN + linear.recurrence.order)),
-        ):
-            raise CheckFailed("the law failed its check; please report this bug")
-    law = linear.indexing.outward(law).xreplace({_K: power})
+    law = as_typed(linear.indexing.outward(law), _K, power)
     if direction == "backward":
         law = law.xreplace({typed: -typed})
     law = name_bound_variables(law, taken_names(problem) | names_in([power]))
     return to_floats(law, problem._digits) if problem._digits else law
+
+
+def _law(problem: Problem, linear: LinearProblem, u: Symbol) -> Expr:
+    n, law = linear.recurrence.index, _jacobi_law(problem, linear, u)
+    # Only a rational recurrence can have a law that the rows would show.
+    if law is None and linear.recurrence.is_rational:
+        table = _table(problem, linear, u, _ROWS)
+        if (guess := hypergeometric_law(table, linear, u, _K)) is not None:
+            guess = _plain_signs(_without_gammas(guess, n, table))
+            if _gives(guess, n, table):
+                return guess
+    table = _table(problem, linear, u, _ROWS_CHECKED)
+    if law is None:
+        law = _by_partial_equation(problem, linear, u, table)
+    if not _gives(law, n, table):
+        raise CheckFailed("the law failed its check; please report this bug")
+    return law
+
+
+def _jacobi_law(problem: Problem, linear: LinearProblem, u: Symbol) -> Expr | None:
+    """Jacobi's polynomials have a law in powers of ``x - 1``: multiply those out."""
+    recurrence, n = linear.recurrence, linear.recurrence.index
+    if recurrence.order != 2 or not recurrence.is_rational or linear.rhs != 0:
+        return None
+    family = recognise(recurrence.monic.operator, n)
+    if family is None or family.name != "Jacobi":
+        return None
+    formulas = solve_problem(problem, "spitzer")[1].formulas
+    size, function = formulas[0].as_independent(u, as_Add=False) if formulas else (0, 0)
+    if not isinstance(function, jacobi) or any(a.has(u) for a in function.args[:3]):
+        return None
+    size, function = (linear.indexing.inward(e) for e in (size, function))
+    degree, a, b, x = function.args
+    # With no constant term in (x - 1)/2 the law is one product, which induction finds.
+    if (line := linear_parts((x - 1) / 2, u)) is None or line[1] == 0:
+        return None
+    j = Dummy("j", integer=True)
+    term = rf(a + j + 1, degree - j) * rf(degree + a + b + 1, j) * line[1] ** (j - _K)
+    total = FiniteSum(term / factorial(degree - j) / factorial(j - _K), (j, _K, degree))
+    law = size * line[0] ** _K * total / factorial(_K)
+    return Piecewise((law, (_K >= 0) & (_K <= degree)), (0, True))
 
 
 def _without_gammas(law: Expr, n: Symbol, table: Table) -> Expr:
@@ -144,9 +179,7 @@ def _plain_signs(law: Expr) -> Expr:
     return law.xreplace({p: p.base ** reduced(p.exp) for p in signs})
 
 
-def _table(problem: Problem, linear: LinearProblem, u: Symbol) -> Table:
-    # Only a rational recurrence can have a law that the rows would show.
-    amount = _ROWS if linear.recurrence.is_rational else _ROWS_CHECKED_AGAIN
+def _table(problem: Problem, linear: LinearProblem, u: Symbol, amount: int) -> Table:
     amount += linear.determined_from - linear.first + linear.recurrence.order
     first, rows = term_rows(problem, amount)
     table = {}
@@ -155,7 +188,9 @@ def _table(problem: Problem, linear: LinearProblem, u: Symbol) -> Table:
             raise ValueError("the given values do not determine the polynomials")
         if not value.is_polynomial(u):
             raise ValueError(f"the term at index {index} is not a polynomial in {u}")
-        table[index] = {power: c for (power,), c in Poly(value, u).as_dict().items()}
+        # Poly would multiply out the expression, far more slowly.
+        poly = rational_functions([value], u)[0].numer
+        table[index] = {k: poly.ring.domain.to_sympy(c) for (k,), c in poly.items()}
     return table
 
 

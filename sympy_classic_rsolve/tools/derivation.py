@@ -122,7 +122,7 @@ def rsolve_steps(
     name, answer = solve_problem(problem, hint)
     solution, conditions = as_result(answer, problem, y), _conditions(answer, problem)
     steps, first = list(answer.steps), answer.valid_from
-    index, reach = problem.unknowns[0].args[0], "from"
+    index, reach = problem.unknowns[0].args[0], "up to" if problem._inward else "from"
     if problem.options["direction"] == "backward":
         mirror = (
             f"Write -{index} for {index}, so that the equation runs upward. "

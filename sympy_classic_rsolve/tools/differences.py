@@ -17,7 +17,6 @@ from sympy import (
     Min,
     Mod,
     Piecewise,
-    Poly,
     Rational,
     S,
     Symbol,
@@ -26,6 +25,7 @@ from sympy import (
     factor,
     floor,
     sign,
+    sring,
 )
 
 from ..algebra.fields import is_rational_in
@@ -88,15 +88,9 @@ def difference(expr: Any, *steps: Mapping[Symbol, Any]) -> Expr:
     variables = list(dict.fromkeys(x for move in moves for x in move))
     polynomial = bool(variables) and bool(result.is_polynomial(*variables))
     fixed = not any(size.has(*variables) for move in moves for size in move.values())
-    for done, move in enumerate(moves):
-        if polynomial and fixed:
-            terms = Poly(result, *variables).as_dict()
-            kept = {
-                powers: c
-                for powers, c in terms.items()
-                if sum(powers) >= len(moves) - done
-            }
-            result = Poly.from_dict(kept, *variables).as_expr() if kept else S.Zero
+    if polynomial and fixed:
+        return _of_polynomial(result, moves, variables)
+    for move in moves:
         result = (
             result.subs({x: x + size for x, size in move.items()}, simultaneous=True)
             - result
@@ -108,6 +102,30 @@ def difference(expr: Any, *steps: Mapping[Symbol, Any]) -> Expr:
         if variables and all(is_rational_in(result, x) for x in variables)
         else result
     )
+
+
+def _of_polynomial(
+    expr: Expr, moves: list[dict[Symbol, Expr]], variables: list[Symbol]
+) -> Expr:
+    """Take each difference as a Taylor series, as far as its terms can survive."""
+    sizes = [size for move in moves for size in move.values()]
+    ring, (poly, *elements) = sring([expr, *variables, *sizes], field=True)
+    element = dict(zip([*variables, *sizes], elements))
+    places = [ring.symbols.index(x) for x in variables]
+    for done, move in enumerate(moves, 1):
+        term, poly, order = poly, ring.zero, 0
+        while term:
+            order += 1
+            slopes = (term.diff(element[x]) * element[size] for x, size in move.items())
+            term = ring.from_dict(
+                {
+                    powers: c / order
+                    for powers, c in sum(slopes, ring.zero).items()
+                    if sum(powers[i] for i in places) >= len(moves) - done
+                }
+            )
+            poly += term
+    return poly.as_expr()
 
 
 def _read_step(step: Any) -> dict[Symbol, Expr]:

@@ -23,12 +23,14 @@ from ..equations.stepping import Contradiction, Stepper, given_terms, shifted_eq
 from ..equations.system import LinearSystem, SystemTerms, read_system
 from ..equations.terms import distant_term, following_terms
 from ..expressions.terms import value_at
+from ..methods.history import finite_recurrence
 from ..methods.partial.layout import partial_term
 from ..methods.partial.shearing import read_shear
 from ..methods.system import distant_terms
 from ..plugin.selection import solve_problem
 
 _NEAR = 64
+_MAX_GUARD_DIGITS = 1000
 
 
 def terms_at(problem: Problem, point: list[Expr]) -> list[Expr]:
@@ -74,7 +76,11 @@ def terms_at(problem: Problem, point: list[Expr]) -> list[Expr]:
                     at - first + linear.recurrence.order,
                 )
             ]
-            return [distant_term(linear.recurrence, linear.rhs, window, at, index)]
+            return [
+                distant_term(
+                    linear.recurrence, linear.rhs, window, at, index, problem._digits
+                )
+            ]
     return next(islice(term_rows(problem, index - first + 1)[1], index - first, None))
 
 
@@ -93,20 +99,24 @@ def term_rows(problem: Problem, amount: int) -> tuple[int, Iterator[list[Expr]]]
     if linear := read_linear(problem):
         if linear.constraints:
             return linear.first, _formula_rows(problem, linear.first)
-        return linear.first, _linear_rows(linear, linear.first + amount)
+        return linear.first, _linear_rows(
+            linear, linear.first + amount, problem._digits
+        )
     if _divides(problem):
         return 0, _dividing_rows(problem)
     if has_history(problem) and is_single_sequence(problem):
         history = HistoryTerms(problem)
-        return history.lowest, ([history(k)] for k in count(history.lowest))
+        return history.lowest, _history_rows(history, amount)
     if system := read_system(problem):
         if system.constraints:
             return system.first, _formula_rows(problem, system.first)
         return system.first, _system_rows(system, problem)
-    return _stepped_rows(problem)
+    return _stepped_rows(problem, amount)
 
 
-def _linear_rows(linear: LinearProblem, stop: int) -> Iterator[list[Expr]]:
+def _linear_rows(
+    linear: LinearProblem, stop: int, digits: int | None = None
+) -> Iterator[list[Expr]]:
     order = linear.recurrence.order
     at = max([linear.holds_from, *(k + 1 for k in linear.blocked if k <= stop)])
     at = max([at, *(k + 1 - order for k in linear.values)])
@@ -114,8 +124,20 @@ def _linear_rows(linear: LinearProblem, stop: int) -> Iterator[list[Expr]]:
     if head is None:
         raise Contradiction
     window = [head.values[k] for k in range(at, at + order)]
-    later = following_terms(linear.recurrence, linear.rhs, window, at)
+    later = following_terms(linear.recurrence, linear.rhs, window, at, digits)
     yield from ([value] for value in chain(head.values.values(), later))
+
+
+def _history_rows(history: HistoryTerms, amount: int) -> Iterator[list[Expr]]:
+    """Go on by a recurrence of finite order, if there is one: each sum is long."""
+    found = finite_recurrence(history) if amount > _NEAR // 2 else None
+    terms: Iterator[Expr] = map(history, count(history.lowest))
+    if found:
+        recurrence, rhs, at = found
+        head = list(islice(terms, at + recurrence.order - history.lowest))
+        window = head[at - history.lowest :]
+        terms = chain(head, following_terms(recurrence, rhs, window, at))
+    return ([term] for term in terms)
 
 
 def _system_rows(system: LinearSystem, problem: Problem) -> Iterator[list[Expr]]:
@@ -136,7 +158,7 @@ def _formula_rows(problem: Problem, first: int) -> Iterator[list[Expr]]:
 
 def _dividing_rows(problem: Problem) -> Iterator[list[Expr]]:
     function, rule = problem.unknowns[0].func, DividingRule(problem)
-    term, argument = Recursion(function, rule, dict(problem.init)), rule.lowest
+    term, argument = Recursion(function, rule, dict(problem.init)), rule.first
     while True:
         yield [term(function(argument))]
         following = rule.following(argument)
@@ -149,7 +171,7 @@ def _dividing_rows(problem: Problem) -> Iterator[list[Expr]]:
         argument = following
 
 
-def _stepped_rows(problem: Problem) -> tuple[int, Iterator[list[Expr]]]:
+def _stepped_rows(problem: Problem, amount: int) -> tuple[int, Iterator[list[Expr]]]:
     shifts, indexing = integer_shifts(problem), read_indexing(problem)
     values = given_terms(problem, indexing)
     if not shifts or not all(term.args[0].is_Integer for term in values):
@@ -161,8 +183,15 @@ def _stepped_rows(problem: Problem) -> tuple[int, Iterator[list[Expr]]]:
     first = min((int(term.args[0]) for term in values), default=0)
     declared = read_start(problem, indexing, low)
     start = (first if declared is None else max(first, declared)) - low
+    # Exact decimals would double in length at each step. A chaotic map loses a digit.
+    digits = problem._digits and 2 * problem._digits + min(amount, _MAX_GUARD_DIGITS)
     stepper = Stepper(
-        shifted_equations(problem, indexing), indexing.index, functions, values, start
+        shifted_equations(problem, indexing),
+        indexing.index,
+        functions,
+        values,
+        start,
+        digits,
     )
     last_given, high = (
         max((int(term.args[0]) for term in values), default=0),

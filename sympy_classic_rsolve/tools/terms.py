@@ -63,7 +63,7 @@ def nth_term(
     point = [read_expr(index, "k") for index in (k if is_list(k) else [k])]
     if len(point) != len(problem.unknowns[0].args):
         raise ValueError(f"k must give one value for each index of {y}")
-    if direction == "backward":
+    if problem.options["direction"] == "backward":
         point[0] = -point[0]
     try:
         values = terms_at(forward(problem), point)

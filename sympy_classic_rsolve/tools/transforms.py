@@ -31,7 +31,7 @@ from ..algebra.rational_functions import RationalFunction, clear_denominators
 from ..equations.differential import read_function, read_ode
 from ..equations.linear import LinearProblem
 from ..equations.reading import as_functions, read_expr, read_problem, read_unknown
-from ..expressions.names import name_bound_variables, names_in
+from ..expressions.names import as_typed, name_bound_variables, names_in
 from ..expressions.tidying import expanded, factored
 from ..functions.derivative import nth_derivative
 from ..methods.linear import best_space
@@ -204,7 +204,7 @@ def ode_to_recurrence(
     )
     return Eq(
         left,
-        name_bound_variables(rhs.xreplace({n: typed}), names_in([*moved, unknown])),
+        name_bound_variables(as_typed(rhs, n, typed), names_in([*moved, unknown])),
         evaluate=False,
     )
 

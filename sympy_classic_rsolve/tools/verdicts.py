@@ -22,7 +22,13 @@ from sympy import (
 )
 
 from ..equations.problem import Problem, terms_of
-from ..equations.reading import as_functions, is_list, read_expr, read_problem
+from ..equations.reading import (
+    as_functions,
+    check_namesakes,
+    is_list,
+    read_expr,
+    read_problem,
+)
 from ..equations.stepping import at_index
 from ..expressions.floats import float_digits, to_exact
 from ..expressions.probe import Probe, Undefined, holds
@@ -100,6 +106,7 @@ def checkrecsol(
     """
     typed = read_problem(f, y, init, {"start": start, "direction": direction})
     problem, formulas = forward(typed), _read_formulas(sol, y)
+    check_namesakes(formulas, problem.unknowns[0])
     inexact = bool(problem._digits or float_digits(formulas))
     n = problem.unknowns[0].args[0]
     mirror = {n: -n} if problem is not typed else {}
@@ -156,6 +163,10 @@ def _judge(problem: Problem, solution: Solution, inexact: bool) -> Verdict:
         if _fails(claim, first_indices, inexact):
             return False, _tidied(residual)
         if not _is_proved(claim):
+            # A residual can be far too small to see beside the terms.
+            if grade_of(residual) is Grade.CLOSED and claim.start not in claim.skipped:
+                if not inexact and _is_nonzero(claim.at(claim.start), inexact):
+                    return False, _tidied(residual)
             suspects = _suspects(claim)
             # Rounding errors grow, so floats are judged on the first terms.
             if _fails(

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import mark, raises, warns
@@ -266,3 +267,37 @@ def test_any_text_is_read_or_refused(text):
     with suppress(ValueError):
         statement = read_statement([f"a(n) = a(n-1) + {text}"])
         assert statement.equations and statement.unknowns
+
+
+@pytest.mark.parametrize(
+    "pasted, plain",
+    [
+        ("T(n) = T(√n) + 1", "T(n) = T(sqrt(n)) + 1"),
+        (r"a_{n+1} = \sqrt[3]{a_n}", "a(n+1) = a(n)^(1/3)"),
+        ("a(n) = a(n-1) + 1½", "a(n) = a(n-1) + 3/2"),
+        (
+            "T(n) = T(n/2) + nlog(n) + 1/nlogn",
+            "T(n) = T(n/2) + n*log(n) + 1/(n*log(n))",
+        ),
+        ("d[i][j] = d[i-1][j], d[0][j] = 1", "d(i, j) = d(i-1, j), d(0, j) = 1"),
+        ("T(n) = 2T(n/2), T(n) = 1 if n = 1", "T(n) = 2T(n/2), T(1) = 1"),
+        (r"{\displaystyle T(n)=2T\left({\frac {n}{2}}\right)}", "T(n) = 2T(n/2)"),
+        ("a(n) = Product_{k=0..n-1} a(k)", "a(n) = prod(a(k), k, 0, n - 1)"),
+    ],
+)
+def test_pasted_forms_read_as_the_plain_ones(pasted, plain):
+    assert read_statement([pasted]) == read_statement([plain])
+
+
+@pytest.mark.parametrize(
+    "text, cause",
+    [("a(n) = a(n-1) + [n/2]", "floor"), ("T(n) = 2T(n/2) + Θ(n)", "only a bound")],
+)
+def test_old_floors_and_bounds_are_not_guessed_at(text, cause):
+    with pytest.raises(ValueError, match=cause):
+        read_statement([text])
+
+
+def test_a_diagonal_is_a_boundary():
+    text = "C(n,k) = C(n-1,k) + C(n-1,k-1), C(n,0) = 1, C(n,n) = 1"
+    assert len(read_statement([text]).init) == 2

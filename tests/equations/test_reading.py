@@ -1,7 +1,18 @@
 """The forms in which a problem may be written, and malformed ones."""
 
 import pytest
-from sympy import Eq, IndexedBase, KroneckerDelta, Piecewise, Sum, factorial, nan, sqrt
+from sympy import (
+    DiracDelta,
+    Eq,
+    IndexedBase,
+    KroneckerDelta,
+    O,
+    Piecewise,
+    Sum,
+    factorial,
+    nan,
+    sqrt,
+)
 
 from sympy_classic_rsolve import rsolve
 
@@ -81,6 +92,8 @@ STEP = y(n + 1) - 2 * y(n)
         ((STEP > 0, y(n)), {}, "equation"),
         ((STEP - y(n, m), y(n)), {}, "y\\(n, m\\)"),
         ((STEP + y(m + 1), y(n)), {}, "y\\(m \\+ 1\\) does not depend"),
+        ((STEP - O(x), y(n)), {}, "O term"),
+        ((STEP - DiracDelta(n), y(n)), {}, "KroneckerDelta"),
         ((STEP + nan * y(n), y(n)), {}, "nan"),
         ((STEP, y(n), {z(0): 1}), {}, "z\\(0\\)"),
         ((STEP, y(n), 5), {}, "init"),
@@ -102,3 +115,9 @@ def test_a_window_of_fixed_length_is_written_out():
 def test_a_symbolic_index_where_some_values_are_singular():
     answer = rsolve(y(n + 2) + y(n), y(n), {y(0): 0, y(N): 1}, real=True)
     assert [at(answer, {N: 3, n: i}) for i in range(4)] == [0, -1, 0, 1]
+
+
+def test_a_parameter_that_is_also_the_last_index():
+    equation = (n + 1) * y(n + 1) - N * y(n) + (N - n + 1) * y(n - 1)
+    answer = rsolve(equation, y(n), {y(0): 1, y(N): 1}, hint="laplace")
+    assert [at(answer.subs(N, 5), {n: i}) for i in range(6)] == [1, 5, 10, 10, 5, 1]

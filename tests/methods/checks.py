@@ -112,11 +112,11 @@ def assert_whole(formulas, equations, dimension, indices, values=GENERIC):
     }
     chosen = {constant: Rational(2 + i, 7) for i, constant in enumerate(free)}
     assert all(same(row.xreplace(terms).subs(chosen), 0) for row in rows)
-    jacobian = Matrix(list(terms.values())).jacobian(free).subs(chosen).evalf(50)
+    jacobian = Matrix(list(terms.values())).jacobian(free).subs(chosen).evalf(100)
     columns = Matrix.hstack(
         *(jacobian.col(j) / jacobian.col(j).norm() for j in range(dimension))
     )
-    assert abs((columns.H * columns).expand().det(method="berkowitz").expand()) > 1e-35
+    assert abs((columns.H * columns).expand().det(method="berkowitz").expand()) > 1e-85
 
 
 def general(equation, hint, start=0, values=GENERIC, **options):

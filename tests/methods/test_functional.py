@@ -5,6 +5,7 @@ from pytest import raises
 from sympy import (
     Function,
     I,
+    Lambda,
     Rational,
     S,
     Symbol,
@@ -14,7 +15,7 @@ from sympy import (
     sqrt,
 )
 
-from sympy_classic_rsolve import rsolve
+from sympy_classic_rsolve import first_terms, nth_term, rsolve
 
 from ..stepped import at, same, specialise
 from .checks import (
@@ -221,5 +222,26 @@ def test_an_orbit_through_infinity():
 
 
 def test_an_orbit_round_a_circle_is_refused():
-    with pytest.raises(NotImplementedError, match="circle"):
+    with pytest.raises(NotImplementedError, match="winds round"):
         rsolve(y((3 + 4 * I) * x / 5) - 2 * y(x), y(x), {y(1): 1})
+
+
+def test_backward_along_an_orbit():
+    equation, init = y(n) - y(n / 2) - 2**n, {y(8): 277}
+    answer = rsolve(equation, y(n), init, direction="backward")
+    assert [at(answer, {n: i}) for i in (8, 4, 2, 1)] == [277, 21, 5, 1]
+    assert first_terms(equation, y(n), init, 4, direction="backward") == [277, 21, 5, 1]
+    assert nth_term(equation, y(n), init, 2, direction="backward") == 5
+
+
+def test_a_whole_solution_holds_below_the_first_period():
+    whole = rsolve(y(2 * x) - y(x) - 1 / (1 + x), y(x), periodic=True)
+    whole = whole.replace(Function("F0"), Lambda(x, x**2))
+    gain = at(whole, {x: Rational(2, 5)}) - at(whole, {x: Rational(1, 5)})
+    assert same(gain, Rational(5, 6))
+
+
+def test_floors_that_agree_on_the_powers_of_two():
+    merge = y(n) - y(floor(n / 2)) - y(floor((n + 1) / 2)) - n
+    with pytest.warns(UserWarning, match="floor"):
+        assert same(at(rsolve(merge, y(n), {y(1): 0}), {n: 8}), 24)

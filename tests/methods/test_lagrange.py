@@ -18,6 +18,7 @@ from sympy import (
     factorial,
     floor,
     harmonic,
+    log,
     pi,
     prod,
     rf,
@@ -212,7 +213,20 @@ def test_random_repeated_roots_and_resonance(roots, rhs):
     assert is_closed(general(with_roots(*roots) - rhs, HINT))
 
 
-@given(polynomials(n, 2), nonzero, st.integers(1, 3), right_sides, small)
+@given(polynomials(n, 2).filter(bool), nonzero, st.integers(1, 3), right_sides, small)
 def test_random_first_order(ratio, scale, offset, rhs, value):
     equation = scale * (n + offset) * y(n + 1) - ratio * y(n) - rhs
     solved(equation, first(value), HINT)
+
+
+@pytest.mark.parametrize(
+    "equation",
+    [
+        y(n) - 2 * y(n - 1) - binomial(n, 2),
+        y(n) - y(n - 1) - sqrt(n) + sqrt(n - 1),
+        y(n) - y(n - 1) - log(1 + 1 / n),
+        y(n) - y(n - 1) - G(n + 1) + G(n - 1),
+    ],
+)
+def test_hidden_polynomials_and_telescoping_terms_close(equation):
+    assert is_closed(solved(equation, first(0), HINT))

@@ -191,3 +191,13 @@ def test_nested_square_roots(value):
     assert is_closed(
         solved(y(n + 1) - sqrt(2 + y(n)), first(value), "nonlinear", count=4)
     )
+
+
+def test_linear_in_a_reciprocal_square():
+    equation = y(n + 1) - y(n) / sqrt(1 + y(n) ** 2)
+    assert solved(equation, first(1), "nonlinear") == 1 / sqrt(n + 1)
+
+
+def test_a_symbolic_first_value_keeps_its_sign():
+    answer = rsolve(y(n + 1) - sqrt(y(n) ** 2 + 1), y(n), [a])
+    assert [at(answer, {a: -2, n: i}) for i in range(2)] == [-2, sqrt(5)]

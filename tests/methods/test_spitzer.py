@@ -313,3 +313,18 @@ def test_degree_one_with_every_coefficient_a_parameter():
 def test_chebyshev_polynomials_of_the_second_kind():
     equation = y(n + 1) - 2 * a * y(n) + y(n - 1)
     assert solved(equation, first(1, 2 * a), "spitzer") == chebyshevu(n, a)
+
+
+@pytest.mark.parametrize("value", [1, 2, 4])
+def test_a_derivative_holds_at_whole_values_of_a_parameter(value):
+    equation = (n + a) * y(n + 2) + (3 * n + 1) * y(n + 1) + (n + 2) * y(n)
+    solved(equation, first(1, 0), "spitzer", count=3, values={a: value})
+
+
+def test_jacobi_polynomials_whose_parameters_differ_by_one():
+    equation = (
+        n * (n + 3) * (2 * n + 1) * y(n)
+        - (n + 1) * ((2 * n + 3) * (2 * n + 1) * a - 3) * y(n - 1)
+        + n * (n + 1) * (2 * n + 3) * y(n - 2)
+    )
+    assert solved(equation, first(1, (5 * a - 1) / 2), "spitzer") == jacobi(n, 1, 2, a)

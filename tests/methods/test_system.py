@@ -153,7 +153,10 @@ def test_laplace_ring_of_symbolic_size(size):
 
 def matrices(size, entries):
     row = st.lists(entries, min_size=size, max_size=size)
-    return st.lists(row, min_size=size, max_size=size)
+    # With no earlier term at all, the equations bind the given values too.
+    return st.lists(row, min_size=size, max_size=size).filter(
+        lambda rows: any(entry != 0 for row in rows for entry in row)
+    )
 
 
 constant_matrices = st.integers(2, 3).flatmap(

@@ -2,6 +2,7 @@
 
 from pytest import mark, raises
 from sympy import (
+    Derivative,
     Function,
     Poly,
     Rational,
@@ -12,6 +13,7 @@ from sympy import (
     factorial,
     gegenbauer,
     hermite,
+    jacobi,
     laguerre,
     legendre,
     rf,
@@ -111,3 +113,15 @@ def test_refusals():
     raises(ValueError, lambda: coefficient_law(SINES, y(n), [0, 1], n, k))
     raises(ValueError, lambda: coefficient_law(SINES, y(n), [0, 1], u, THIRD))
     raises(ValueError, lambda: coefficient_law(y(n + 1) - y(n) ** 2, y(n), [u], u, k))
+
+
+def test_jacobi_polynomials():
+    equation = (
+        n * (n + 3) * (2 * n + 1) * y(n)
+        - (n + 1) * ((2 * n + 3) * (2 * n + 1) * u - 3) * y(n - 1)
+        + n * (n + 1) * (2 * n + 3) * y(n - 2)
+    )
+    law = coefficient_law(equation, y(n), [1, (5 * u - 1) / 2], u, k)
+    assert not law.has(Derivative)
+    for power in range(11):
+        assert at(law, {n: 9, k: power}) == jacobi(9, 1, 2, u).expand().coeff(u, power)

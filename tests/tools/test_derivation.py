@@ -132,7 +132,7 @@ def test_a_general_solution_assumes_that_it_is_whole():
 def test_no_solution():
     derivation = rsolve_steps(y(n + 1) - y(n), y(n), [1, 2])
     assert derivation.solution is None
-    assert "contradict" in str(derivation)
+    assert "Nothing meets" in str(derivation)
 
 
 def test_one_hint_only():

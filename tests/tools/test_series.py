@@ -1,9 +1,11 @@
 """Series solutions, judged by putting them back into their equations."""
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import mark, raises
 from sympy import (
+    Abs,
     Add,
     CRootOf,
     Dummy,
@@ -395,3 +397,8 @@ def test_chosen_exponents(exponents, later, rhs):
     equation = in_theta(indicial) - rhs
     equation += sum(x**k * in_theta(row) for k, row in enumerate(later, 1))
     assert set(check(equation, terms=5).exponents) == set(exponents)
+
+
+def test_a_coefficient_with_cases_is_refused():
+    with pytest.raises(ValueError, match="analytic"):
+        dsolve_series(f.diff(x, 2) + Abs(x) * f, f)

@@ -1,13 +1,14 @@
 """``nth_term`` and ``first_terms``, against plain loops."""
 
+import math
+from decimal import Context, Decimal, localcontext
 from fractions import Fraction
 from functools import cache
-from math import comb
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from sympy import Rational, Sum, ceiling, fibonacci, floor
+from sympy import Mod, Rational, Sum, ceiling, fibonacci, floor, harmonic, pi, sin
 
 from sympy_classic_rsolve import first_terms, nth_term
 
@@ -26,7 +27,9 @@ def test_a_far_apery_number():
         - (2 * n - 1) * (17 * n**2 - 17 * n + 5) * y(n - 1)
         + (n - 1) ** 3 * y(n - 2)
     )
-    expected = sum((comb(1500, j) * comb(1500 + j, j)) ** 2 for j in range(1501))
+    expected = sum(
+        (math.comb(1500, j) * math.comb(1500 + j, j)) ** 2 for j in range(1501)
+    )
     assert nth_term(equation, y(n), [1, 5], 1500) == expected
 
 
@@ -50,7 +53,7 @@ def test_parameters_and_undefined_functions():
 def test_nonlinear_and_full_history():
     assert nth_term(y(n) - y(n - 1) ** 2 + y(n - 1) - 1, y(n), [2], 4) == 1807
     catalan = y(n) - Sum(y(k) * y(n - 1 - k), (k, 0, n - 1))
-    assert nth_term(catalan, y(n), [1], 30) == comb(60, 30) // 31
+    assert nth_term(catalan, y(n), [1], 30) == math.comb(60, 30) // 31
 
 
 def test_systems():
@@ -71,7 +74,9 @@ def test_divide_and_conquer_with_floors():
 
 def test_a_partial_equation():
     pascal = y(n, m) - y(n - 1, m) - y(n - 1, m - 1)
-    assert nth_term(pascal, y(n, m), {y(n, 0): 1, y(0, m): 0}, (30, 12)) == comb(30, 12)
+    assert nth_term(pascal, y(n, m), {y(n, 0): 1, y(0, m): 0}, (30, 12)) == math.comb(
+        30, 12
+    )
 
 
 def test_values_that_contradict_or_do_not_suffice():
@@ -103,3 +108,29 @@ def test_random_linear_equations(row, lead, low, rhs, steps, data):
         terms.append(total / divisor)
     assert nth_term(equation, y(n), init, len(terms) - 1) == Rational(terms[-1])
     assert first_terms(equation, y(n), init, len(terms[:9])) == terms[:9]
+
+
+def test_far_terms_of_full_histories():
+    quicksort = y(n) - n + 1 - 2 * Sum(y(k), (k, 0, n - 1)) / n
+    assert nth_term(quicksort, y(n), [0], 1000) == 2002 * harmonic(1000) - 4000
+    catalan = y(n + 1) - Sum(y(k) * y(n - k), (k, 0, n))
+    assert first_terms(catalan, y(n), [1], 300) == [
+        math.comb(2 * i, i) // (i + 1) for i in range(300)
+    ]
+
+
+def test_a_periodic_right_side_is_skipped_over():
+    assert nth_term(y(n) - y(n - 1) - Mod(n, 3), y(n), [0], 3 * 10**9) == 3 * 10**9
+    assert nth_term(y(n) - y(n - 1) - sin(pi * n / 2), y(n), [0], 10**9 + 2) == 1
+
+
+def test_floats_are_stepped_with_digits_to_spare():
+    with localcontext(Context(prec=200)):
+        term = Decimal("0.2")
+        for _ in range(150):
+            term = Decimal("3.7") * term * (1 - term)
+    chaotic = y(n + 1) - 3.7 * y(n) * (1 - y(n))
+    assert float(nth_term(chaotic, y(n), [0.2], 150)) == pytest.approx(float(term))
+    response = sum(0.9 ** (200 - i) * math.sin(0.3 * i) for i in range(1, 201))
+    filtered = nth_term(y(n) - 0.9 * y(n - 1) - sin(0.3 * n), y(n), [0], 200)
+    assert float(filtered) == pytest.approx(response)

@@ -9,6 +9,7 @@ from sympy import (
     KroneckerDelta,
     Product,
     Sum,
+    Symbol,
     besselj,
     binomial,
     cos,
@@ -152,3 +153,25 @@ def test_floors_are_not_proved_on_the_powers_of_two_alone():
 def test_a_logarithm_that_jumps_is_refuted():
     equation, power = y((1 + I) * x) - 3 * y(x), x ** (log(3) / log(1 + I))
     assert checkrecsol(equation, y(x), power, {y(1): 1})[0] is False
+
+
+@pytest.mark.parametrize(
+    "equation, unknown, formula, init",
+    [
+        (y(n) - y(floor(n / 2)) - y(floor(n / 3)) - n, y(n), 6 * n, {y(0): 0}),
+        (y(n + 1) - y(n), y(n), 1 + exp(-1000) * n, [1]),
+        (y(n, m) - y(n - 1, m), y(n, m), binomial(n, 60), {y(0, m): 0}),
+    ],
+)
+def test_faults_that_are_easy_to_miss(equation, unknown, formula, init):
+    assert checkrecsol(equation, unknown, formula, init)[0] is False
+
+
+def test_an_index_that_is_not_whole():
+    t = Symbol("t", real=True, integer=False)
+    assert checkrecsol(y(t + 1) - y(t), y(t), sin(pi * t))[0] is False
+
+
+def test_a_namesake_of_the_index():
+    with pytest.raises(ValueError, match="two different symbols"):
+        checkrecsol(y(n + 1) - 2 * y(n), y(n), 2 ** Symbol("n"), [1])

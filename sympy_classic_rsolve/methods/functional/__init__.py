@@ -21,6 +21,7 @@ from sympy import (
 from ...equations.linear import has_history, integer_shifts, with_given_terms
 from ...equations.problem import Problem, is_single_sequence, taken_names, terms_of
 from ...expressions.names import numbered_names
+from ...functions.finite import FiniteProduct, FiniteSum
 from ...solutions.answer import NO_SOLUTION, Answer, Step
 from ...solutions.substitution import check_by_substitution, satisfies
 from ..base import ClassicSolver
@@ -51,7 +52,9 @@ class FunctionalSolver(ClassicSolver):
             t.has(*unknown.args) and not t.args[0].has(unknown.func) for t in terms
         ):
             return False
-        fractional = any(term.args[0].is_integer is False for term in problem.init)
+        fractional = any(
+            t.args[0].is_integer is False for t in (unknown, *problem.init)
+        )
         return (
             problem.options["periodic"] or fractional or integer_shifts(problem) is None
         )
@@ -79,7 +82,10 @@ def _solve(problem: Problem, exact: Expr, close: bool) -> Answer:
     if group := finite_group(arguments.maps, arguments.t):
         return _on_group(problem, exact, arguments, group)
     equation = OrbitEquation(
-        problem, *arguments, find_orbit(arguments.maps, arguments.t), close
+        problem,
+        *arguments,
+        find_orbit(arguments.maps, arguments.t, problem._inward),
+        close,
     )
     return solve_with_values(equation) if problem.init else _general(equation, exact)
 
@@ -111,6 +117,16 @@ def _on_group(
         lambda: [element.xreplace({t: unknown.args[0]}).factor() for element in group],
     )
     return Answer((formula,), (step,))
+
+
+def _both_ways(formula: Expr) -> Expr:
+    """Use SymPy's own sums, whose reversed limits carry on below the first period."""
+    ranges = formula.atoms(FiniteSum, FiniteProduct)
+    if any(r.function.has(Sum, Product) for r in ranges):
+        return formula
+    return formula.xreplace(
+        {r: (Sum if isinstance(r, Sum) else Product)(*r.args) for r in ranges}
+    )
 
 
 def _from_any_start(equation: OrbitEquation) -> tuple[Answer, Expr]:
@@ -184,6 +200,7 @@ def _general(equation: OrbitEquation, exact: Expr) -> Answer:
         ).xreplace({phase: frac(place)})
         if not satisfies([equation.in_t(unknown.func)], {unknown: formula}, between):
             raise NotImplementedError(_BRANCHES)
+        formula = _both_ways(formula)
     step = Step(
         f"Write z' in terms of the argument. The answer holds {domain}.",
         lambda: Eq(Symbol("z'"), place, evaluate=False),

@@ -25,9 +25,18 @@ def without_rounding(problem: Problem) -> Expr:
     """Return the equation as it is where the floors in its arguments are exact."""
     (typed,) = with_given_terms(problem)
     calls = typed.atoms(problem.unknowns[0].func)
-    return typed.xreplace(
-        {r: r.args[0] for call in calls for r in call.atoms(floor, ceiling)}
+    roundings = {r for call in calls for r in call.atoms(floor, ceiling)}
+    quotients = sorted(
+        (r.args[0] for r in roundings), key=lambda q: (q.count_ops(), str(q))
     )
+
+    def exact(rounding: Expr) -> Expr:
+        # Where n/2 is whole, floor((n + 1)/2) is n/2 too.
+        sign, own = 1 if isinstance(rounding, floor) else -1, rounding.args[0]
+        gaps = ((q, sign * (own - q).expand()) for q in quotients)
+        return next(q for q, gap in gaps if gap.is_Rational and 0 <= gap < 1)
+
+    return typed.xreplace({rounding: exact(rounding) for rounding in roundings})
 
 
 def read_arguments(problem: Problem, equation: Expr) -> Arguments:

@@ -29,10 +29,13 @@ def solve_with_values(equation: OrbitEquation) -> Answer:
         if not answer.formulas:
             return NO_SOLUTION
         formula = textbook_form(equation.in_argument(answer.formulas[0], start), x)
-        if orbit.turns and not orbit.is_spiral and not formula.is_rational_function(x):
-            raise NotImplementedError(
-                "the orbit winds round a circle, where no formula counts its steps"
-            )
+        is_off_axis = orbit.coordinate.has_branches and start.is_real is False
+        if is_off_axis or (orbit.turns and not orbit.is_spiral):
+            if not formula.is_rational_function(x):
+                raise NotImplementedError(
+                    "the orbit winds round in the complex plane, where no logarithm"
+                    " counts its steps"
+                )
         top = max(len(values), int(answer.valid_from) + equation.order) - max(
             orbit.steps
         )

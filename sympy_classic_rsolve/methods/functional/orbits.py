@@ -66,6 +66,7 @@ class Coordinate:
     affine: Callable[[Expr], Affine | None]
     # The value at which an orbit starts when none is given.
     unit: Expr = S.One
+    has_branches: bool = False
 
 
 def _coordinates(step: Expr, t: Symbol) -> Iterator[Coordinate]:
@@ -86,7 +87,7 @@ def _coordinates(step: Expr, t: Symbol) -> Iterator[Coordinate]:
             return form and (form[1][0], expand_log(log(form[0]), force=True))
 
         return Coordinate(
-            lambda x: log(x - centre), lambda w: centre + exp(w), affine, log(2)
+            lambda x: log(x - centre), lambda w: centre + exp(w), affine, log(2), True
         )
 
     def as_written(map_: Expr) -> Affine | None:
@@ -176,12 +177,12 @@ class Orbit:
         return log(self.growth(x, start)) / log(self.scale)
 
 
-def find_orbit(maps: Sequence[Expr], t: Symbol) -> Orbit:
+def find_orbit(maps: Sequence[Expr], t: Symbol, inward: bool = False) -> Orbit:
     """Write maps of ``t``, of which the first is the identity, as steps of one."""
     for coordinate in (c for step in maps[1:] for c in _coordinates(step, t)):
         forms = [coordinate.affine(step) for step in maps[1:]]
         if None not in forms:
-            return _common_step(coordinate, [form for form in forms if form])
+            return _common_step(coordinate, [form for form in forms if form], inward)
     raise NotImplementedError("the orbit of the arguments has no closed form")
 
 
@@ -196,7 +197,7 @@ def rational_ratio(numer: Expr, denom: Expr) -> Fraction | None:
     return nearest if probe.agree(value, nearest) else None
 
 
-def _common_step(coordinate: Coordinate, forms: list[Affine]) -> Orbit:
+def _common_step(coordinate: Coordinate, forms: list[Affine], inward: bool) -> Orbit:
     translates = all(scale == 1 for scale, _ in forms)
     sizes = [offset if translates else log(scale) for scale, offset in forms]
     ratios = [rational_ratio(size, sizes[0]) for size in sizes]
@@ -222,7 +223,7 @@ def _common_step(coordinate: Coordinate, forms: list[Affine]) -> Orbit:
         gcd(*(f.numerator for f in fractions)), lcm(*(f.denominator for f in fractions))
     )
     scale, offset = forms[0]
-    if _points_inward(offset if translates else scale, translates):
+    if _points_inward(offset if translates else scale, translates) != inward:
         unit = -unit
     steps = (0, *(int(Rational(f.numerator, f.denominator) / unit) for f in fractions))
     if translates:

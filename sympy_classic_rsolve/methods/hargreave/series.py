@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from sympy import Add, Dummy, Eq, Expr, KroneckerDelta, Lambda, S, Symbol, Tuple
+from sympy import Add, Dummy, Eq, Expr, KroneckerDelta, Lambda, Mul, S, Symbol, Tuple
 
 from ...equations.recurrence import Recurrence
 from ...expressions.linear_systems import normal
@@ -32,7 +32,7 @@ class SeriesSpace(SolutionSpace):
         self._k = k = Dummy("k", integer=True)
         # P, Q, ... of y(k) = P*y(k - 1) + Q*y(k - 2) + ...
         self._law = [
-            -c.xreplace({n: k - order}) for c in recurrence.coefficients[-2::-1]
+            _in_index(-c, n, k, order) for c in recurrence.coefficients[-2::-1]
         ]
         law = Lambda(k, Tuple(*self._law))
         self._term = term or (lambda p: HargreaveCoefficient(p, n, law))
@@ -94,3 +94,13 @@ class SeriesSpace(SolutionSpace):
 
     def tidy(self, solution: Expr) -> Expr:
         return solution
+
+
+def _in_index(coefficient: Expr, n: Symbol, k: Symbol, order: int) -> Expr:
+    """Shift a coefficient, and multiply out each polynomial factor again."""
+    parts = (
+        f.as_base_exp() for f in Mul.make_args(coefficient.xreplace({n: k - order}))
+    )
+    return Mul(
+        *((b.expand() if b.is_Add and b.is_polynomial(k) else b) ** e for b, e in parts)
+    )

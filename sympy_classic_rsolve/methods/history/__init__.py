@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from sympy import S
+from typing import Any
+
+from sympy import Expr, S
 
 from ...equations.history import HistoryTerms
 from ...equations.linear import has_history
 from ...equations.problem import Problem, is_single_sequence
-from ...equations.recurrence import past
+from ...equations.recurrence import Recurrence, past
 from ...equations.stepping import Contradiction
+from ...expressions.names import as_typed
 from ...expressions.singularities import poles
 from ...solutions.answer import NO_SOLUTION, Answer, CheckFailed, Step
 from ...solutions.checking import exceptions, with_exceptions
 from ..base import ClassicSolver
 from ..from_terms import FIRST_TERMS, Tail, solve_from_terms
-from .convolutions import convolution_start, solve_convolution
+from .convolutions import convolution_recurrence, convolution_start, solve_convolution
 from .elimination import eliminate, separated
-from .sums import split_sums
+from .sums import HistorySum, split_sums
 
 _TERMS_CHECKED = 7
 
@@ -45,32 +48,55 @@ class HistorySolver(ClassicSolver):
             raise CheckFailed("the formula does not give the terms of the equation")
         typed = problem.unknowns[0].args[0]
         formula = with_exceptions(
-            tail.formula.xreplace({n: typed}), typed, listed, terms.lowest, S.Zero
+            as_typed(tail.formula, n, typed), typed, listed, terms.lowest, S.Zero
         )
         return Answer((formula,), (*tail.steps, FIRST_TERMS), S(terms.lowest))
 
 
 def _solve(problem: Problem, terms: HistoryTerms, close: bool) -> Tail:
-    y, n = problem.unknowns[0].func, terms.n
-    form, sums = split_sums(terms.equation, y, n)
-    # From here on no sum has its limits reversed.
-    start = max([terms.start, *(s.lower - s.reach - 1 for s in sums)])
+    n = terms.n
+    form, sums = split_sums(terms.equation, terms.function, n)
     groups = separated(sums, n)
     if groups is None:
         start = convolution_start(sums, terms)
         return solve_convolution(
             problem, form, sums, n, terms.lowest, start, terms, close
         )
-    recurrence, rhs, low, multipliers = eliminate(form, groups, y, n)
-    start = past(
-        {k for e in [*multipliers, *groups.values()] for k in poles(e, n, start)}, start
-    )
-    tail = solve_from_terms(
-        problem, recurrence, rhs, max(start + low, terms.lowest), terms, close
-    )
+    recurrence, rhs, start, multipliers = _eliminated(terms, form, sums, groups)
+    tail = solve_from_terms(problem, recurrence, rhs, start, terms, close)
     step = Step(
         "The sums cancel when the equations at n, n + 1, ... are added with "
         "these multipliers.",
         lambda: multipliers,
     )
     return Tail(tail.formula, tail.start, [step, *tail.steps])
+
+
+def _eliminated(
+    terms: HistoryTerms, form: dict[Expr, Expr], sums: list[HistorySum], groups: Any
+) -> tuple[Recurrence, Expr, int, list[Expr]]:
+    """Return the recurrence, its right side and first index, and the multipliers."""
+    n = terms.n
+    recurrence, rhs, low, multipliers = eliminate(form, groups, terms.function, n)
+    # From here on no sum has its limits reversed.
+    start = max([terms.start, *(s.lower - s.reach - 1 for s in sums)])
+    start = past(
+        {k for e in [*multipliers, *groups.values()] for k in poles(e, n, start)}, start
+    )
+    return recurrence, rhs, max(start + low, terms.lowest), multipliers
+
+
+def finite_recurrence(terms: HistoryTerms) -> tuple[Recurrence, Expr, int] | None:
+    """Return a recurrence of the terms, its right side, and where it starts."""
+    try:
+        form, sums = split_sums(terms.equation, terms.function, terms.n)
+        if (groups := separated(sums, terms.n)) is not None:
+            recurrence, rhs, start, _ = _eliminated(terms, form, sums, groups)
+        elif found := convolution_recurrence(form, sums, terms):
+            (recurrence, start), rhs = found, S.Zero
+        else:
+            return None
+        blocked = recurrence.blocked(start) | poles(rhs, terms.n, start)
+    except NotImplementedError:
+        return None
+    return recurrence, rhs, past(blocked, max(start, terms.lowest))

@@ -85,7 +85,9 @@ def solve_convolution(
             partial(Eq, (shown + equation.free).xreplace({_Z: z}), 0, evaluate=False),
         )
         return Tail(scale * tail.formula, tail.start, [step, *tail.steps])
-    raise NotImplementedError("the weights neither separate nor form a convolution")
+    raise NotImplementedError(
+        "the weights do not separate, and no generating function was found"
+    )
 
 
 def _transformed(

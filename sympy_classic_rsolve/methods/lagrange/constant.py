@@ -23,6 +23,7 @@ from ...equations.recurrence import Recurrence
 from ...expressions import terms
 from ...expressions.collecting import collect_terms
 from ...expressions.sums import close_sum, finite_sum
+from ...expressions.telescoping import telescoped
 from ...expressions.tidying import expanded
 from ...functions.finite import FiniteSum
 from ...solutions.answer import Step
@@ -191,8 +192,12 @@ class ConstantSpace(SolutionSpace):
         """Peel off one factor ``E - root`` after another, while the sums close."""
         n = self.recurrence.index
         chain = [r.only_root for r in self._roots for _ in range(r.multiplicity)]
-        solved, unsolved = [], []
-        for term in terms.group_terms(terms.split_terms(rhs, n)):
+        solved: list[Expr] = []
+        unsolved = []
+        parts = terms.group_terms(terms.split_terms(rhs, n))
+        if chain == [1]:
+            solved, parts = telescoped(parts, n, start)
+        for term in parts:
             solution = term.as_expr(n)
             for root in chain:
                 closed, rest = close_sum(

@@ -19,6 +19,7 @@ from ...equations.problem import Problem, is_single_sequence, taken_names
 from ...equations.stepping import Contradiction, given_terms
 from ...expressions.names import fresh_constants
 from ...expressions.singularities import poles
+from ...expressions.terms import value_at
 from ...expressions.zero import is_zero
 from ...solutions.answer import NO_SOLUTION, Answer, CheckFailed
 from ...solutions.checking import exceptions, with_exceptions
@@ -138,6 +139,16 @@ def _checked(
         if equation.is_general and not candidate.entry
         else exceptions(candidate.formula, n, early)
     )
+    if candidate.on_a_branch and not equation.is_general:
+        # A principal root loses the sign of a symbolic first value.
+        window = {
+            k: v for k, v in early.items() if k < first + order and v.free_symbols
+        }
+        listed |= {
+            k: v
+            for k, v in window.items()
+            if not is_zero(value_at(candidate.formula, n, k) - v)
+        }
     formula = with_exceptions(candidate.formula, n, listed, lowest, S.Zero)
     typed = equation.expr.xreplace({t: y(n + i) for i, t in enumerate(equation.terms)})
     points = [(first + k,) for k in range(candidate.entry + _STEPS_CHECKED)]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from sympy import Dummy, Expr, Function, Mul, S, fibonacci
+from sympy import Dummy, Expr, Function, Mul, S, expand_mul, fibonacci
 
 from ...equations.recurrence import Recurrence
 from ...expressions.sums import reindexed
@@ -25,6 +25,8 @@ def solve_monomial(
     n, first, order = equation.n, equation.first, equation.order
     if any(n in e.free_symbols for e in exponents) or not order or exponents[0] == 0:
         return None
+    if list(exponents) == [2] and n not in factor.free_symbols:
+        return expand_mul(factor * window[0]) ** 2 ** (n - first) / factor
     recurrence = Recurrence(n, (*(-e for e in exponents), S.One), Function("e'"))
     space = ConstantSpace(recurrence, Task(first, best_space, real=order <= 2))
 

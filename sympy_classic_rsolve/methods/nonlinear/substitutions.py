@@ -14,6 +14,7 @@ from sympy import (
     Function,
     I,
     Lambda,
+    Pow,
     S,
     Symbol,
     acos,
@@ -22,6 +23,7 @@ from sympy import (
     cancel,
     cos,
     cosh,
+    expand_mul,
     sinh,
 )
 
@@ -112,6 +114,9 @@ def linear_in_a_function(equation: NonlinearEquation) -> Iterator[Candidate]:
                 break
             last, inner = peeled, varying[0]
             forms.append(last - inner)
+        if equation.step.has(Pow) and not equation.is_rational:
+            # A quotient with a square root below it may be linear in 1/y**2.
+            forms.append(equation.terms[-1] ** -2 - expand_mul(equation.step**-2))
     for form in forms:
         for function in _single_term_parts(form, equation, x):
             images = {

@@ -114,16 +114,50 @@ class TransformSpace(SolutionSpace):
     def basis(self) -> Sequence[Expr]:
         order = self.recurrence.order
         units = ([S(int(i == j)) for i in range(order)] for j in range(order))
-        return [self._coefficient(unit, self.start) for unit in units]
+        return [self.general(S.Zero, unit) for unit in units]
 
     def general(self, rhs: Expr, constants: Sequence[Symbol]) -> Expr:
+        if self._has_moving_exponent:
+            return self.through(rhs, constants, self.start)
         return self._coefficient(constants, self.start) + self.particular(
             rhs, self.start
         )
 
     def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
         terms = [normal(term) for term in first_value_terms(self._polys, window, at)]
+        if self._has_moving_exponent:
+            return self._past_window(terms, window, at) + self.particular(rhs, at)
         return self._coefficient(terms, at) + self.particular(rhs, at)
+
+    @property
+    def _has_moving_exponent(self) -> bool:
+        """Whether the roots of the leading coefficient depend on parameters."""
+        return bool(
+            self._polys[-1].monic().as_expr().free_symbols - {self.recurrence.index}
+        )
+
+    def _past_window(
+        self, terms: Sequence[Expr], window: Sequence[Expr], at: int
+    ) -> Expr:
+        """
+        Solve for the terms after the window only.
+
+        An integral over the window too would diverge at values of the parameters, such
+        as 1 or 2, at which the recurrence is regular.
+        """
+        closed = self._without_integrals(terms, at) if self._task.close else None
+        if closed is not None:
+            return closed
+        n, order = self.recurrence.index, self.recurrence.order
+        row = [poly.as_expr() for poly in self._polys]
+        spill = [
+            normal(-Add(*(c.subs(n, at + i) * v for c, v in zip(row, window[i:]))))
+            for i in range(order)
+        ]
+        listed = (v * KroneckerDelta(n, k) for k, v in enumerate(window, at))
+        if all(term == 0 for term in spill):
+            return Add(*listed)
+        return Add(*listed, self._by_integrals(spill, at, S(order)))
 
     def response(self, k: Symbol) -> Expr:
         order, n = self.recurrence.order, self.recurrence.index

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 
 from sympy import (
     Expr,
@@ -115,7 +116,9 @@ def _candidates(target: RationalFunction, n: Symbol) -> Iterator[Family]:
                     yield _gegenbauer(n, u, (v - u + 1) / 2, x)
         if size != S.One / 4 and target.denom.degree() >= 2:
             for u in shifts:
-                for v, w in ((v, w) for v in tops or offsets for w in offsets):
+                # Parameters that differ by 1 cancel out of the numerator together.
+                cancelled = [((u + t - 1) / 2, (u + t + 1) / 2) for t in tops]
+                for v, w in [*product(tops or offsets, offsets), *cancelled]:
                     if v != w and v + w - u in offsets:
                         yield _jacobi(n, u, v - u, w - u, x)
                         yield _jacobi(n, u, w - u, v - u, x)
