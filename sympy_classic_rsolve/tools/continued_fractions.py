@@ -118,7 +118,7 @@ def _value(a: Expr, b: Expr, n: Symbol) -> Expr:
     if value.count_ops() <= _MAX_SIMPLIFIED_SIZE and not value.has(
         besseli, besselj, hyper
     ):
-        value = simplify(value)
+        value = min(simplify(value), value, key=lambda e: e.count_ops())
     _check(value, a, b, n)
     return value
 
@@ -175,6 +175,12 @@ def _elementary(value: Expr) -> Expr:
         return low
 
     def series(function: Expr) -> Expr:
+        # hyperexpand takes seconds on other parameters, and seldom gains by it.
+        parameters = [*function.ap, *function.bq]
+        if not all((2 * p).is_Integer for p in parameters if p.is_number):
+            return function
+        if sum(abs(p) for p in parameters if p.is_number) > _MAX_ELEMENTARY_ORDER:
+            return function
         expanded = hyperexpand(function)
         plain = not expanded.has(
             hyper, exp_polar, meijerg, Piecewise, S.NaN, S.ComplexInfinity
