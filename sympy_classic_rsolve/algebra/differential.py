@@ -108,9 +108,7 @@ def _indicial(terms: dict[int, Any], ring: Any) -> PolyElement:
 def indicial_at(
     polys: Sequence[PolyElement], place: PolyElement
 ) -> tuple[PolyElement, int]:
-    """Return the polynomial of the exponents in the ground field, and the loss of
-    order.
-    """
+    """Return the polynomial of the ground-field exponents, and the loss of order."""
     field = RootField(place)
     local = {j: shift(field.lift(p), field.root) for j, p in enumerate(polys) if p}
     least = min(_order_at_zero(p) - j for j, p in local.items())
@@ -200,9 +198,7 @@ def _residue_sum(part: RationalFunction) -> Any:
 def _dominant_balances(
     sizes: dict[int, int], leads: dict[int, Any], ring: Any
 ) -> Iterator[tuple[int, Any]]:
-    """Yield ``(m, c)`` for which the terms ``leads[j]*c**j`` of size ``sizes[j] +
-    m*j`` cancel.
-    """
+    """Yield each ``(m, c)`` at which the leading terms of the operator cancel."""
     slopes = {
         (sizes[i] - sizes[j]) // (j - i)
         for i, j in combinations(sizes, 2)

@@ -49,9 +49,7 @@ def power_modulo(exponent: int, modulus: PolyElement) -> PolyElement:
 def constant_term(
     monic: Sequence[Any], window: Sequence[Any], steps: int, domain: Domain
 ) -> Any:
-    """Return ``y(steps)`` for ``sum(monic[i]*y(n + i)) == 0``, given the first
-    terms.
-    """
+    """Return ``y(steps)`` of ``sum(monic[i]*y(n + i)) == 0``, from its first terms."""
     if not domain.is_QQ:
         return _by_powers(monic, window, steps, domain)
     # In integers: y(n)*size*scale**n solves a monic recurrence over them.
@@ -153,10 +151,8 @@ def _stepwise(
         weights = [*(-a for a in lower), forcing]
         new = [sum(w * v for w, v in zip(weights, column)) for column in zip(*matrix)]
         scaled = [[lead * v for v in line] for line in matrix[1:]]
-        matrix, divisor = (
-            [*scaled[: order - 1], new, *scaled[order - 1 :]],
-            divisor * lead,
-        )
+        matrix = [*scaled[: order - 1], new, *scaled[order - 1 :]]
+        divisor = divisor * lead
     return matrix, divisor
 
 

@@ -99,9 +99,7 @@ def principal_part(
 def partial_fractions(
     function: RationalFunction,
 ) -> tuple[PolyElement, list[tuple[PolyElement, PolyElement, int]]]:
-    """Return the polynomial part, and each ``(numer, pole, m)`` for
-    ``numer/pole**m``.
-    """
+    """Return the polynomial part, and ``(p, q, m)`` for each ``p/q**m``."""
     whole, remainder = divmod(function.numer, function.denom)
     parts = []
     for pole, multiplicity in factor(function.denom):

@@ -23,17 +23,10 @@ from .factoring import (
     second_coefficient,
     shift_classes,
 )
-from .local_types import (
-    scale_by_root,
-    twist_polynomials,
-    types_at_infinity,
-)
+from .local_types import scale_by_root, twist_polynomials, types_at_infinity
 from .operators import ShiftOperator
 from .rational_functions import RationalFunction, shift, without_common_factor
-from .rational_solutions import (
-    over_denominator,
-    polynomial_solutions,
-)
+from .rational_solutions import over_denominator, polynomial_solutions
 from .valuations import valuation_growths
 
 _MAX_CANDIDATES = 200
@@ -111,10 +104,8 @@ def _places(polys: Sequence[PolyElement]) -> list[_Place]:
         below = [p for p in members if p in leading]
         exponents = valuation_growths(polys, poly, list(members.values()))
         if exponents is None:
-            lowest, highest = (
-                sum(leading[p] for p in below),
-                sum(trailing[p] for p in above),
-            )
+            lowest = sum(leading[p] for p in below)
+            highest = sum(trailing[p] for p in above)
             exponents = range(-lowest, highest + 1)
         top = min(above, key=members.__getitem__, default=poly)
         bottom = max(below, key=members.__getitem__, default=poly)

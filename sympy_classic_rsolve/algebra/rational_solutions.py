@@ -19,12 +19,7 @@ from sympy.polys.rings import PolyElement
 from .factoring import factor, integer_roots, shift_classes
 from .matrices import relations
 from .operators import ShiftOperator
-from .rational_functions import (
-    RationalFunction,
-    clear_denominators,
-    multiply,
-    shift,
-)
+from .rational_functions import RationalFunction, clear_denominators, multiply, shift
 
 MAX_NUMERATOR_DEGREE = 600
 MAX_DENOMINATOR_DEGREE = 120
@@ -124,9 +119,7 @@ def universal_denominator(operator: Sequence[PolyElement]) -> Counter[PolyElemen
 def over_denominator(
     operator: Sequence[PolyElement],
 ) -> tuple[list[PolyElement], PolyElement, PolyElement]:
-    """Return the operator on numerators, their denominator, and the right side's
-    gain.
-    """
+    """Return the operator on numerators, their denominator, and the rhs factor."""
     factors = universal_denominator(operator)
     shifts = [
         Counter({shift(poly, i): m for poly, m in factors.items()})

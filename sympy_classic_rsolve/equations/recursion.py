@@ -1,6 +1,4 @@
-"""Exact terms that need only some earlier ones: divide and conquer, partial
-equations.
-"""
+"""Exact terms that need only some earlier ones, as in divide and conquer."""
 
 from __future__ import annotations
 
@@ -18,9 +16,7 @@ _LARGE = 10**6
 
 
 class Recursion:
-    """Evaluates a term by a rule that writes it in other terms, without a call
-    stack.
-    """
+    """Evaluates a term by a rule that names other terms, without a call stack."""
 
     def __init__(
         self,

@@ -133,10 +133,8 @@ class Stepper:
         for node in instance.atoms(Pow, factorial):
             if node.has(*self._functions):
                 base, exponent = node.args * (2 // len(node.args))
-                base, exponent = (
-                    base.xreplace(self.values),
-                    exponent.xreplace(self.values),
-                )
+                base = base.xreplace(self.values)
+                exponent = exponent.xreplace(self.values)
                 if base.is_Rational and exponent.is_Rational:
                     if (
                         abs(exponent) * (max(abs(base.p), base.q).bit_length() - 1)

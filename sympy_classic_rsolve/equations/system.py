@@ -46,10 +46,8 @@ def read_system(problem: Problem) -> LinearSystem | None:
     """Return the problem as a linear system, or ``None`` if it is not one."""
     if len(problem.unknowns[0].args) != 1:
         return None
-    indexing, functions = (
-        read_indexing(problem),
-        tuple(u.func for u in problem.unknowns),
-    )
+    indexing = read_indexing(problem)
+    functions = tuple(u.func for u in problem.unknowns)
     n, equations, rows = indexing.index, shifted_equations(problem, indexing), []
     for equation in equations:
         if (form := linear_form(equation, functions)) is None:

@@ -221,9 +221,7 @@ class Probe(Arithmetic):
         return compiled
 
     def _compile_series_term(self, expr: Any, bound: frozenset[Symbol]) -> Compiled:
-        """Step each of Hargreave's sequences once, however many of its terms are
-        asked.
-        """
+        """Step each of Hargreave's sequences once, for all of its terms."""
         distance, index, law = expr.args
         if not bound.isdisjoint(law.free_symbols):
             return self._through_sympy(expr, bound)

@@ -1,6 +1,4 @@
-"""The ``(A, B)`` of ``F(k + 1) = A*F(k) - B*F(k - 1)`` for the classical
-polynomials.
-"""
+"""The ``(A, B)`` of ``F(k + 1) = A*F(k) - B*F(k - 1)`` for orthogonal polynomials."""
 
 from __future__ import annotations
 

@@ -52,9 +52,7 @@ def has_switches(expr: Basic) -> bool:
 
 
 def seeds_for(*exprs: Basic) -> range:
-    """Return the seeds to try: one, unless signs or residues of parameters can
-    matter.
-    """
+    """Return the seeds to try: one, unless signs or residues can matter."""
     for expr in exprs:
         for atom in expr.atoms(Pow, Function):
             plain = isinstance(atom, AppliedUndef) or (

@@ -70,11 +70,9 @@ def _sum_of_run(term: Expr, x: Symbol, step: Expr) -> Expr | None:
         range(min(places), max(places) + 1)
     ):
         return None
-    count, first, last = (
-        len(bases),
-        bases[places.index(min(places))],
-        bases[places.index(max(places))],
-    )
+    count = len(bases)
+    first = bases[places.index(min(places))]
+    last = bases[places.index(max(places))]
     if signs[0] == 1:
         return Mul(
             constant / ((count + 1) * step),
@@ -87,9 +85,7 @@ def _sum_of_run(term: Expr, x: Symbol, step: Expr) -> Expr | None:
 
 
 def _sum_of_polynomial(polynomial: Expr, x: Symbol, step: Expr) -> Expr:
-    """Rewrite in the products ``x*(x - step)*...`` by repeated division, and sum
-    those.
-    """
+    """Rewrite in the products ``x*(x - step)*...`` by division, and sum those."""
     coefficients, total, product = Poly(polynomial, x).all_coeffs(), [], []
     for count in range(len(coefficients)):
         for i in range(1, len(coefficients)):
@@ -158,9 +154,7 @@ class _SummedSpace(ConstantSpace):
 
 
 def _with_any_step(problem: Problem) -> tuple[Expr, Expr] | None:
-    """Return ``step`` and ``g`` of ``y(x + step) - y(x) == g``, for a step that is
-    not whole.
-    """
+    """Return a fractional ``step`` and ``g`` of ``y(x + step) - y(x) == g``."""
     if (
         not is_single_sequence(problem)
         or problem.options["periodic"]

@@ -45,9 +45,7 @@ def solve_from_terms(
     term: Callable[[int], Expr],
     close: bool = True,
 ) -> Tail:
-    """Solve ``recurrence == rhs``, which the terms meet wherever it is defined from
-    ``start``.
-    """
+    """Solve ``recurrence == rhs``, which holds where it is defined from ``start``."""
     n, coefficients = recurrence.index, recurrence.coefficients
     low = next(i for i, c in enumerate(coefficients) if c != 0)
     if low:

@@ -5,17 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from sympy import (
-    Basic,
-    Dummy,
-    Expr,
-    Pow,
-    S,
-    Sum,
-    Symbol,
-    expand_log,
-    log,
-)
+from sympy import Basic, Dummy, Expr, Pow, S, Sum, Symbol, expand_log, log
 
 from ..algebra.fields import is_rational_in
 from ..equations.history import HistoryTerms
@@ -51,9 +41,7 @@ Solution = dict[Expr, Expr]
 
 @dataclass(frozen=True)
 class Claim:
-    """``equation``, with the solution put in, is 0 for each ``n >= start`` but the
-    skipped.
-    """
+    """The solution makes ``equation`` 0 for each ``n >= start`` not skipped."""
 
     equation: Expr
     solution: Solution

@@ -119,9 +119,7 @@ def _law(f: Expr) -> Law | None:
 
 
 def reduce_contiguous(expr: Expr, n: Symbol) -> tuple[Expr, list[Expr], list[Expr]]:
-    """Return the reduced expression, what must not be negative, and the weights
-    used.
-    """
+    """Return the reduced expression, what must not be negative, and the weights."""
     families: dict[Expr, list[tuple[Expr, Law]]] = {}
     for f in sorted(expr.atoms(Function, Product, HargreaveCoefficient), key=str):
         law = _law(f) if n in f.free_symbols else None
@@ -138,10 +136,8 @@ def reduce_contiguous(expr: Expr, n: Symbol) -> tuple[Expr, list[Expr], list[Exp
         lowest = min(
             (law for _, law in members), key=lambda law: law.place - members[0][1].place
         )
-        order, span = (
-            len(lowest.weights(lowest.place)),
-            max(law.place - lowest.place for _, law in members),
-        )
+        order = len(lowest.weights(lowest.place))
+        span = max(law.place - lowest.place for _, law in members)
         if span > _MAX_DISTANCE:
             continue
         values = [lowest.member(lowest.place + i) for i in range(order)]

@@ -37,11 +37,7 @@ from ..expressions.collecting import collect_terms
 from ..expressions.periodic import on_residue, period_of, with_single_waves
 from ..expressions.singularities import poles
 from ..expressions.steps_and_impulses import stretches
-from ..expressions.terms import (
-    Term,
-    linear_parts,
-    split_terms,
-)
+from ..expressions.terms import Term, linear_parts, split_terms
 from ..functions.derivative import NthDerivative
 from ..functions.root_trace import RootTrace
 from .constants import is_identically_zero
@@ -148,10 +144,8 @@ def _without_sums(expr: Expr, n: Symbol, start: int) -> tuple[Expr, int]:
         lower.is_Integer and (upper - n).is_Integer for _, lower, upper in limits
     ):
         raise Unproved
-    low, reach = (
-        max(lower for _, lower, _ in limits),
-        min(upper - n for _, _, upper in limits),
-    )
+    low = max(lower for _, lower, _ in limits)
+    reach = min(upper - n for _, _, upper in limits)
     if max(low - lower + upper - n - reach for _, lower, upper in limits) > _MAX_PEELED:
         raise Unproved
     k, marks, summands, peeled = Dummy("k", integer=True), [], [], {}

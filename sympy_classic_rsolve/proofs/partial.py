@@ -43,9 +43,7 @@ def _with_lowest_binomials(expr: Expr) -> Expr:
 
 
 def proves_partial(problem: Problem, solution: Solution) -> bool:
-    """Tell whether the equation is an identity, and each boundary is met along its
-    length.
-    """
+    """Tell whether the equation is an identity, and each boundary is met."""
     (unknown,), boundaries = problem.unknowns, read_boundaries(problem)
     whole = {index: Dummy(index.name, integer=True) for index in unknown.args}
     residual = substituted(problem.equations[0], solution).xreplace(whole)
@@ -86,11 +84,9 @@ def _vanishes_along(
 
 def residuals_on_grid(problem: Problem, solution: Solution) -> Iterator[Expr]:
     """Yield the exact residuals at the points nearest to numerical boundaries."""
-    (unknown,), (equation,), boundaries = (
-        problem.unknowns,
-        problem.equations,
-        read_boundaries(problem),
-    )
+    (unknown,) = problem.unknowns
+    (equation,) = problem.equations
+    boundaries = read_boundaries(problem)
     indices, size = unknown.args, _GRID if len(unknown.args) == 2 else 3
     levels = [boundaries.levels(axis) for axis in range(len(indices))]
     if not all(level.is_Integer for own in levels for level in own):

@@ -58,9 +58,7 @@ def conditions_of(
 def independence(
     formula: Expr, constants: list[Symbol], n: Symbol, first: int
 ) -> list[Expr]:
-    """Return the determinant that must not vanish for a general solution to be
-    whole.
-    """
+    """Return the determinant that must not vanish for a solution to be whole."""
     if not 1 < len(constants) <= _MAX_COMPARED_CONSTANTS or formula.has(
         besselk, bessely
     ):

@@ -62,9 +62,7 @@ def _mirrored(formula: Expr, n: Expr) -> Expr:
 
 
 def _is_falling_power(expr: Expr, n: Expr) -> bool:
-    """Tell whether this is a power of ``-n`` that reads better with its base
-    inverted.
-    """
+    """Tell whether this is a power of ``-n`` that reads better inverted."""
     return bool(
         expr.is_Pow
         and expr.base.is_number

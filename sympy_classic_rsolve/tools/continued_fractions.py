@@ -152,9 +152,7 @@ def _lowered_orders(value: Expr) -> Expr:
 
 
 def _elementary(value: Expr) -> Expr:
-    """Write Bessel and hypergeometric functions with elementary ones, where they
-    are.
-    """
+    """Write Bessel and hypergeometric functions as elementary ones, if they are."""
 
     orders = [f.order for f in value.atoms(besseli, besselj)]
     halves = all(
@@ -201,11 +199,9 @@ def _check(value: Expr, a: Expr, b: Expr, n: Symbol) -> None:
         raise NotImplementedError(
             "the closed form that was found has no value"
         ) from error
-    numers, denoms, errors = (
-        (probe.inexact(1), probe.inexact(bottom(0))),
-        (0, probe.inexact(1)),
-        [],
-    )
+    numers = (probe.inexact(1), probe.inexact(bottom(0)))
+    denoms = (0, probe.inexact(1))
+    errors = []
     for k in range(1, _CONVERGENTS[-1] + 1):
         x, w = top(k), bottom(k)
         numers, denoms = (

@@ -81,10 +81,8 @@ def difference(expr: Any, *steps: Mapping[Symbol, Any]) -> Expr:
 
     antidifference
     """
-    result, moves = (
-        read_expr(expr, "the expression"),
-        [_read_step(step) for step in steps],
-    )
+    result = read_expr(expr, "the expression")
+    moves = [_read_step(step) for step in steps]
     variables = list(dict.fromkeys(x for move in moves for x in move))
     polynomial = bool(variables) and bool(result.is_polynomial(*variables))
     fixed = not any(size.has(*variables) for move in moves for size in move.values())
@@ -177,10 +175,8 @@ def antidifference(expr: Any, x: Any, step: Any = 1) -> Expr:
         raise CheckFailed("the sum failed its check; please report this bug")
     if rest != 0:
         total += _by_solver(rest, x, step)
-    total, digits = (
-        name_bound_variables(total, names_in([*typed, x])),
-        float_digits(typed),
-    )
+    total = name_bound_variables(total, names_in([*typed, x]))
+    digits = float_digits(typed)
     return to_floats(total, digits) if digits else total
 
 

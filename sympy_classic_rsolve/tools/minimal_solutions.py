@@ -10,16 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from sympy import (
-    Expr,
-    S,
-    besseli,
-    besselj,
-    gamma,
-    hyper,
-    re,
-    sqrt,
-)
+from sympy import Expr, S, besseli, besselj, gamma, hyper, re, sqrt
 from sympy.polys.rings import PolyElement
 
 from ..algebra.differential import ground_roots
@@ -123,9 +114,7 @@ def _hypergeometric_tail(weight: RationalFunction, k: int) -> Expr | None:
 
 
 def _gaussian_tail(size: Expr, m: Expr) -> Expr:
-    """The integrals of ``t**m*exp(-t**2/2 - x*t)`` over ``t > 0`` are minimal for
-    ``re(x) > 0``.
-    """
+    """Integrals of ``t**m*exp(-t**2/2 - x*t)`` from 0 are minimal if ``re(x) > 0``."""
     if _decided(size.is_negative, f"the sign of {size}"):
         raise diverges("the solutions of its recurrence oscillate, and none is minimal")
     x = 1 / sqrt(size)
@@ -167,9 +156,7 @@ def _reducible_tail(weight: RationalFunction, k: int) -> Expr | None:
 
 
 def _converges(growth: RationalFunction) -> bool:
-    """Tell whether a series converges or its sums grow without bound, by Gauss'
-    test.
-    """
+    """Tell by Gauss' test whether a series converges, or its sums are unbounded."""
     domain, excess = growth.ring.domain, growth.numer.degree() - growth.denom.degree()
     if excess:
         return bool(excess < 0)

@@ -176,10 +176,8 @@ def _stepped_rows(problem: Problem, amount: int) -> tuple[int, Iterator[list[Exp
     values = given_terms(problem, indexing)
     if not shifts or not all(term.args[0].is_Integer for term in values):
         raise NotImplementedError("the equations cannot be stepped")
-    functions, low = (
-        [unknown.func for unknown in problem.unknowns],
-        min(shifts.values()),
-    )
+    functions = [unknown.func for unknown in problem.unknowns]
+    low = min(shifts.values())
     first = min((int(term.args[0]) for term in values), default=0)
     declared = read_start(problem, indexing, low)
     start = (first if declared is None else max(first, declared)) - low
@@ -193,10 +191,8 @@ def _stepped_rows(problem: Problem, amount: int) -> tuple[int, Iterator[list[Exp
         start,
         digits,
     )
-    last_given, high = (
-        max((int(term.args[0]) for term in values), default=0),
-        max(shifts.values()),
-    )
+    last_given = max((int(term.args[0]) for term in values), default=0)
+    high = max(shifts.values())
 
     def rows() -> Iterator[list[Expr]]:
         stepper.run_to(last_given - high + 1)

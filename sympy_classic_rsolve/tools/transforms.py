@@ -1,6 +1,4 @@
-"""From a recurrence to the differential equation of its generating function, and
-back.
-"""
+"""From a recurrence to the equation of its generating function, and back."""
 
 from __future__ import annotations
 
@@ -54,9 +52,7 @@ def is_exponential(kind: Any) -> bool:
 
 
 def polynomial_form(linear: LinearProblem) -> tuple[list[PolyElement], Expr]:
-    """Return the coefficients as polynomials, and the right side that goes with
-    them.
-    """
+    """Return the coefficients as polynomials, and their right side."""
     recurrence = linear.recurrence
     if not recurrence.is_rational:
         raise ValueError(
@@ -101,11 +97,9 @@ def recurrence_to_ode(
 
     ode_to_recurrence, generating_function
     """
-    exponential, z, centre = (
-        is_exponential(kind),
-        read_function(func),
-        read_expr(point, "point"),
-    )
+    exponential = is_exponential(kind)
+    z = read_function(func)
+    centre = read_expr(point, "point")
     problem = read_problem(f, y)
     linear = linear_problem(problem, "recurrence_to_ode")
     n, order, t = linear.recurrence.index, linear.recurrence.order, Dummy("t")
@@ -172,11 +166,9 @@ def ode_to_recurrence(
 
     recurrence_to_ode, dsolve_series
     """
-    exponential, ode, centre = (
-        is_exponential(kind),
-        read_ode(eq, func),
-        read_expr(point, "point"),
-    )
+    exponential = is_exponential(kind)
+    ode = read_ode(eq, func)
+    centre = read_expr(point, "point")
     unknown = as_functions(read_unknown(y), [y])
     (typed,), n, t = unknown.args, Dummy("n", integer=True), Dummy("t")
     moved = [e.xreplace({ode.x: t + centre}) for e in (*ode.coefficients, ode.rhs)]
@@ -227,9 +219,7 @@ def _taylor_term(function: Expr, t: Symbol, n: Symbol, low: int) -> Expr:
 
 
 def _taylor_formula(function: Expr, t: Symbol, n: Symbol, offset: int) -> Expr | None:
-    """Return the coefficient of ``t**(n + offset)`` in powers times exponentials,
-    or a fraction.
-    """
+    """Return the coefficient of ``t**(n + offset)`` in an elementary function."""
     if function.is_rational_function(t):
         (rational,) = rational_functions([function], t)
         return rational_coefficient(

@@ -2,18 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import raises
-from sympy import (
-    Function,
-    I,
-    Lambda,
-    Rational,
-    S,
-    Symbol,
-    ceiling,
-    floor,
-    log,
-    sqrt,
-)
+from sympy import Function, I, Lambda, Rational, S, Symbol, ceiling, floor, log, sqrt
 
 from sympy_classic_rsolve import first_terms, nth_term, rsolve
 

@@ -2,18 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import raises
-from sympy import (
-    E,
-    Float,
-    S,
-    Symbol,
-    besseli,
-    log,
-    pi,
-    sin,
-    sqrt,
-    tan,
-)
+from sympy import E, Float, S, Symbol, besseli, log, pi, sin, sqrt, tan
 
 from sympy_classic_rsolve import continued_fraction_value
 

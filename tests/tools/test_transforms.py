@@ -1,18 +1,7 @@
 """Between recurrences and differential equations."""
 
 from pytest import mark, raises
-from sympy import (
-    Eq,
-    Function,
-    Rational,
-    cos,
-    exp,
-    factorial,
-    log,
-    sin,
-    sqrt,
-    symbols,
-)
+from sympy import Eq, Function, Rational, cos, exp, factorial, log, sin, sqrt, symbols
 
 from sympy_classic_rsolve import ode_to_recurrence, recurrence_to_ode
 

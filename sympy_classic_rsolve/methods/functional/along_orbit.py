@@ -45,9 +45,7 @@ _WHOLE_POWERS = sorted(range(-24, 25), key=abs)
 
 @dataclass(frozen=True)
 class OrbitEquation:
-    """``expr == 0`` for all ``t``, where ``terms[i]`` is ``orbit.steps[i]`` steps
-    from ``t``.
-    """
+    """``expr == 0``, where ``terms[i]`` is ``orbit.steps[i]`` steps from ``t``."""
 
     problem: Problem
     expr: Expr
@@ -66,9 +64,7 @@ class OrbitEquation:
         return max(self.orbit.steps) - min(self.orbit.steps)
 
     def along(self, start: Expr, offset: Expr = S.Zero) -> tuple[Expr, Expr]:
-        """Return the argument at ``z + offset``, and the equation for ``g(z)``
-        there.
-        """
+        """Return the argument at ``z + offset``, and the equation there."""
         point = self.orbit.point(Z, start).xreplace({Z: Z + offset})
         terms = {term: G(Z + step) for term, step in zip(self.terms, self.orbit.steps)}
         equation = self.orbit.split_logs(self.expr.xreplace({self.t: point}), Z)

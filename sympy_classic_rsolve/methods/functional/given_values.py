@@ -112,9 +112,7 @@ def _is_fixed(equation: OrbitEquation, argument: Expr) -> bool:
 
 
 def _after_rounding(equation: OrbitEquation) -> dict[Expr, Expr]:
-    """Step from a fixed point, as from ``T(0)`` to ``T(1)``, where a floor leads to
-    it.
-    """
+    """Step off a fixed point that a floor leads to, as from ``T(0)`` to ``T(1)``."""
     problem = equation.problem
     (unknown,), (typed,) = problem.unknowns, problem.equations
     indices = [term.args[0] for term in problem.init]

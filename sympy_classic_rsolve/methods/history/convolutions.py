@@ -99,9 +99,7 @@ def _transformed(
     start: int,
     term: Callable[[int], Expr],
 ) -> _SeriesEquation | None:
-    """Transform the equation for ``u = y/scale``, with ``U = sum(u(k)*z**(k -
-    lowest))``.
-    """
+    """Rewrite for the generating function of ``y(k)/scale``, from ``lowest`` on."""
     weights = [
         s.weight
         * scale.subs(n, K)
@@ -176,9 +174,7 @@ def _transformed(
 def _recurrence(
     equation: _SeriesEquation, n: Symbol, y: Any, lowest: int
 ) -> tuple[Recurrence, int] | None:
-    """Return a recurrence of the coefficients and its first index, for rational
-    data.
-    """
+    """Return a recurrence of the coefficients and its start, for rational data."""
     a, b, c, d = equation.square, equation.linear, equation.slope, equation.free
     if not all(is_rational_in(e, _Z) for e in (a, b, c, d)):
         return None
@@ -198,9 +194,7 @@ def _recurrence(
 def convolution_recurrence(
     form: dict[Expr, Expr], sums: Sequence[HistorySum], terms: HistoryTerms
 ) -> tuple[Recurrence, int] | None:
-    """Return a recurrence that the terms obey from an index on, if the data are
-    rational.
-    """
+    """Return a recurrence of the terms and its start, for rational data."""
     start = convolution_start(sums, terms)
     equation = _transformed(form, sums, terms.n, S.One, terms.lowest, start, terms)
     if equation is None:

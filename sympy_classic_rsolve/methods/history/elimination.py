@@ -1,6 +1,4 @@
-"""Get rid of the sums by subtracting shifted copies of the equation (Laplace, Art.
-XI).
-"""
+"""Cancel the sums by subtracting shifted copies of the equation (Art. XI)."""
 
 from __future__ import annotations
 

@@ -12,19 +12,7 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Any
 
-from sympy import (
-    Add,
-    Dummy,
-    Expr,
-    S,
-    Symbol,
-    cos,
-    expand,
-    fibonacci,
-    floor,
-    lucas,
-    sin,
-)
+from sympy import Add, Dummy, Expr, S, Symbol, cos, expand, fibonacci, floor, lucas, sin
 from sympy.polys.rings import PolyElement, PolyRing
 
 from ...algebra.distant_terms import power_modulo

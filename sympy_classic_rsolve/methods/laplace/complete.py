@@ -54,9 +54,7 @@ def _constant_factors(recurrence: Recurrence) -> list[Factor]:
 def _scaled_factors(
     recurrence: Recurrence, ratio: Expr, constant: Recurrence
 ) -> list[Factor]:
-    """Each constant factor carries over, with the scale shifted by those to its
-    right.
-    """
+    """Carry over each constant factor, its scale shifted by those to its right."""
     n, factors, offset = recurrence.index, [], recurrence.order
     for part in _constant_factors(constant):
         order = len(part) - 1

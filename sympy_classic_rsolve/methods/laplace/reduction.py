@@ -61,9 +61,7 @@ def split_right(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
 
 
 def split_left(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
-    """Split off a first-order factor on the left, which the adjoint has on its
-    right.
-    """
+    """Split off a first-order left factor, which the adjoint has on its right."""
     pair = left_factor(recurrence.operator, recurrence.index)
     return None if pair is None else _both_handed_over(recurrence, *pair, task, "left")
 
@@ -75,10 +73,8 @@ def _both_handed_over(
     task: Task,
     side: str,
 ) -> SolutionSpace:
-    outer, inner = (
-        recurrence.with_operator(left),
-        recurrence.with_operator(right, recurrence.function),
-    )
+    outer = recurrence.with_operator(left)
+    inner = recurrence.with_operator(right, recurrence.function)
     start = (
         max(
             inner.blocked(task.start) | outer.blocked(task.start),

@@ -1,6 +1,4 @@
-"""Changes of variable that turn a rational map into a power or a Chebyshev
-polynomial.
-"""
+"""Changes of variable that turn a map into a power or a Chebyshev polynomial."""
 
 from __future__ import annotations
 
@@ -9,16 +7,7 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import NamedTuple
 
-from sympy import (
-    Expr,
-    Mul,
-    Poly,
-    Rational,
-    S,
-    Symbol,
-    chebyshevt,
-    factor_terms,
-)
+from sympy import Expr, Mul, Poly, Rational, S, Symbol, chebyshevt, factor_terms
 
 from ...algebra.fields import rational_functions
 from ...expressions.linear_systems import normal
@@ -31,9 +20,7 @@ MAX_MAP_DEGREE = 32
 
 @dataclass(frozen=True)
 class Moebius:
-    """The coordinate that is 0 at ``zero`` and infinite at ``pole``; ``None`` is
-    infinity.
-    """
+    """The coordinate with this ``zero`` and ``pole``; ``None`` is infinity."""
 
     zero: Expr | None
     pole: Expr | None
@@ -51,9 +38,7 @@ class Moebius:
 
 
 def special_points(step: Expr, variables: Sequence[Symbol]) -> list[Expr]:
-    """Return the finite points that a change of variable could send to 0 or
-    infinity.
-    """
+    """Return the finite points that a change could send to 0 or infinity."""
     x = variables[0]
     if len(variables) > 1:
         diagonal = step.xreplace(dict.fromkeys(variables, x))

@@ -23,9 +23,7 @@ def holds_on_grid(
     lowest: Mapping[int, Expr],
     thickness: Mapping[int, int],
 ) -> bool:
-    """Tell whether the equation holds inside the boundaries, and the formula on
-    them.
-    """
+    """Tell whether the formula meets the boundaries, and the equation inside them."""
     (unknown,) = problem.unknowns
     indices, size = unknown.args, _WIDTH if len(unknown.args) == 2 else 2
     whole = _whole_symbols(boundaries)
@@ -43,10 +41,8 @@ def holds_on_grid(
             first, length = (entry.xreplace(whole) for entry in boundaries.rings[axis])
             last = first + min(length, size) - 1
         elif levels:
-            first, last = (
-                levels[0] + 1,
-                min([levels[0] + size, *(level - 1 for level in levels[1:])]),
-            )
+            first = levels[0] + 1
+            last = min([levels[0] + size, *(level - 1 for level in levels[1:])])
         else:
             first = S.One
             last = first + size - 1

@@ -60,9 +60,7 @@ class Region:
     def sum_over(
         self, summand: Expr, counts: Sequence[Symbol], conditions: Sequence[Expr]
     ) -> Expr:
-        """Sum over the counts for which no condition is negative (Fourier and
-        Motzkin).
-        """
+        """Sum over the counts with no negative condition (Fourier and Motzkin)."""
         conditions = [expand(condition) for condition in conditions]
         for place in reversed(range(len(counts))):
             k, outer = counts[place], counts[:place]
@@ -74,10 +72,8 @@ class Region:
             highs = self._strongest(
                 [expand(k - c / s) for c, s in slopes if s < 0], outer
             )
-            lower, upper = (
-                Max(*(_rounded(-b, ceiling) for b in lows)),
-                Min(*(_rounded(b, floor) for b in highs)),
-            )
+            lower = Max(*(_rounded(-b, ceiling) for b in lows))
+            upper = Min(*(_rounded(b, floor) for b in highs))
             summand = FiniteSum(summand, (k, lower, upper))
             gaps = [high + low for high in highs for low in lows]
             # Outermost, a range that is at worst just empty needs no condition.

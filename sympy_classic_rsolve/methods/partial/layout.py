@@ -36,9 +36,7 @@ class Stencil:
 
 @dataclass
 class Boundaries:
-    """The values on the layers ``index == level`` of each axis, and at single
-    points.
-    """
+    """The values on the layers ``index == level`` of each axis, and at points."""
 
     layers: dict[int, dict[Expr, Expr]] = field(default_factory=dict)
     points: dict[Point, Expr] = field(default_factory=dict)
@@ -63,9 +61,7 @@ class Boundaries:
 
 
 def read_shifts(problem: Problem) -> tuple[dict[Vector, Expr], Expr] | None:
-    """Return the coefficient of each shift and the right side, if all shifts are
-    whole.
-    """
+    """Return the coefficient of each shift, if all are whole, and the right side."""
     (equation,), (unknown,) = problem.equations, problem.unknowns
     form = linear_form(equation, [unknown.func])
     if form is None:
@@ -133,9 +129,7 @@ def centred(
 def choose_stencil(
     problem: Problem, shifts: dict[Vector, Expr], rhs: Expr, boundaries: Boundaries
 ) -> Stencil:
-    """Return the way to step the equation from its boundaries, or say what is
-    missing.
-    """
+    """Return the way to step from the boundaries, or say what is missing."""
     (unknown,), complaints = problem.unknowns, []
     for pivot in sorted(shifts, reverse=True):
         stencil = centred(unknown.args, shifts, rhs, pivot)
@@ -158,9 +152,7 @@ def choose_stencil(
 def _missing_layers(
     stencil: Stencil, boundaries: Boundaries, unknown: Expr
 ) -> list[Expr] | None:
-    """Return the layers that stepping needs beside those given; ``None`` if it
-    cannot.
-    """
+    """Return the further layers that stepping needs; ``None`` if none would do."""
     missing, rising = [], []
     for axis, index in enumerate(stencil.indices):
         back, ahead = stencil.reach(axis)
@@ -249,11 +241,9 @@ def _is_used(stencil: Stencil, boundaries: Boundaries, point: Point) -> bool:
 
 def partial_term(problem: Problem, point: Point) -> Expr:
     """Step a partial equation to one point."""
-    (unknown,), read, boundaries = (
-        problem.unknowns,
-        read_shifts(problem),
-        read_boundaries(problem),
-    )
+    (unknown,) = problem.unknowns
+    read = read_shifts(problem)
+    boundaries = read_boundaries(problem)
     if read is None or boundaries.rings:
         raise NotImplementedError(
             "only a linear stencil between boundaries can be stepped"

@@ -38,10 +38,8 @@ class Walls:
                 return Piecewise(
                     (image(j), j > 0), (-image(-j), j < 0), (0, True), evaluate=False
                 )
-            inside, outside = (
-                Mod(j, 2 * self.width, evaluate=False),
-                Mod(-j, 2 * self.width, evaluate=False),
-            )
+            inside = Mod(j, 2 * self.width, evaluate=False)
+            outside = Mod(-j, 2 * self.width, evaluate=False)
             return Piecewise(
                 (0, Eq(inside, outside, evaluate=False)),
                 (image(inside), inside < self.width),

@@ -61,9 +61,7 @@ def layered_response(
 def _green(
     stencil: Stencil, axis: int, level: Expr, distance: Expr, first: Expr
 ) -> Expr:
-    """Return the response at ``distance`` along the other axis to an impulse at
-    ``level``.
-    """
+    """Return the response to an impulse at ``level``, ``distance`` away from it."""
     n, t, i = stencil.indices[axis], Dummy("t"), Dummy("i", integer=True)
     rows = [S.Zero] * (stencil.reach(axis)[0] + 1)
     for offset, weight in stencil.weights.items():

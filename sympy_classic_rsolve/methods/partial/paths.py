@@ -109,9 +109,7 @@ def _multinomial(counts: Sequence[Expr]) -> Expr:
 
 
 def exponential_response(stencil: Stencil, source: Source) -> Expr | None:
-    """Close the sum for polynomials and powers on one layer, by the binomial
-    theorem.
-    """
+    """Close the sum for polynomials and powers on a layer by the binomial theorem."""
     if len(source.fixed) != 1 or source.lowest:
         return None
     ((axis, level),) = source.fixed.items()

@@ -12,17 +12,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from itertools import product
 
-from sympy import (
-    Add,
-    And,
-    Basic,
-    Eq,
-    Expr,
-    KroneckerDelta,
-    S,
-    expand,
-    powsimp,
-)
+from sympy import Add, And, Basic, Eq, Expr, KroneckerDelta, S, expand, powsimp
 
 from ...expressions.zero import is_zero
 from .layout import Boundaries, Point, Stencil, boundary_value
@@ -30,9 +20,7 @@ from .layout import Boundaries, Point, Stencil, boundary_value
 
 @dataclass(frozen=True)
 class Source:
-    """``value`` on the points with the ``fixed`` coordinates and others from
-    ``lowest`` on.
-    """
+    """``value`` at the ``fixed`` coordinates, with the others from ``lowest`` on."""
 
     value: Expr
     fixed: dict[int, Expr]

@@ -41,9 +41,7 @@ class Coefficients(NamedTuple):
 
 @dataclass(frozen=True)
 class Hyperexponential:
-    """``z**order * prod(p**e) * exp(argument + integral of rest)``, each ``p(0) ==
-    1``.
-    """
+    """``z**order*prod(p**e)*exp(argument + integral of rest)``, with ``p(0) == 1``."""
 
     order: Any
     powers: dict[PolyElement, Any]

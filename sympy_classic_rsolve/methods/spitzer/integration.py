@@ -26,9 +26,7 @@ _MAX_ORDER = 4
 
 
 def inverse_of(operator: DifferentialOperator) -> Inverse | None:
-    """Return the map from a right side to the solution, if there is one in
-    integrals.
-    """
+    """Return the map from a right side to the solution in integrals, if any."""
     lead = operator.coefficients[-1]
     if operator.order == 0:
         return lambda rhs: lambda at: rhs(at) / at_point(lead, at)

@@ -30,22 +30,14 @@ from ...algebra.factoring import factor, integer_roots
 from ...algebra.fields import element_to_expr, rational_functions
 from ...expressions.periodic import on_residue, period_of, with_single_waves
 from ...expressions.steps_and_impulses import stretches
-from ...expressions.terms import (
-    Term,
-    group_terms,
-    linear_parts,
-    term_ratio,
-    value_at,
-)
+from ...expressions.terms import Term, group_terms, linear_parts, term_ratio, value_at
 from ...functions.root_trace import RootTrace
 
 _MAX_LISTED = 200
 
 
 def generating_sum(formula: Expr, n: Symbol, lower: int, z: Symbol) -> Expr | None:
-    """Return the sum of ``formula*z**n`` for ``n >= lower``, if its terms are
-    hypergeometric.
-    """
+    """Sum ``formula*z**n`` for ``n >= lower``, if its terms are hypergeometric."""
     listed = S.Zero
     if cut := stretches(formula, n):
         point, tail = cut[1][-1] if cut[1] else (S(lower), cut[0])

@@ -93,9 +93,7 @@ def _substituted(function: RationalFunction, x: RationalFunction) -> RationalFun
 def _moebius_forms(
     invariant: RationalFunction, x: RationalFunction
 ) -> Iterator[tuple[RationalFunction, RationalFunction]]:
-    """Send a pole, or the point that a pair of poles is symmetric about, to
-    infinity.
-    """
+    """Send a pole, or the centre of a pair of poles, to infinity."""
     yield invariant, x
     z = RationalFunction(invariant.ring.gens[0])
     poles = [p.quo_ground(p.coeff(1)) for p, _ in factor(invariant.denom) if p.coeff(1)]

@@ -79,9 +79,7 @@ def inverse_transform(
 def exponential_transform(
     polys: Sequence[PolyElement], z: Symbol
 ) -> DifferentialOperator:
-    """Return the operator on ``sum(y(n)*z**n/n!)``: a shift is ``D``, and ``n`` is
-    ``z*D``.
-    """
+    """Return the operator on ``sum(y(n)*z**n/n!)``, where a shift is ``D``."""
     ring = polynomial_ring(z, polys[0].ring.domain)
     total: dict[int, RationalFunction] = {}
     for i, poly in enumerate(polys):

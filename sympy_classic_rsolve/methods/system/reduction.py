@@ -27,10 +27,8 @@ class Scalars:
         self.is_constant = not any(n in expr.free_symbols for expr in exprs)
         self._field = ExactField(exprs) if self.is_constant else None
         if self._field:
-            self.one, self.values = (
-                self._field.domain.one,
-                list(map(self._field.element, exprs)),
-            )
+            self.one = self._field.domain.one
+            self.values = list(map(self._field.element, exprs))
         else:
             self.one, *self.values = coefficients_from([S.One, *exprs], n)
 

@@ -108,10 +108,8 @@ def truncated(form: EulerForm, branch: Branch, t: Expr, terms: int) -> Iterator[
     roots = roots_of(branch.field)
     if roots is None:
         x, minimal = Dummy("x"), branch.field.minimal
-        poly, body = (
-            minimal.as_expr().xreplace({THETA: x}),
-            _power(t, x) * series_from(x),
-        )
+        poly = minimal.as_expr().xreplace({THETA: x})
+        body = _power(t, x) * series_from(x)
         yield from (
             RootTrace(poly, Lambda(x, x**j * body), x) for j in range(minimal.degree())
         )
@@ -125,11 +123,9 @@ def truncated(form: EulerForm, branch: Branch, t: Expr, terms: int) -> Iterator[
     ):
         unit = Dummy()
         series = series_from(real + unit * imaginary)
-        even, odd, angle = (
-            series.xreplace({unit: S.Zero}),
-            series.diff(unit),
-            imaginary * _log(t),
-        )
+        even = series.xreplace({unit: S.Zero})
+        odd = series.diff(unit)
+        angle = imaginary * _log(t)
         yield _power(t, real) * (even * cos(angle) - odd * sin(angle))
         yield _power(t, real) * (even * sin(angle) + odd * cos(angle))
         return
