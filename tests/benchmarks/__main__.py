@@ -72,8 +72,9 @@ def terms():
         ("Motzkin", inputs.MOTZKIN, 10**5),
         ("Apery", inputs.APERY, 10**5),
     ):
-        ours, pari = seconds(nth_term, *problem, k), peers.pari(name, k)
-        beside = "not run" if pari is None else f"{pari:.3f} s"
+        runs = [(seconds(nth_term, *problem, k), peers.pari(name, k)) for _ in range(3)]
+        ours, theirs = min(t for t, _ in runs), [t for _, t in runs if t is not None]
+        beside = f"{min(theirs):.3f} s" if theirs else "not run"
         print(f"{name} {k}: {ours:.3f} s; PARI/GP: {beside}")
 
 
