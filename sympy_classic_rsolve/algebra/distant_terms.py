@@ -69,11 +69,12 @@ def _by_powers(
         terms.append(-sum((c * terms[k + i] for i, c in lower), domain.zero))
     # The last squaring, the costliest, is folded into the sum.
     half = power_modulo(steps // 2, polynomial_ring(_X, domain).from_list(monic[::-1]))
-    total = domain.zero
+    terms, total = terms[steps % 2 :], domain.zero
     for (i,), c in half.items():
-        total += c * sum(
-            (d * terms[i + j + steps % 2] for (j,), d in half.items()), domain.zero
+        below = sum(
+            (d * terms[i + j] for (j,), d in half.items() if j < i), domain.zero
         )
+        total += c * (c * terms[2 * i] + 2 * below)
     return total
 
 
