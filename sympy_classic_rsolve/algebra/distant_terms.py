@@ -27,7 +27,7 @@ Transition = tuple[Matrix, Any]
 
 _STEPS_PER_LEAF = 32
 _MAX_SPLITTING_ORDER = 12
-_MIN_RANGES_CANCELLED = 32
+_BLOCKS = 16
 _X = Dummy("x")
 
 
@@ -95,7 +95,7 @@ def advance(
         common = lcm(*(int(v.denominator) for v in vector))
         column = [[ZZ((v * common).numerator)] for v in vector]
         splitting = _Splitting(_integer_row(row), steps)
-        matrix, divisor = splitting.product(first, first + steps, (column, ZZ(common)))
+        matrix, divisor = splitting.applied(first, first + steps, (column, ZZ(common)))
         quotient, remainder = divmod(matrix[len(window) - 1][0], divisor)
         return QQ(quotient) + QQ(remainder, divisor)
     values = list(window)
@@ -162,22 +162,27 @@ class _Splitting:
 
     def __init__(self, row: list[list[int]], steps: int):
         self._leaf = _leaf_function(row, steps)
-        self._max_cancelled = steps // _MIN_RANGES_CANCELLED
+        self._max_cancelled = steps // (2 * _BLOCKS)
         self._common_by_length: dict[int, Any] = {}
 
-    def product(
-        self, first: int, stop: int, onto: Transition | None = None
-    ) -> Transition:
-        """Multiply the matrices of a range, and apply them to a column if given."""
+    def applied(self, first: int, stop: int, column: Transition) -> Transition:
+        """Go by blocks, so that a column of whole terms stays as short as they are."""
+        length = max(1, (stop - first) // (_BLOCKS * _STEPS_PER_LEAF)) * _STEPS_PER_LEAF
+        is_whole = True
+        for low in range(first, stop, length):
+            column = _composed(self._product(low, min(low + length, stop)), column)
+            parts = [divmod(entry, column[1]) for (entry,) in column[0] if is_whole]
+            if is_whole := is_whole and not any(remainder for _, remainder in parts):
+                column = [[quotient] for quotient, _ in parts], ZZ.one
+        return column
+
+    def _product(self, first: int, stop: int) -> Transition:
         leaves = -((first - stop) // _STEPS_PER_LEAF)
         if leaves == 1:
-            result = self._leaf(first, stop)
-            return result if onto is None else _composed(result, onto)
+            return self._leaf(first, stop)
         middle = first + leaves // 2 * _STEPS_PER_LEAF
-        result = _composed(
-            self.product(middle, stop), self.product(first, middle, onto)
-        )
-        if onto is None and stop - first <= self._max_cancelled:
+        result = _composed(self._product(middle, stop), self._product(first, middle))
+        if stop - first <= self._max_cancelled:
             return self._cancelled(result, stop - first)
         return result
 
