@@ -132,11 +132,16 @@ def test_closed_forms_lambdify(equation, init):
 
 
 @pytest.mark.parametrize("index", [n, Symbol("n")])
-def test_remainders_lambdify(index):
-    for rhs in (-2 * Mod(n, 3), 2**n * Mod(n, 4), n * floor(n / 3)):
-        equation = y(n) + 3 * y(n - 1) - rhs
-        function = lambdify(index, rsolve(equation.subs(n, index), y(index), [1]))
-        expected = [float(term(equation, first(1), k)) for k in range(8)]
+@pytest.mark.parametrize(
+    "rhs", [-2 * Mod(n, 3), 2**n * Mod(n, 4), n * floor(n / 3), -n * Mod(n, 5)]
+)
+def test_remainders_lambdify(index, rhs):
+    equation = y(n) + 3 * y(n - 1) - rhs
+    answer = rsolve(equation.subs(n, index), y(index), [1])
+    expected = [float(term(equation, first(1), k)) for k in range(8)]
+    # NumPy, the default where it is installed, does not use the operator %.
+    for modules in ("math", "mpmath", None):
+        function = lambdify(index, answer, modules)
         assert [function(k) for k in range(8)] == pytest.approx(expected)
 
 

@@ -11,6 +11,7 @@ from sympy import (
     Dummy,
     Expr,
     Mod,
+    Mul,
     Pow,
     S,
     Symbol,
@@ -93,28 +94,31 @@ def periodic_expr(table: list[Expr], n: Symbol) -> Expr:
 
 def without_subtracted_remainders(expr: Expr, whole: Collection[Symbol]) -> Expr:
     """
-    Write ``-2*Mod(n, 3)`` as ``2*Mod(2 - n, 3) - 4``, for ``whole`` indices.
+    Write ``expr`` so that no product with a ``Mod`` has a minus sign in front.
 
-    SymPy 1.14 turns the first into the code ``-2*n % 3``, so ``lambdify`` would
-    give other values.
+    SymPy 1.14 turns ``-2*Mod(n, 3)`` into the code ``-2*n % 3``, so ``lambdify``
+    would give other values. For ``whole`` indices it becomes
+    ``2*Mod(2 - n, 3) - 4``, and for others a ``floor``.
     """
     if not any(isinstance(node, Mod) for node in nodes_of(expr)):
         return expr
     integers = {index: Dummy(integer=True) for index in whole}
 
-    def is_remainder(factor: Expr) -> bool:
-        return isinstance(factor, Mod) and all(
-            arg.xreplace(integers).is_integer for arg in factor.args
-        )
-
     def rewritten(node: Expr) -> Expr:
         node = with_args(node, [rewritten(arg) for arg in node.args])
-        if not (node.is_Mul and node.args[0].is_Number and node.args[0] < 0):
+        if not (node.is_Mul and node.could_extract_minus_sign()):
             return node
-        remainder = next(filter(is_remainder, node.args), None)
+        remainder = next((arg for arg in node.args if isinstance(arg, Mod)), None)
         if remainder is None or node == -remainder:
             return node
-        weight, (value, period) = node / remainder, remainder.args
-        return weight * (period - 1) - weight * Mod(-value - 1, period)
+        if total := next((arg for arg in node.args if arg.is_Add), None):
+            scale, *rest = (arg for arg in node.args if arg is not total)
+            return Mul(scale * total, *rest)
+        weight, (value, period) = -node / remainder, remainder.args
+        if all(arg.xreplace(integers).is_integer for arg in remainder.args):
+            added, taken = Mod(-value - 1, period), period - 1
+        else:
+            added, taken = period * floor(value / period), value
+        return rewritten(weight * added) + rewritten(-weight * taken)
 
     return rewritten(expr)
