@@ -29,7 +29,7 @@ from .probe import DIGITS, Probe, Undefined
 _SEEDS = 6
 _MAX_FACTORS = 12
 # These can vanish on a whole stretch of values, and not on the rest.
-_SWITCHES = (
+SWITCHES = (
     Abs,
     Heaviside,
     KroneckerDelta,
@@ -46,7 +46,7 @@ _SWITCHES = (
 
 def has_switches(expr: Basic) -> bool:
     """Tell whether values of the parameters can tell nothing about other values."""
-    if any(atom.free_symbols for atom in expr.atoms(*_SWITCHES)):
+    if any(atom.free_symbols for atom in expr.atoms(*SWITCHES)):
         return True
     return any(b.args[0].is_integer and b.free_symbols for b in expr.atoms(binomial))
 

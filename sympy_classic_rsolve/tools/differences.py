@@ -7,24 +7,15 @@ from contextlib import suppress
 from typing import Any
 
 from sympy import (
-    Abs,
     Dummy,
     Expr,
     Function,
-    Heaviside,
-    KroneckerDelta,
-    Max,
-    Min,
-    Mod,
-    Piecewise,
     Rational,
     S,
     Symbol,
-    ceiling,
     expand,
     factor,
     floor,
-    sign,
     sring,
 )
 
@@ -33,6 +24,7 @@ from ..equations.problem import Problem
 from ..equations.reading import read_expr
 from ..expressions.floats import float_digits, to_exact, to_floats
 from ..expressions.names import name_bound_variables, names_in
+from ..expressions.zero import SWITCHES
 from ..functions.finite import FiniteSum
 from ..methods.bezout import sum_of_products
 from ..methods.choice import solve_derived
@@ -40,18 +32,6 @@ from ..solutions.answer import CheckFailed, Grade, grade_of
 from ..solutions.substitution import satisfies
 
 _F = Function("F'")
-_WITH_CASES = (
-    Abs,
-    Heaviside,
-    KroneckerDelta,
-    Max,
-    Min,
-    Mod,
-    Piecewise,
-    ceiling,
-    floor,
-    sign,
-)
 
 
 def difference(expr: Any, *steps: Mapping[Symbol, Any]) -> Expr:
@@ -198,7 +178,7 @@ def _by_solver(expr: Expr, x: Symbol, step: Expr) -> Expr:
     whole, first = x.is_integer and step == 1, 0
     # The solver sees the multiples of the step only. Between them its formula
     # still holds for an analytic term, but not for one that has cases.
-    if whole or not any(part.has(x) for part in expr.atoms(*_WITH_CASES)):
+    if whole or not any(part.has(x) for part in expr.atoms(*SWITCHES)):
         equation = _F(m + 1) - _F(m) - expr.subs(x, step * m)
         problem = Problem((equation,), (_F(m),), _reserved=names_in([x]))
         with suppress(NotImplementedError):
