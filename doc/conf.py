@@ -18,6 +18,8 @@ exclude_patterns = ["_build", "example_hint"]
 html_theme = "furo"
 html_title = project
 html_show_copyright = False
+# Formulas in running text are short, and read badly when broken.
+mathjax4_config = {"output": {"linebreaks": {"inline": False}}}
 
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"

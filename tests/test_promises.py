@@ -131,6 +131,20 @@ def test_closed_forms_lambdify(equation, init):
     assert complex(function(9)) == pytest.approx(float(term(equation, init, 9)))
 
 
+@pytest.mark.parametrize(
+    "equation, init",
+    [
+        (y(n) - y(n - 1) - 1 / n**2, first(0)),
+        (n * y(n) - (5 - n) * y(n - 1), first(1)),
+        (y(n) - (n**2 + 1) * y(n - 1), first(1)),
+        (n * y(n) - (2 * n - 4) * y(n - 1) + (n - 1) * y(n - 2), first(1, -2)),
+    ],
+)
+def test_special_functions_lambdify_for_sympy(equation, init):
+    function = lambdify(n, rsolve(equation, y(n), init), "sympy")
+    assert complex(function(7)) == pytest.approx(float(term(equation, init, 7)))
+
+
 @pytest.mark.parametrize("index", [n, Symbol("n")])
 @pytest.mark.parametrize(
     "rhs", [-2 * Mod(n, 3), 2**n * Mod(n, 4), n * floor(n / 3), -n * Mod(n, 5)]
