@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import NamedTuple
 
-from sympy import Expr, Mul, Poly, Rational, S, Symbol, chebyshevt, factor_terms
+from sympy import Dummy, Expr, Mul, Poly, Rational, S, Symbol, chebyshevt, factor_terms
 
 from ...algebra.fields import rational_functions
 from ...expressions.linear_systems import normal
@@ -34,7 +34,9 @@ class Moebius:
             return w + self.zero
         if self.zero is None:
             return self.pole + 1 / w
-        return factor_terms(self.zero - self.pole * w) / (1 - w)
+        # Factoring inside w would write it in two ways.
+        t = Dummy()
+        return factor_terms(self.zero - self.pole * t).xreplace({t: w}) / (1 - w)
 
 
 def special_points(step: Expr, variables: Sequence[Symbol]) -> list[Expr]:
