@@ -92,19 +92,22 @@ class VariationSpace(SolutionSpace):
         return scale * product * open_product(rest, n, start)
 
     def particular(self, rhs: Expr, start: int) -> Expr:
-        n, terms = self.recurrence.index, []
+        solved = S.Zero
         if self.task.close and self.recurrence.order > 1:
             solved, rhs = split_off_hypergeometric(self.recurrence, rhs, start)
-            if rhs == 0:
-                return solved
-            terms.append(solved)
-        for solution, weight in zip(self.basis, self.weights):
-            closed: list[Expr] = []
-            rest = weight * rhs
-            if self.task.close:
-                closed, rest = close_sum(rest, n, start)
-            terms += [solution * part for part in [*closed, open_sum(rest, n, start)]]
-        return Add(*terms)
+        return solved if rhs == 0 else solved + self.varied(rhs, start)
+
+    def varied(self, rhs: Expr, start: int) -> Expr:
+        pairs = zip(self.basis, self.weights)
+        return Add(*(self.times_sum(b, weight * rhs, start) for b, weight in pairs))
+
+    def times_sum(self, solution: Expr, summand: Expr, start: int) -> Expr:
+        n = self.recurrence.index
+        closed: list[Expr] = []
+        if self.task.close:
+            closed, summand = close_sum(summand, n, start)
+        parts = [*closed, open_sum(summand, n, start)]
+        return Add(*(solution * part for part in parts))
 
 
 class ProductSpace(SolutionSpace):

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import raises
-from sympy import S, Sum, cos, expand, factorial, sin, subfactorial
+from sympy import Matrix, S, Sum, cos, expand, factorial, sin, subfactorial
 
 from sympy_classic_rsolve import factor_recurrence, rsolve
 
@@ -94,6 +94,36 @@ def test_parameters():
 
 def test_algebraic_singularities():
     assert is_explicit(solved(with_ratios(1, n**2 + 2), first(1, 3), HINT))
+
+
+@pytest.mark.parametrize("real", [False, True])
+@pytest.mark.parametrize(
+    "characteristic",
+    [(1, 2, 3), (1, -1, -1), (1, 0, -1, -1), (1, -2, 1, -2), (1, 0, 0, 0, 0, -1, -1)],
+    ids=str,
+)
+def test_constants_of_conjugate_solutions_vary(characteristic, real):
+    # The solutions are x**n/(n + 1), for each root x of the polynomial.
+    terms = enumerate(characteristic[::-1])
+    equation = sum(c * (n + i + 1) * y(n + i) for i, c in terms) - G(n)
+    init = first(*range(1, len(characteristic)))
+    answer = solved(equation, init, HINT, 4, real=real)
+    assert is_explicit(answer) and answer.count_ops() < 400
+
+
+def test_conjugates_with_a_polynomial_over_their_field():
+    # The solutions are (n + x)*x**n, for the roots x of a quadratic and a cubic.
+    for companion in (
+        Matrix([[0, 2], [1, 0]]),
+        Matrix([[0, 0, 1], [1, 0, 1], [0, 1, 0]]),
+    ):
+        order = companion.rows
+        shifts = [
+            [*((n + i) * companion**i + companion ** (i + 1)).col(0), y(n + i)]
+            for i in range(order + 1)
+        ]
+        equation = Matrix(shifts).det(method="berkowitz").expand() - G(n)
+        assert is_explicit(solved(equation, first(*range(order), start=2), HINT, 4))
 
 
 def test_a_factor_on_the_left_only():

@@ -164,6 +164,32 @@ class Roots:
         weight = Add(*(w * x**j for j, w in enumerate(weights)))
         return [self._trace(weight, x, n + j) for j in range(self._degree)]
 
+    def over_slope(self, weight: Expr, x: Symbol, exponent: Expr) -> Expr:
+        """Sum ``weight*x**exponent/minimal'(x)`` over the roots ``x``."""
+        slope = self.minimal.diff(self.minimal.ring.gens[0]).as_expr(x)
+        return self._trace(weight / slope, x, exponent)
+
+    def partners(self, low: PolyElement, high: PolyElement, n: Symbol) -> list[Expr]:
+        """
+        Return the conjugates of ``(low + high*x)/(x**n*minimal'(x))``, for a pair.
+
+        Times the terms that ``conjugates`` gives, they add up to a sum over both roots.
+        """
+        _, b, c = self.minimal.to_dense()
+        gap = b * b - 4 * c
+        even = polynomial_expr(
+            (low.mul_ground(b) - high.mul_ground(2 * c)).quo_ground(gap)
+        )
+        odd = polynomial_expr((2 * low - high.mul_ground(b)).quo_ground(gap))
+        if not self._rotation:
+            middle, radical = self._quadratic
+            roots = (middle - radical, middle + radical)
+            return [(even + odd * root) * root**-n for root in roots]
+        return [
+            weight * (even * wave.xreplace({n: -n}) + odd * wave.xreplace({n: 1 - n}))
+            for weight, wave in zip((2, -2), self.basis(n))
+        ]
+
     def general(self, n: Symbol, constants: Iterator[Symbol]) -> Expr:
         """Return any combination of the basis, with constants from the iterator."""
 

@@ -11,7 +11,7 @@ from ...equations.recurrence import Recurrence
 from ...expressions.radicals import short_roots
 from ...expressions.terms import shifted
 from .factors import left_factor, over_field_with, rational_search, right_ratio
-from .reduction import annihilator_of
+from .hypergeometric import annihilator_of
 from .scaling import scaled_family
 
 Factor = tuple[Expr, ...]
