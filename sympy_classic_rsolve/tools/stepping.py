@@ -24,6 +24,7 @@ from ..equations.system import LinearSystem, SystemTerms, read_system
 from ..equations.terms import distant_term, following_terms
 from ..expressions.terms import value_at
 from ..methods.history import finite_recurrence
+from ..methods.partial.diagonals import read_quadrant
 from ..methods.partial.layout import partial_term
 from ..methods.partial.shearing import read_shear
 from ..methods.system import distant_terms
@@ -36,6 +37,8 @@ _MAX_GUARD_DIGITS = 1000
 def terms_at(problem: Problem, point: list[Expr]) -> list[Expr]:
     """Return the term of each unknown at one point, or raise ``Contradiction``."""
     if len(point) > 1:
+        if quadrant := read_quadrant(problem):
+            return [quadrant.term(tuple(point))]
         if shear := read_shear(problem):
             return [shear.solved(lambda p: partial_term(p, shear.point(tuple(point))))]
         return [partial_term(problem, tuple(point))]

@@ -216,3 +216,98 @@ def test_a_boundary_along_the_diagonal(weight, edge):
     for point in [(i, j) for i in range(6) for j in range(i + 1)]:
         assert at(answer, dict(zip((n, m), point))) == term(*point)
     assert nth_term(y(n, m) - rule, y(n, m), boundaries, (7, 3)) == term(7, 3)
+
+
+def test_stirling_numbers_of_the_first_kind_from_the_diagonal():
+    equation = y(n, m) - (n - 1) * y(n - 1, m) - y(n - 1, m - 1)
+    answer = rsolve(equation, y(n, m), {y(n, 0): 0, y(n, n): 1})
+    assert [at(answer, {n: 5, m: j}) for j in range(6)] == [0, 24, 50, 35, 10, 1]
+
+
+def test_ballot_numbers():
+    equation, boundaries = (
+        y(n, m) - y(n - 1, m) - y(n, m - 1),
+        {y(n, 0): 1, y(n, n + 1): 0},
+    )
+    answer = rsolve(equation, y(n, m), boundaries)
+    assert answer == binomial(m + n, m) - binomial(m + n, m - 1)
+    assert [at(answer, {n: 4, m: j}) for j in range(6)] == [1, 4, 9, 14, 14, 0]
+    assert nth_term(equation, y(n, m), boundaries, (5, 5)) == 42
+    with raises(ValueError, match="outside"):
+        nth_term(equation, y(n, m), boundaries, (2, 5))
+
+
+@pytest.mark.parametrize(
+    "rule, edge, diagonal",
+    [
+        (2 * y(n - 1, m) + 3 * y(n, m - 1) + y(n - 1, m - 1), n**2, 0),
+        (y(n - 1, m) - 2 * y(n, m - 1) + n, 1, m + 1),
+        (n * y(n - 1, m) + 2 * y(n - 1, m - 1) + 1, n, m**2),
+    ],
+    ids=str,
+)
+def test_triangles_with_values_on_the_diagonal(rule, edge, diagonal):
+    boundaries = {y(m, m): diagonal, y(n, 0): edge}
+    answer = rsolve(y(n, m) - rule, y(n, m), boundaries)
+    term = stepped_lattice(y(n, m), rule, boundaries)
+    for i in range(1, 5):
+        assert all(at(answer, {n: i, m: j}) == term(i, j) for j in range(i + 1))
+
+
+WALK = y(n - 1, m + 1) + 2 * y(n - 1, m - 1)
+STRIP = (range(4), range(5))
+
+
+@pytest.mark.parametrize("far_wall", [{}, {y(n, 4): 0}], ids=str)
+@pytest.mark.parametrize(
+    "points", [{}, {y(0, 0): 0}, {y(0, 0): 5}, {y(1, 0): 5}, {y(0, 2): 5}], ids=str
+)
+def test_corners_and_single_values_beside_a_wall(points, far_wall):
+    # A wall of 0 yields at its corner, unless that is given.
+    solved_lattice(WALK, {**points, y(0, m): 1, y(n, 0): 0, **far_wall}, STRIP)
+
+
+def test_a_wall_that_disagrees_at_its_corner():
+    with raises(ValueError, match=r"y\(0, 0\)"):
+        rsolve(y(n, m) - WALK, y(n, m), {y(0, m): 1, y(n, 0): 2})
+
+
+def test_second_order_between_walls():
+    boundaries = {y(0, m): 2**m, y(1, m): 1, y(n, 0): 1, y(n, 4): 0}
+    solved_lattice(WALK + y(n - 2, m), boundaries, STRIP)
+
+
+def test_second_order_on_a_ring():
+    rule, layers = WALK + y(n - 2, m), {y(0, m): 2**m, y(1, m): m}
+    answer = rsolve(y(n, m) - rule, y(n, m), {**layers, y(n, 3): y(n, 0)})
+    term = stepped_lattice(
+        y(n, m), rule, {y(n, 3): y(n, 0), y(n, -1): y(n, 2), **layers}
+    )
+    assert all(
+        at(answer, {n: i, m: j}) == term(i, j) for i in range(5) for j in range(3)
+    )
+
+
+def test_one_wall_closes_for_an_impulse():
+    assert is_closed(
+        solved_lattice(WALK, {y(0, m): KroneckerDelta(m, 2), y(n, 0): 0}, STRIP)
+    )
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [y(n - 1, m + 2) + y(n - 1, m - 1) + 1, m * y(n - 1, m + 1) + y(n - 1, m - 1)],
+)
+def test_any_stencil_in_a_strip_of_given_width(rule):
+    solved_lattice(rule, {y(n, 0): 1, y(n, 5): n, y(n, 4): 0, y(0, m): 0}, STRIP)
+
+
+def test_a_wall_that_is_too_thin_is_named():
+    equation = y(n, m) - y(n - 1, m + 2) - y(n - 1, m - 1)
+    with raises(ValueError, match=r"y\(n, 5\)"):
+        rsolve(equation, y(n, m), {y(n, 0): 1, y(n, 4): 0, y(0, m): 0})
+
+
+def test_a_polynomial_right_side_closes():
+    rule, zeros = y(n - 1, m) + y(n, m - 1) + 1, {y(n, 0): 0, y(0, m): 0}
+    assert solved_lattice(rule, zeros, BOX) == binomial(m + n, m) - 1

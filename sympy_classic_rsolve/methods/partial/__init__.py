@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from sympy import Expr, Sum
-
 from ...equations.linear import has_history
 from ...equations.problem import Problem
 from ...solutions.answer import NO_SOLUTION, Answer, CheckFailed
@@ -14,6 +12,8 @@ from ..base import ClassicSolver
 from .characteristics import Curve, curves, solve_along, with_special_values
 from .checking import holds_on_grid
 from .closing import with_closed_sums
+from .corners import with_settled_layers
+from .diagonals import read_quadrant
 from .layout import (
     Boundaries,
     arbitrary_boundaries,
@@ -22,8 +22,8 @@ from .layout import (
     read_shifts,
 )
 from .shearing import read_shear
-from .sources import Domain, Interior
-from .superposition import superpose
+from .shortest import shortest_solution
+from .sources import Domain
 
 
 def is_ring(problem: Problem) -> bool:
@@ -49,6 +49,12 @@ class PartialSolver(ClassicSolver):
             raise NotImplementedError(
                 "a partial equation holds beyond its boundaries, so start= has no use"
             )
+        if quadrant := read_quadrant(problem):
+            inner = self.answer(quadrant.problem, close)
+            formulas = tuple(map(quadrant.in_triangle, inner.formulas))
+            quadrant.check(formulas[0])
+            steps = (quadrant.step, *inner.steps)
+            return replace(inner, formulas=formulas, steps=steps)
         if shear := read_shear(problem):
             inner = shear.solved(lambda straight: self.answer(straight, close))
             formulas = tuple(map(shear.outward, inner.formulas))
@@ -107,24 +113,10 @@ def _on_stencil(problem: Problem, boundaries: Boundaries, close: bool) -> Answer
             arbitrary_boundaries(problem, *read), rings=boundaries.rings
         )
     stencil = choose_stencil(problem, *read, boundaries)
-    domain = Domain(stencil, boundaries, unknown, lenient=is_general)
-    formula, steps = superpose(stencil, boundaries, domain, close)
-    if formula.has(Sum) and len(domain.rising) == len(boundaries.layers) > 1:
-        # Sources beside the boundaries, not on them, can give the shorter sum.
-        other = superpose(
-            stencil,
-            boundaries,
-            Interior(stencil, boundaries, unknown, is_general),
-            close,
-        )
-        if not with_closed_sums(formula, unknown.args).has(Sum):
-            other = formula, steps
-        formula, steps = min((formula, steps), other, key=lambda found: _size(found[0]))
-    equation = unknown - stencil.rhs
-    for offset, weight in stencil.weights.items():
-        equation -= weight * unknown.func(
-            *(i - d for i, d in zip(unknown.args, offset))
-        )
+    settled = with_settled_layers(stencil, boundaries, unknown)
+    domain = Domain(stencil, settled, unknown, lenient=is_general)
+    formula, steps = shortest_solution(problem, stencil, settled, domain, close)
+    equation = unknown - stencil.rhs - stencil.inflow(unknown.func)
     candidates = [with_closed_sums(formula, unknown.args)] if close else []
     for candidate in dict.fromkeys([*candidates, formula]):
         if holds_on_grid(
@@ -144,7 +136,3 @@ def _on_stencil(problem: Problem, boundaries: Boundaries, close: bool) -> Answer
                 return NO_SOLUTION
             return Answer((candidate,), tuple(steps))
     raise CheckFailed("the formula does not satisfy the equation and its boundaries")
-
-
-def _size(formula: Expr) -> tuple[int, int]:
-    return formula.count(Sum), formula.count_ops()

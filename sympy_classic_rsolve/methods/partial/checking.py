@@ -59,6 +59,9 @@ def holds_on_grid(
                     conditions[unknown.func(*point)] = value.xreplace(
                         dict(zip(indices, map(S, point)))
                     )
+    for point, value in boundaries.points.items():
+        if any(point[axis] in layers for axis, layers in boundaries.layers.items()):
+            conditions[unknown.func(*point)] = value
     return satisfies([equation], {unknown: formula}, points, conditions, whole)
 
 

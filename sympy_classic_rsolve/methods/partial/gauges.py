@@ -79,15 +79,18 @@ def constant_form(stencil: Stencil) -> tuple[Stencil, Gain] | None:
         for direction, (ratio, falls) in ratios.items():
             low, high = _along(direction, source), _along(direction, indices)
             parts.append(
-                _product(1 / ratio, high, low) if falls else _product(ratio, low, high)
+                product_between(1 / ratio, _T, high, low)
+                if falls
+                else product_between(ratio, _T, low, high)
             )
         return Mul(*parts)
 
     return Stencil(indices, constants, stencil.rhs), gain
 
 
-def _product(ratio: Expr, low: Expr, high: Expr) -> Expr:
-    """Multiply the ratio over ``low < t <= high``."""
+def product_between(ratio: Expr, index: Expr, low: Expr, high: Expr) -> Expr:
+    """Multiply the ratio over ``low < index <= high``."""
+    ratio = ratio.xreplace({index: _T})
     closed = _rising(ratio, low, high)
     if closed is not None:
         return closed

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from itertools import product
+from typing import Any
 
-from sympy import Expr, Function, S, Symbol, expand_mul
+from sympy import Add, Expr, Function, S, Symbol, expand_mul
 
 from ...equations.linear import linear_form, nonzero_terms
 from ...equations.problem import Problem, taken_names
@@ -27,6 +28,15 @@ class Stencil:
 
     def at(self, expr: Expr, point: Point) -> Expr:
         return expr.xreplace(dict(zip(self.indices, map(S, point))))
+
+    def inflow(self, function: Any) -> Expr:
+        """Return the sum over the earlier terms."""
+        return Add(
+            *(
+                weight * function(*(i - d for i, d in zip(self.indices, offset)))
+                for offset, weight in self.weights.items()
+            )
+        )
 
     def reach(self, axis: int) -> tuple[int, int]:
         """Return how far back and how far ahead the equation looks along an axis."""
@@ -249,6 +259,7 @@ def partial_term(problem: Problem, point: Point) -> Expr:
             "only a linear stencil between boundaries can be stepped"
         )
     stencil = choose_stencil(problem, *read, boundaries)
+    inflow = stencil.inflow(unknown.func) + stencil.rhs
 
     def rule(term: Expr) -> Expr:
         given = boundary_value(stencil, boundaries, term.args, unknown)
@@ -259,11 +270,6 @@ def partial_term(problem: Problem, point: Point) -> Expr:
             for a in boundaries.layers
         ):
             raise ValueError(f"{term} lies outside the boundaries")
-        earlier = (
-            stencil.at(weight, term.args)
-            * unknown.func(*(p - d for p, d in zip(term.args, offset)))
-            for offset, weight in stencil.weights.items()
-        )
-        return sum(earlier, stencil.at(stencil.rhs, term.args))
+        return stencil.at(inflow, term.args)
 
     return Recursion(unknown.func, rule, {})(unknown.func(*point))

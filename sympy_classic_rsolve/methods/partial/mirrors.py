@@ -9,11 +9,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from sympy import Eq, Expr, KroneckerDelta, Mod, Piecewise
+from sympy import Eq, Expr, KroneckerDelta, Mod, Piecewise, S
 
 from .layout import Boundaries, Point, Stencil
 from .paths import Gain
-from .sources import Domain, Source
+from .sources import Domain, Source, split_impulses
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,30 @@ class Walls:
     width: Expr | None
     # The weight of a step up, over that of a step down.
     drift: Expr
+
+    def with_images(
+        self, sources: list[Source], stencil: Stencil
+    ) -> tuple[list[Source], list[Source]]:
+        """Return the impulses with their images in one wall, and the other sources."""
+        impulses, others = [], []
+        for source in sources:
+            parts = split_impulses(source, stencil, [self.axis])
+            if all(
+                (p.fixed.get(self.axis, S.NaN) - self.low).is_Integer for p in parts
+            ):
+                impulses += parts
+            else:
+                others.append(source)
+        inside = [s for s in impulses if s.fixed[self.axis] - self.low > 0]
+        return [*inside, *map(self._image, inside)], others
+
+    def _image(self, impulse: Source) -> Source:
+        distance = impulse.fixed[self.axis] - self.low
+        return Source(
+            -impulse.value / self.drift**distance,
+            {**impulse.fixed, self.axis: self.low - distance},
+            impulse.lowest,
+        )
 
     def extended(self, value: Gain) -> Gain:
         def at(point: Point) -> Expr:
@@ -77,7 +101,8 @@ def read_walls(
             or len(domain.rising) != 1
         ):
             raise NotImplementedError(
-                "between walls, the equation may step only to the two neighbours"
+                "beside a wall, the equation may step only to the two neighbours,"
+                " unless a second wall stands a small, given distance away"
             )
         width = levels[1] - levels[0] if len(levels) == 2 else None
         walls.append(

@@ -12,11 +12,10 @@ from ...expressions.terms import linear_parts
 from ...functions.derivative import nth_derivative
 from ...functions.finite import FiniteProduct, FiniteSum
 from ...functions.hargreave import HargreaveCoefficient
+from .gauges import product_between
 from .lattice_sums import Region
 from .layout import Stencil
 from .sources import Domain, Source
-
-_ROOTS_COMPARED = 12
 
 
 def coefficient_axis(stencil: Stencil, domain: Domain) -> int | None:
@@ -71,7 +70,8 @@ def _green(
         size, shape = lower[0].as_independent(t, as_Add=False)
         if shape in (1, t) and _are_distinct(same / t, i, first):
             degree = distance + (n - level if shape == 1 else 0)
-            return _gain(size, i, level, n) * _power_sum(same / t, i, level, n, degree)
+            gain = product_between(size, i, level, n)
+            return gain * _power_sum(same / t, i, level, n, degree)
     laws = [row / (1 - same) for row in lower]
     if len(laws) == 1:
         function = FiniteProduct(laws[0], (i, level + 1, n))
@@ -79,12 +79,6 @@ def _green(
         function = HargreaveCoefficient(n - level, n, Lambda(i, Tuple(*laws)))
     function /= 1 - same.xreplace({i: level})
     return nth_derivative(function, t, distance) / factorial(distance)
-
-
-def _gain(size: Expr, i: Dummy, level: Expr, n: Expr) -> Expr:
-    return (
-        FiniteProduct(size, (i, level + 1, n)) if size.has(i) else size ** (n - level)
-    )
 
 
 def _are_distinct(root: Expr, i: Dummy, first: Expr) -> bool:

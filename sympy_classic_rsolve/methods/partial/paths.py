@@ -13,6 +13,7 @@ from itertools import combinations
 from sympy import (
     Add,
     And,
+    Basic,
     Dummy,
     Eq,
     Expr,
@@ -57,11 +58,7 @@ def path_sum(
     summand = _multinomial(taken) * powsimp(
         Mul(*weights, value_at(point)), combine="exp", deep=False
     )
-    whole = [
-        Eq(Mod(k.as_numer_denom()[0], k.as_numer_denom()[1]), 0)
-        for k in solved.values()
-        if k.as_numer_denom()[1] != 1
-    ]
+    whole = [_is_whole(k) for k in solved.values() if k.as_numer_denom()[1] != 1]
     if whole or leftover:
         summand = Piecewise(
             (summand, And(*whole, *(Eq(e, 0) for e in leftover))), (0, True)
@@ -74,6 +71,13 @@ def path_sum(
         conditions += [total] if region.proves(total) else taken
         return region.guarded(summand, conditions)
     return region.sum_over(summand, free, [*conditions, *taken])
+
+
+def _is_whole(count: Expr) -> Basic:
+    """Say that a count is an integer, in a form that equivalent counts share."""
+    numer, denom = count.as_numer_denom()
+    terms = (term.as_coeff_Mul() for term in Add.make_args(expand(numer)))
+    return Eq(Mod(Add(*(c % denom * rest for c, rest in terms)), denom), 0)
 
 
 def _solve_counts(

@@ -12,7 +12,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from itertools import product
 
-from sympy import Add, And, Basic, Eq, Expr, KroneckerDelta, S, expand, powsimp
+from sympy import Add, And, Basic, Eq, Expr, KroneckerDelta, Mod, S, expand, powsimp
 
 from ...expressions.zero import is_zero
 from .layout import Boundaries, Point, Stencil, boundary_value
@@ -27,16 +27,36 @@ class Source:
     lowest: dict[int, Expr]
 
 
+def _folded_layers(
+    stencil: Stencil, boundaries: Boundaries, axis: int
+) -> dict[Expr, Expr]:
+    """Make the layers that feed a later one 0 on the walls, and periodic on a ring."""
+    layers = dict(boundaries.layers[axis])
+    for level in boundaries.levels(axis)[:-1]:
+        for other, index in enumerate(stencil.indices):
+            if other in boundaries.rings:
+                low, length = boundaries.rings[other]
+                layers[level] = layers[level].subs(
+                    index, low + Mod(index - low, length)
+                )
+            elif stencil.reach(other)[1]:
+                for wall in boundaries.levels(other):
+                    on_wall = layers[level].subs(index, wall)
+                    layers[level] -= on_wall * KroneckerDelta(index, wall)
+    return layers
+
+
 class Domain:
     """The points at or above the lower boundaries along the axes that only rise."""
 
     def __init__(
         self, stencil: Stencil, boundaries: Boundaries, unknown: Expr, lenient: bool
     ):
-        self.stencil, self.unknown, self._lenient = stencil, unknown, lenient
+        self.stencil, self.unknown, self.lenient = stencil, unknown, lenient
         self.rising = [a for a in sorted(boundaries.layers) if not stencil.reach(a)[1]]
         self._boundaries = Boundaries(
-            {a: boundaries.layers[a] for a in self.rising}, boundaries.points
+            {a: _folded_layers(stencil, boundaries, a) for a in self.rising},
+            boundaries.points,
         )
         self.first = {a: boundaries.levels(a)[0] for a in self.rising}
         self.thickness = {a: boundaries.thickness(a) for a in self.rising}
@@ -53,7 +73,7 @@ class Domain:
         ):
             return S.Zero
         value = boundary_value(
-            self.stencil, self._boundaries, point, self.unknown, self._lenient
+            self.stencil, self._boundaries, point, self.unknown, self.lenient
         )
         assert value is not None
         return value

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from sympy import Add, Basic, Eq, Expr, Function, Piecewise
+from sympy import Add, Basic, Eq, Expr, Function, Piecewise, S
 
 from ...solutions.answer import Step
 from .gauges import constant_form
@@ -31,6 +32,9 @@ def superpose(
         for source in [*domain.sources(), *beside]
         for s in split_impulses(source, stencil, plain)
     ]
+    imaged: list[Source] = []
+    if len(walls) == 1 and walls[0].width is None and not boundaries.rings:
+        imaged, sources = walls[0].with_images(sources, stencil)
     steps = [
         Step(
             "Solve the equation for its last term.",
@@ -39,7 +43,7 @@ def superpose(
         Step(
             "Take the solution to be 0 below the boundaries. A right side s' with"
             " these sources then gives it its values on them.",
-            lambda: [_shown_source(stencil, source) for source in sources],
+            lambda: [_shown_source(stencil, source) for source in [*sources, *imaged]],
         ),
     ]
     is_constant = not any(c.has(*indices) for c in stencil.weights.values())
@@ -79,7 +83,13 @@ def superpose(
             extended = around_ring(extended, axis, *ring)
         return path_sum(constant, source, region, extended, is_constant)
 
-    formula = Add(*map(response, sources))
+    formula = _added(
+        *map(response, sources),
+        *(
+            path_sum(stencil, s, region, partial(stencil.at, s.value), True)
+            for s in imaged
+        ),
+    )
     if gain:
         steps.append(
             Step(
@@ -106,6 +116,17 @@ def superpose(
     return _with_branches([*on_walls, *domain.listed()], formula), steps
 
 
+def _added(*responses: Expr) -> Expr:
+    """Add up the responses; those that are 0 off the same points share a branch."""
+    groups: dict[Basic, list[Expr]] = {}
+    for response in responses:
+        value, condition = response, S.true
+        if isinstance(response, Piecewise) and response.args[1:] == ((0, True),):
+            value, condition = response.args[0]
+        groups.setdefault(condition, []).append(value)
+    return Add(*(Piecewise((Add(*group), c), (0, True)) for c, group in groups.items()))
+
+
 def _with_branches(branches: list[tuple[Expr, Basic]], formula: Expr) -> Expr:
     tail = formula.args if isinstance(formula, Piecewise) else [(formula, True)]
     return Piecewise(*branches, *tail, evaluate=False) if branches else formula
@@ -117,8 +138,4 @@ def _shown_source(stencil: Stencil, source: Source) -> Eq:
 
 
 def _shown(stencil: Stencil, y: Any) -> Eq:
-    terms = (
-        c * y(*(i - d for i, d in zip(stencil.indices, offset)))
-        for offset, c in stencil.weights.items()
-    )
-    return Eq(y(*stencil.indices), Add(*terms, stencil.rhs), evaluate=False)
+    return Eq(y(*stencil.indices), stencil.inflow(y) + stencil.rhs, evaluate=False)
