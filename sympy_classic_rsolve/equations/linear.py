@@ -23,7 +23,7 @@ from sympy import (
 
 from ..expressions.exact_values import rational_value
 from ..expressions.names import as_typed
-from ..expressions.singularities import poles
+from ..expressions.singularities import EndlesslySingular, poles
 from ..expressions.terms import shift_of, shifted
 from ..expressions.zero import is_zero
 from .limits import check_order, check_span
@@ -101,8 +101,12 @@ class LinearProblem:
         if given:
             return min(given + declared)
         lowest = declared[0] if declared else 0
-        singular = self.recurrence.singular(lowest) | self._poles(lowest)
-        return max(singular, default=lowest - 1) + 1
+        try:
+            singular = self.recurrence.singular(lowest)
+        except EndlesslySingular:
+            # A first coefficient that keeps vanishing does not stop the stepping.
+            singular = self.recurrence.blocked(lowest)
+        return max(singular | self._poles(lowest), default=lowest - 1) + 1
 
     @property
     def holds_from(self) -> int:

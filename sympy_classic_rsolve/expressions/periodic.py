@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from math import lcm
 
 from sympy import (
     Add,
     Dummy,
+    Eq,
     Expr,
     Mod,
     Mul,
+    Piecewise,
     Pow,
     S,
     Symbol,
@@ -71,6 +73,12 @@ def on_residue(expr: Expr, n: Symbol, period: int, residue: int) -> Expr:
     if period_of(part, n):
         raise NotImplementedError("a floor or a remainder does not repeat")
     return part
+
+
+def interlaced(parts: Sequence[Expr], n: Symbol) -> Expr:
+    """Return the sequence that is ``parts[j]`` where ``n`` has the residue ``j``."""
+    listed = ((part, Eq(Mod(n, len(parts)), j)) for j, part in enumerate(parts[:-1]))
+    return Piecewise(*listed, (parts[-1], True))
 
 
 def periodic_expr(table: list[Expr], n: Symbol) -> Expr:

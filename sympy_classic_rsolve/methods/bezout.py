@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from sympy import Add, Expr, Mul, Poly, Rational, S, Symbol, cancel, factor
+from sympy import Add, Expr, Mul, Poly, Rational, S, Symbol, cancel, factor, ff, rf
 
 from ..algebra.fields import is_rational_in
 from ..equations.linear import linear_form, nonzero_terms, read_linear
@@ -56,6 +56,8 @@ def _sum_of_run(term: Expr, x: Symbol, step: Expr) -> Expr | None:
     constant, product = term.as_independent(x, as_Add=False)
     if product == 1:
         return constant * x / step
+    if isinstance(product, (rf, ff)):
+        return _sum_of_factorial(constant, product, x, step)
     if not product.is_polynomial(x):
         product = factor(product)
         scale, product = product.as_independent(x, as_Add=False)
@@ -82,6 +84,17 @@ def _sum_of_run(term: Expr, x: Symbol, step: Expr) -> Expr | None:
     if count == 1:
         return None
     return -constant * product * last / (last.diff(x) * (count - 1) * step)
+
+
+def _sum_of_factorial(
+    constant: Expr, product: Expr, x: Symbol, step: Expr
+) -> Expr | None:
+    """Sum a rising or falling factorial, whose number of factors is a symbol."""
+    first, count = product.args
+    if count.has(x) or cancel(first.subs(x, x + step) - first) != 1:
+        return None
+    first -= 1 if isinstance(product, rf) else 0
+    return constant * product.func(first, count + 1) / (count + 1)
 
 
 def _sum_of_polynomial(polynomial: Expr, x: Symbol, step: Expr) -> Expr:
@@ -133,7 +146,8 @@ class BezoutSolver(LinearSolver):
 def _is_summable(rhs: Expr, x: Symbol, step: Expr) -> bool:
     if rhs.is_polynomial(x):
         return True
-    return is_rational_in(rhs, x) and sum_of_products(rhs, x, step)[1] == 0
+    is_plain = rhs.has(rf, ff) or is_rational_in(rhs, x)
+    return is_plain and sum_of_products(rhs, x, step)[1] == 0
 
 
 class _SummedSpace(ConstantSpace):

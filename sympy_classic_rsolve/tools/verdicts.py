@@ -12,6 +12,7 @@ from sympy import (
     Pow,
     Rational,
     S,
+    Subs,
     Sum,
     Tuple,
     ceiling,
@@ -196,7 +197,7 @@ def _suspects(claim: Claim) -> list[int]:
     """Return the first indices, and those near the numbers in the formula."""
     formulas = Tuple(*claim.solution.values(), claim.equation)
     count = _SEARCHED[grade_of(formulas)] // max(
-        1, sum(s.function.has(Sum) for s in formulas.atoms(Sum)) * 4
+        1, sum(s.function.has(Sum, Subs) for s in formulas.atoms(Sum)) * 4
     )
     towers = any(p.exp.has(Pow, fibonacci) for p in formulas.atoms(Pow)) or any(
         w.args[0].has(Pow) and not w.args[0].is_rational_function(claim.n)

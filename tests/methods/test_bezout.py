@@ -2,12 +2,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import raises
-from sympy import Rational, S, expand, prod, sin
+from sympy import Rational, S, expand, ff, prod, rf, sin
 
 from sympy_classic_rsolve import rsolve
 
 from .checks import (
     C0,
+    N,
     a,
     b,
     first,
@@ -93,3 +94,9 @@ def test_random_polynomials_at_any_step(step, rhs, value):
     answer = rsolve(y(x + step) - y(x) - rhs, y(x), {y(0): value}, hint=HINT)
     assert expand(answer.subs(x, x + step) - answer - rhs) == 0
     assert answer.subs(x, 0) == value
+
+
+@pytest.mark.parametrize("product", [rf(n + 2, N), ff(n + a, N)], ids=str)
+def test_a_factorial_product_of_symbolic_length(product):
+    equation = y(n) - y(n - 1) - 3 * product - n
+    solved(equation, first(1), "bezout", values={N: 3, a: Rational(1, 3)})

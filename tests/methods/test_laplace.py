@@ -2,12 +2,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import raises
-from sympy import Matrix, S, Sum, cos, expand, factorial, sin, subfactorial
+from sympy import Matrix, Mod, S, Sum, cos, expand, factorial, floor, sin, subfactorial
 
 from sympy_classic_rsolve import factor_recurrence, rsolve
 
 from ..stepped import at, same
 from .checks import (
+    C0,
+    C1,
     G,
     P,
     a,
@@ -187,3 +189,27 @@ def test_random_factors_are_found_again(factors):
     found = factor_recurrence(equation, y(n))
     assert len(found) == len(factors)
     assert (compose(*found) - equation).cancel() == 0
+
+
+@pytest.mark.parametrize(
+    "equation, init",
+    [
+        (y(n) - (2 + (-1) ** n) * y(n - 1) - 1, first(1)),
+        (y(n) - Mod(n, 3) * y(n - 1) - n, first(1, start=-1)),
+        (y(n) - floor(n / 2 + 1) * y(n - 1), first(1)),
+        (y(n) - (1 + Mod(n, 2)) * y(n - 1) - y(n - 2) - 2**n, first(1, 3, start=1)),
+        (y(n) - (a + b * (-1) ** n) * y(n - 1) - y(n - 2), first(0, 1)),
+        (y(n) - y(n - 1) - Mod(n, 2) * y(n - 3), first(1, 2, 0)),
+    ],
+    ids=str,
+)
+def test_periodic_coefficients_close(equation, init):
+    assert is_closed(solved(equation, init, HINT, 9))
+
+
+@pytest.mark.parametrize("hint", [HINT, "hargreave"])
+def test_a_first_coefficient_that_keeps_vanishing(hint):
+    answer = rsolve(y(n) - y(n - 1) - Mod(n, 2) * y(n - 2), y(n), hint=hint)
+    terms = [at(answer, {n: i}) for i in range(7)]
+    assert Matrix(terms[:2]).jacobian([C0, C1]).det() != 0
+    assert all(same(terms[i], terms[i - 1] + i % 2 * terms[i - 2]) for i in range(2, 7))

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from ...equations.recurrence import Recurrence
+from ...expressions.periodic import period_of
+from ...expressions.products import closed_product
 from ...solutions.space import SolutionSpace, Task
 from ..linear import LinearSolver
+from ..periodic import periodic_space
 from .constant import ConstantSpace
 from .first_order import first_order_space
 
@@ -22,4 +25,15 @@ class LagrangeSolver(LinearSolver):
     def find_space(self, recurrence: Recurrence, task: Task) -> SolutionSpace:
         if recurrence.is_constant or recurrence.order == 0:
             return ConstantSpace(recurrence, task)
+        if _stays_open(recurrence, task):
+            if (space := periodic_space(recurrence, task)) is not None:
+                return space
         return first_order_space(recurrence, task)
+
+
+def _stays_open(recurrence: Recurrence, task: Task) -> bool:
+    """Tell whether a repeating coefficient leaves a product or a sum unclosed."""
+    ratio, n = -recurrence.coefficients[0], recurrence.index
+    if recurrence.is_rational or not period_of(ratio, n, with_waves=True):
+        return False
+    return task.forced or closed_product(ratio, n, task.start)[1] != 1

@@ -10,6 +10,7 @@ from ...solutions.space import SolutionSpace, Task
 from ..lagrange import LagrangeSolver
 from ..lagrange.constant import ConstantSpace
 from ..linear import LinearSolver
+from ..periodic import periodic_space
 from .interlacing import interlaced_space
 from .reduction import reduce_by_known, split_left, split_right
 from .scaling import scaled_family
@@ -27,7 +28,7 @@ class LaplaceSolver(LinearSolver):
         # First order is the end of the splitting; constants are the family at phi = 1.
         if LagrangeSolver().applies_to(recurrence):
             return LagrangeSolver().find_space(recurrence, task)
-        for method in (_scaled_space, split_right, interlaced_space, split_left):
+        for method in _SPLITS:
             if (space := method(recurrence, task)) is not None:
                 return space
         raise NotImplementedError("the equation has no factor of first order")
@@ -41,3 +42,6 @@ def _scaled_space(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
     return GaugeSpace(
         recurrence, ratio, ConstantSpace(constant, replace(task, start=start)), task
     )
+
+
+_SPLITS = (periodic_space, _scaled_space, split_right, interlaced_space, split_left)

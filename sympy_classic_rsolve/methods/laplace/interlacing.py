@@ -8,6 +8,7 @@ from math import gcd
 from sympy import Eq, Expr, Mod, Piecewise, Symbol
 
 from ...equations.recurrence import Recurrence
+from ...expressions.periodic import interlaced
 from ...solutions.answer import Step
 from ...solutions.space import SolutionSpace, Task
 
@@ -63,15 +64,11 @@ class _InterlacedSpace(SolutionSpace):
 
     def _merged(self, solve: Callable[[int, SolutionSpace], Expr]) -> Expr:
         n, stride = self.recurrence.index, self._stride
-        return Piecewise(
-            *(
-                (
-                    solve(j, space).xreplace({n: (n - j) / stride}),
-                    Eq(Mod(n, stride), j) if j < stride - 1 else True,
-                )
-                for j, space in enumerate(self._classes)
-            )
-        )
+        parts = [
+            solve(j, space).xreplace({n: (n - j) / stride})
+            for j, space in enumerate(self._classes)
+        ]
+        return interlaced(parts, n)
 
     @property
     def basis(self) -> Sequence[Expr]:
