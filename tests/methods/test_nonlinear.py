@@ -201,3 +201,27 @@ def test_linear_in_a_reciprocal_square():
 def test_a_symbolic_first_value_keeps_its_sign():
     answer = rsolve(y(n + 1) - sqrt(y(n) ** 2 + 1), y(n), [a])
     assert [at(answer, {a: -2, n: i}) for i in range(2)] == [-2, sqrt(5)]
+
+
+def test_a_contradiction_for_generic_values_is_no_proof():
+    # The zero sequence is a solution, though no other second value gives one.
+    with raises(NotImplementedError, match="first ones"):
+        rsolve(y(n + 2) * y(n) - y(n + 1) ** 2, y(n), first(0))
+
+
+@pytest.mark.parametrize(
+    "equation, init",
+    [
+        (y(n + 2) * y(n) - y(n + 1) ** 2, first(1, 0)),
+        (y(n + 1) * y(n) - y(n) ** 3, first(0, 2)),
+        (n * y(n + 1) - n * y(n) ** 2, first(1, 3)),
+    ],
+    ids=str,
+)
+def test_a_step_that_says_nothing_is_no_contradiction(equation, init):
+    with raises(NotImplementedError, match="free"):
+        rsolve(equation, y(n), init)
+
+
+def test_a_step_that_cannot_be_met_is_one():
+    assert rsolve(y(n + 2) * y(n) - y(n + 1) ** 2, y(n), first(0, 1)) is None

@@ -63,12 +63,14 @@ class NonlinearSolver(ClassicSolver):
         try:
             stepped = first_steps(equation)
         except Contradiction:
-            return NO_SOLUTION
+            return _without_solution(equation, given)
         values = dict(enumerate(stepped, equation.first))
         if any(k in values and not is_zero(values[k] - v) for k, v in given.items()):
-            if equation.window and not set(equation.window) <= set(given.values()):
-                raise NotImplementedError("the given values must be the first ones")
-            return NO_SOLUTION
+            for k in range(
+                min(len(stepped) - equation.order, max(given) - equation.first)
+            ):
+                equation.require_determined(stepped[k:], equation.first + k)
+            return _without_solution(equation, given)
         methods = (
             monomial,
             linear_in_a_function,
@@ -87,6 +89,13 @@ class NonlinearSolver(ClassicSolver):
         raise NotImplementedError(
             "no change of variable was found that makes it linear"
         )
+
+
+def _without_solution(equation: NonlinearEquation, given: dict[int, Expr]) -> Answer:
+    """Report a contradiction, unless a value that was left free might avoid it."""
+    if not set(equation.window) <= set(given.values()):
+        raise NotImplementedError("the given values must be all the first ones")
+    return NO_SOLUTION
 
 
 def _read(
@@ -157,9 +166,9 @@ def _checked(
             return None
         raise CheckFailed("the formula does not satisfy the equation")
     if not satisfies([], {y(n): formula}, [], {y(k): v for k, v in given.items()}):
-        if equation.step is None or not set(equation.window) <= set(given.values()):
-            raise NotImplementedError("the given values must be the first ones")
-        return NO_SOLUTION
+        if equation.step is None:
+            raise NotImplementedError("the given values lie on another branch")
+        return _without_solution(equation, given)
     symbols = (
         sorted(formula.free_symbols - {n}, key=str) if candidate.on_a_branch else []
     )

@@ -31,6 +31,7 @@ def first_steps(equation: NonlinearEquation) -> list[Expr]:
         except ZeroDivisionError:
             value = S.NaN
         if value.has(S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity):
+            equation.require_determined(values[k:], equation.first + k)
             raise Contradiction("the sequence runs into a pole")
         values.append(
             normal(value) if equation.is_rational and not _is_large(value) else value

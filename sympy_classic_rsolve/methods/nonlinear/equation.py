@@ -9,6 +9,7 @@ from sympy import Expr, S, Symbol, cancel, together
 
 from ...algebra.fields import is_rational_in
 from ...equations.problem import Problem
+from ...expressions.zero import is_zero
 
 _MAX_SOLVED_SIZE = 400
 
@@ -63,3 +64,9 @@ class NonlinearEquation:
         """Return the term after a window that starts at ``index``."""
         assert self.step is not None
         return self.step.subs(self.n, index).xreplace(dict(zip(self.lower, window)))
+
+    def require_determined(self, window: list[Expr], index: int) -> None:
+        """Refuse a window after which any term at all meets the equation."""
+        row = self.expr.subs(self.n, index).xreplace(dict(zip(self.lower, window)))
+        if not row.has(S.NaN, S.ComplexInfinity) and is_zero(row):
+            raise NotImplementedError("the equation leaves one of the terms free")
