@@ -45,6 +45,14 @@ def multiply(f: PolyElement, g: PolyElement) -> PolyElement:
     return _from_integers(f.ring, dup_mul(a, b, _INTEGERS), s * t)
 
 
+def times_linear(f: PolyElement, constant: int) -> PolyElement:
+    """Multiply by the variable plus an integer."""
+    raised = f.mul_monom((1,))
+    return (
+        raised + f.mul_ground(f.ring.domain.convert(constant)) if constant else raised
+    )
+
+
 def divide(f: PolyElement, g: PolyElement) -> PolyElement:
     """Divide by a polynomial that is known to be a factor."""
     if g.is_ground or not f.ring.domain.is_QQ:

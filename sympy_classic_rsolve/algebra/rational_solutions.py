@@ -10,7 +10,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from functools import reduce
-from math import comb
 from operator import or_
 from typing import Any
 
@@ -19,7 +18,13 @@ from sympy.polys.rings import PolyElement
 from .factoring import factor, integer_roots, shift_classes
 from .matrices import relations
 from .operators import ShiftOperator
-from .rational_functions import RationalFunction, clear_denominators, multiply, shift
+from .rational_functions import (
+    RationalFunction,
+    clear_denominators,
+    multiply,
+    shift,
+    times_linear,
+)
 
 MAX_NUMERATOR_DEGREE = 600
 MAX_DENOMINATOR_DEGREE = 120
@@ -28,10 +33,11 @@ MAX_DENOMINATOR_DEGREE = 120
 def indicial_polynomial(operator: Sequence[PolyElement]) -> tuple[PolyElement, int]:
     """Return ``I`` and ``b`` such that ``L(n**d) = I(d)*n**(d + b) + ...``."""
     ring = operator[0].ring
-    in_differences = [
-        sum((a * comb(i, j) for i, a in enumerate(operator) if i >= j), ring.zero)
-        for j in range(len(operator))
-    ]
+    # Putting 1 + difference for the shift needs additions only.
+    in_differences = list(operator)
+    for low in range(len(operator) - 1):
+        for j in reversed(range(low, len(operator) - 1)):
+            in_differences[j] = in_differences[j] + in_differences[j + 1]
     excess = max(b.degree() - j for j, b in enumerate(in_differences) if b)
     indicial, falling = ring.zero, ring.one
     for j, b in enumerate(in_differences):
@@ -52,11 +58,10 @@ def polynomial_solutions(
     degrees = [g.degree() - excess for g in right_sides if g]
     if not lowest_degree_only:
         degrees += [d for d in integer_roots(indicial) if d <= MAX_NUMERATOR_DEGREE]
-    n = indicial.ring.gens[0]
     images, terms = [], list(operator)
     for _ in range(max(degrees, default=-1) + 1):
         images.append(sum(terms, indicial.ring.zero))
-        terms = [multiply(term, n + i) for i, term in enumerate(terms)]
+        terms = [times_linear(term, i) for i, term in enumerate(terms)]
     return solve_triangular(images, excess, right_sides)
 
 

@@ -36,6 +36,7 @@ from ..algebra.rational_functions import RationalFunction
 from ..algebra.rational_solutions import particular_rational_solution
 from ..functions.finite import FiniteSum
 from .collecting import critical_indices, in_lowest_terms
+from .names import nodes_of
 from .probe import Probe, holds
 from .rational_sums import sum_of_fraction
 from .telescoping import telescoped
@@ -50,6 +51,7 @@ from .terms import (
 )
 from .tidying import factored, rational_expr
 
+_MAX_REINDEXED_NODES = 200
 _MAX_KERNELS_COMPARED = 6
 _MAX_SERIES_SHIFT = 3
 
@@ -92,6 +94,9 @@ def reindexed(
     body: Expr, k: Symbol, lower: Expr, upper: Expr, shift: int = 1
 ) -> tuple[Expr, tuple[Symbol, Expr, Expr]]:
     """Shift the index of a sum or product to where its body is shortest."""
+    # Five copies of a long body cost much, and a shift would hardly shorten it.
+    if len(nodes_of(body)) > _MAX_REINDEXED_NODES:
+        return body, (k, lower, upper)
     bodies = {s: shifted(body, k, -s) for s in (shift, 1, 0, 2, -1)}
 
     def cost(s: int) -> int:

@@ -4,7 +4,19 @@ from __future__ import annotations
 
 from typing import Any
 
-from sympy import Basic, Derivative, Dummy, Expr, S, Subs, Symbol, factorial
+from sympy import (
+    Basic,
+    Derivative,
+    Dummy,
+    Expr,
+    S,
+    Subs,
+    Symbol,
+    Tuple,
+    factorial,
+    sympify,
+)
+from sympy.utilities.iterables import is_sequence
 
 from .finite import FiniteProduct, FiniteSum
 from .taylor import UnknownSeries, taylor_coefficient
@@ -33,6 +45,11 @@ class NthDerivative(Subs):
     >>> involutions.subs(n, 6).doit()
     76
     """
+
+    def __new__(cls, expr: Any, variables: Any, point: Any) -> Expr:
+        # Subs would rebuild the whole function, for a hash that is not used here.
+        pair = (Tuple(*v) if is_sequence(v) else Tuple(v) for v in (variables, point))
+        return Expr.__new__(cls, sympify(expr), *pair)
 
     # Subs ignores its variable's name, so SymPy's cache would undo a renaming.
     def _hashable_content(self) -> tuple[Basic, ...]:

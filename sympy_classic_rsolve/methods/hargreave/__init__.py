@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from ...equations.linear import read_linear
 from ...equations.problem import Problem
 from ...equations.recurrence import Recurrence
 from ...solutions.answer import Grade
 from ...solutions.space import SolutionSpace, Task
 from ..lagrange.constant import ConstantSpace
-from ..linear import LinearSolver
+from ..linear import LinearSolver, linear_task
 from .general_terms import explicit_series
 from .series import SeriesSpace
 
@@ -19,13 +20,20 @@ class HargreaveSolver(LinearSolver):
     accepts = "a linear equation"
 
     def is_worth_trying(self, grade: Grade | None, problem: Problem) -> bool:
+        if grade is Grade.DERIVATIVE and (linear := read_linear(problem)):
+            # Only plain sums would be better; a formal series is costly to check.
+            task = linear_task(problem, linear, close=True)
+            return _explicit(linear.recurrence.monic, task) is not None
         return grade is None or grade > Grade.SUMS
 
     def find_space(self, recurrence: Recurrence, task: Task) -> SolutionSpace:
         if recurrence.order == 0:
             return ConstantSpace(recurrence, task)
-        try:
-            explicit = explicit_series(recurrence, task)
-        except NotImplementedError:
-            explicit = None
-        return explicit or SeriesSpace(recurrence, task.start)
+        return _explicit(recurrence, task) or SeriesSpace(recurrence, task.start)
+
+
+def _explicit(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
+    try:
+        return explicit_series(recurrence, task)
+    except NotImplementedError:
+        return None

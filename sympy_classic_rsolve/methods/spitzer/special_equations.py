@@ -68,13 +68,14 @@ def _dihedral(a: RationalFunction, b: RationalFunction) -> Function | None:
 
 def _from_product(root: Hyperexponential, g_squared: RationalFunction) -> Function:
     order, size, unit = _split_at_zero(g_squared)
+    t, scale = Dummy("t"), square_root(size)
+    radical = sqrt(unit(t))
 
     def solution(at: Expr) -> Expr:
-        t, scale = Dummy("t"), square_root(size)
         if order == -2:
-            tail = Integral((sqrt(unit(t)) - 1) / t, (t, 0, at))
+            tail = Integral((radical - 1) / t, (t, 0, at))
             return root.as_expr(at) * at**scale * exp(scale * tail)
-        angle = Integral(t ** (S(order) / 2) * sqrt(unit(t)), (t, 0, at))
+        angle = Integral(t ** (S(order) / 2) * radical, (t, 0, at))
         return root.as_expr(at) * cosh(scale * angle)
 
     return solution
