@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from sympy.polys.polyerrors import HeuristicGCDFailed
 
 from ..equations.problem import Problem
+from ..expressions.names import nodes_of
 from ..solutions.answer import Answer, CheckFailed, Grade, grade_of
 from . import OWN_HINTS, own_solver
 from .base import ClassicSolver, RecurrenceSolver
@@ -65,7 +66,14 @@ def best_answer(
     tied = [(name, answer) for grade, name, answer in found if grade is best]
     if len(tied) == 1:
         return tied[0]
-    return min(tied, key=lambda item: sum(f.count_ops() for f in item[1].formulas))
+    return min(tied, key=lambda item: _size(item[1], best))
+
+
+def _size(answer: Answer, grade: Grade) -> int:
+    if grade is Grade.FORMAL:
+        # These can be huge, and counting operations is slow.
+        return len(nodes_of(*answer.formulas))
+    return sum(formula.count_ops() for formula in answer.formulas)
 
 
 def unsolved(reasons: list[str]) -> NotImplementedError:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 
-from sympy import Add, Dummy, Eq, Expr, Matrix, Mul, S, Symbol
+from sympy import Add, Dummy, Eq, Expr, I, Matrix, Mul, Pow, S, Symbol, polygamma
 
 from ..algebra.fields import is_rational_in
 from ..equations.recurrence import Recurrence, past
@@ -105,9 +105,19 @@ class VariationSpace(SolutionSpace):
         n = self.recurrence.index
         closed: list[Expr] = []
         if self.task.close:
-            closed, summand = close_sum(summand, n, start)
+            closed, rest = close_sum(summand, n, start)
+            if self.task.nested and _has_irrational_poles(closed):
+                closed = []
+            else:
+                summand = rest
         parts = [*closed, open_sum(summand, n, start)]
         return Add(*(solution * part for part in parts))
+
+
+def _has_irrational_poles(closed: Sequence[Expr]) -> bool:
+    """Such a closed form swells the next sum, which then seldom closes."""
+    arguments = (g.args[1] for part in closed for g in part.atoms(polygamma))
+    return any(argument.has(Pow, I) for argument in arguments)
 
 
 class ProductSpace(SolutionSpace):

@@ -30,6 +30,8 @@ class Task:
     known: tuple[Expr, ...] = ()
     # The window of the homogeneous solution that is sought, where it is determined.
     sought: Callable[[int], Sequence[Expr] | None] | None = None
+    # Whether the solution will be summed again, as the right side of a factor.
+    nested: bool = False
 
     def hand_over(
         self, recurrence: Recurrence, start: int, forced: bool = True

@@ -4,7 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from sympy import Add, Dummy, Eq, Expr, KroneckerDelta, Lambda, Mul, S, Symbol, Tuple
+from sympy import (
+    Add,
+    Dummy,
+    Eq,
+    Expr,
+    KroneckerDelta,
+    Lambda,
+    Mul,
+    Poly,
+    S,
+    Symbol,
+    Tuple,
+)
 
 from ...equations.recurrence import Recurrence
 from ...expressions.linear_systems import normal
@@ -98,9 +110,10 @@ class SeriesSpace(SolutionSpace):
 
 def _in_index(coefficient: Expr, n: Symbol, k: Symbol, order: int) -> Expr:
     """Shift a coefficient, and multiply out each polynomial factor again."""
-    parts = (
-        f.as_base_exp() for f in Mul.make_args(coefficient.xreplace({n: k - order}))
-    )
-    return Mul(
-        *((b.expand() if b.is_Add and b.is_polynomial(k) else b) ** e for b, e in parts)
-    )
+    factors = []
+    for part in Mul.make_args(coefficient):
+        base, exponent = part.as_base_exp()
+        if base.is_Add and base.is_polynomial(n):
+            base = Poly(base, n).shift(-order).as_expr(k).expand()
+        factors.append((base**exponent).xreplace({n: k - order}))
+    return Mul(*factors)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from sympy import binomial, combsimp, factorial, gamma, powsimp
 
 from ...algebra.operators import (
@@ -45,9 +47,8 @@ def split_right(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
     if whole:
         return space
     rest = recurrence.with_operator(operator.exact_quotient(right))
-    return ProductSpace(
-        recurrence, task.hand_over(rest, start, task.forced), space, task, []
-    )
+    outer = replace(task, nested=True).hand_over(rest, start, task.forced)
+    return ProductSpace(recurrence, outer, space, task, [])
 
 
 def split_left(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
