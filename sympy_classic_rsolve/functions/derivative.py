@@ -13,6 +13,7 @@ from sympy import (
     Subs,
     Symbol,
     Tuple,
+    cacheit,
     factorial,
     sympify,
 )
@@ -117,10 +118,18 @@ def nth_derivative(function: Expr, r: Symbol, order: Expr, point: Any = 0) -> Ex
     return NthDerivative(Derivative(function, (r, order)), r, point)
 
 
+@cacheit
+def _unrolled(function: Expr) -> Expr:
+    """Write out the sums; the factors of a determinant recur from point to point."""
+    if function.is_Add or function.is_Mul:
+        return function.func(*map(_unrolled, function.args))
+    return function.doit(integrals=False)
+
+
 def derivative_value(function: Expr, r: Symbol, order: int, point: Expr) -> Expr:
     """Return a derivative of a given order, from the Taylor series if possible."""
     if function.has(FiniteSum, FiniteProduct):
-        function = function.doit(integrals=False)
+        function = _unrolled(function)
     try:
         centred = function.subs(r, r + point) if point != 0 else function
         return factorial(order) * taylor_coefficient(centred, r, order)

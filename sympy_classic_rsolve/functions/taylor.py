@@ -31,7 +31,9 @@ from ..algebra import power_series
 from ..algebra.fields import ExactField, NotInField
 from ..algebra.power_series import Series
 
+# So many leading terms may cancel before a function is given up as perhaps 0.
 _GUARD_TERMS = 12
+_RATIONAL_GUARD_TERMS = 1000
 
 
 class UnknownSeries(Exception):
@@ -96,6 +98,7 @@ class _Expander:
         self._domain = (
             field.domain if weight is None else field.ring(weight).to_domain()
         )
+        self._known: dict[tuple[Expr, int], _Expansion] = {}
 
     def _constant(self, expr: Expr) -> Any:
         if self._weight is None:
@@ -106,10 +109,16 @@ class _Expander:
         return [first] + [self._domain.zero] * (count - 1)
 
     def expand(self, expr: Expr, count: int) -> _Expansion:
+        if (expr, count) not in self._known:
+            self._known[expr, count] = self._expand(expr, count)
+        return self._known[expr, count]
+
+    def _expand(self, expr: Expr, count: int) -> _Expansion:
         if self._z not in expr.free_symbols:
             return _Expansion(S.Zero, self._padded(self._constant(expr), count))
-        if expr == self._z:
-            return _Expansion(S.One, self._padded(self._domain.one, count))
+        base, exponent = expr.as_base_exp()
+        if base == self._z and exponent.is_Integer:
+            return _Expansion(exponent, self._padded(self._domain.one, count))
         if expr.is_Add:
             return self._sum([self.expand(arg, count) for arg in expr.args])
         if expr.is_Mul:
@@ -148,11 +157,19 @@ class _Expander:
 
     def _leading(self, expr: Expr, count: int) -> _Expansion:
         """Expand so that the first coefficient is not zero."""
-        for spare in range(_GUARD_TERMS):
+        spare = 0
+        while True:
             offset, series = self.expand(expr, count + spare)
-            if series[spare]:
-                return _Expansion(offset + spare, series[spare:])
-        raise UnknownSeries(expr)
+            zeros = next((k for k, c in enumerate(series) if c), len(series))
+            if zeros <= spare:
+                return _Expansion(offset + zeros, series[zeros : zeros + count])
+            spare = zeros if zeros < len(series) else 2 * zeros
+            if zeros == len(series) and zeros > self._most_zeros(expr):
+                raise UnknownSeries(expr)
+
+    def _most_zeros(self, expr: Expr) -> int:
+        is_rational = expr.is_rational_function(self._z)
+        return _RATIONAL_GUARD_TERMS if is_rational else _GUARD_TERMS
 
     def _vanishing(self, expr: Expr, count: int) -> Series:
         """Return the Taylor coefficients of a function that is 0 at 0."""
