@@ -111,12 +111,16 @@ def substituted(expr: Basic, solution: Solution) -> Expr:
     """Replace each term of the unknowns by its formula."""
     for unknown, formula in solution.items():
         expr = expr.replace(
-            unknown.func,
-            lambda *args, u=unknown, f=formula: f.subs(
-                dict(zip(u.args, args)), simultaneous=len(args) > 1
-            ),
+            unknown.func, lambda *args, u=unknown, f=formula: _moved(f, u.args, args)
         )
     return expr
+
+
+def _moved(formula: Expr, indices: tuple[Expr, ...], point: tuple[Expr, ...]) -> Expr:
+    # A simultaneous substitution is very slow on branches, so avoid it if possible.
+    moves = dict(zip(indices, point))
+    is_mixed = any(new.has(*moves.keys() - {old}) for old, new in moves.items())
+    return formula.subs(moves, simultaneous=is_mixed)
 
 
 def claims_in_one_index(problem: Problem, solution: Solution) -> list[Claim]:

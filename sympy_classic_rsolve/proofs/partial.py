@@ -9,6 +9,7 @@ from sympy import Dummy, Expr, Integer, Product, S, Subs, Sum, binomial, expand
 
 from ..equations.problem import Problem
 from ..methods.partial.layout import Boundaries, read_boundaries
+from ..methods.partial.stepping import barrier_axes
 from .claims import Solution, substituted
 from .constants import is_identically_zero
 from .normal_form import vanishes_from
@@ -51,9 +52,12 @@ def proves_partial(problem: Problem, solution: Solution) -> bool:
         return False
     if expand(_with_lowest_binomials(residual)) != 0:
         return False
+    barriers = barrier_axes(problem, boundaries)
     for axis, layers in boundaries.layers.items():
         for level, value in layers.items():
             gap = solution[unknown].subs(unknown.args[axis], level).doit() - value
+            if set(barriers) - {axis} and not is_identically_zero(gap.xreplace(whole)):
+                return False
             if gap != 0 and not _vanishes_along(
                 gap, axis, boundaries, whole, value == 0
             ):
@@ -106,6 +110,9 @@ def residuals_on_grid(problem: Problem, solution: Solution) -> Iterator[Expr]:
     spans: list[Sequence[int]] = [
         [int(own[0] if own else 1) + k for k in reach] for own in levels
     ]
+    barriers = barrier_axes(problem, boundaries)
+    for axis in barriers:
+        spans[axis] = [*spans[axis], *(int(levels[axis][0]) - k for k in reach[1:])]
     for axis, (low, size) in rings.items():
         spans[axis] = range(low, low + min(size, _GRID))
 
@@ -115,7 +122,8 @@ def residuals_on_grid(problem: Problem, solution: Solution) -> Iterator[Expr]:
     def is_inside(point: tuple[Expr, ...]) -> bool:
         return all(
             not own or own[0] <= p and (len(own) == t or p <= own[-1])
-            for p, own, t in zip(point, levels, thick)
+            for axis, (p, own, t) in enumerate(zip(point, levels, thick))
+            if axis not in barriers
         )
 
     for point in product(*spans):

@@ -25,8 +25,8 @@ from ..equations.terms import distant_term, following_terms
 from ..expressions.terms import value_at
 from ..methods.history import finite_recurrence
 from ..methods.partial.diagonals import read_quadrant
-from ..methods.partial.layout import partial_term
 from ..methods.partial.shearing import read_shear
+from ..methods.partial.stepping import partial_term
 from ..methods.system import distant_terms
 from ..plugin.selection import solve_problem
 

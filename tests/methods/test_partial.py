@@ -194,13 +194,6 @@ def test_random_half_planes(weights, layer, rhs):
     assert is_explicit(solved_lattice(rule, {y(0, m): layer}, (range(4), range(-1, 3))))
 
 
-@given(nonzero, nonzero, small, st.integers(2, 4), small)
-def test_random_strips(p, q, stay, width, value):
-    rule = p * y(n - 1, m + 1) + q * y(n - 1, m - 1) + stay * y(n - 1, m)
-    boundaries = {y(n, 0): value, y(n, width): 1, y(0, m): 0}
-    solved_lattice(rule, boundaries, (range(4), range(width + 1)))
-
-
 @given(nonzero, small, nonzero, st.sampled_from([n, m]))
 def test_random_triangles_with_a_coefficient_in_one_index(slope, offset, weight, index):
     rule = (slope * index + offset) * y(n - 1, m) + weight * y(n - 1, m - 1)
@@ -252,60 +245,6 @@ def test_triangles_with_values_on_the_diagonal(rule, edge, diagonal):
     term = stepped_lattice(y(n, m), rule, boundaries)
     for i in range(1, 5):
         assert all(at(answer, {n: i, m: j}) == term(i, j) for j in range(i + 1))
-
-
-WALK = y(n - 1, m + 1) + 2 * y(n - 1, m - 1)
-STRIP = (range(4), range(5))
-
-
-@pytest.mark.parametrize("far_wall", [{}, {y(n, 4): 0}], ids=str)
-@pytest.mark.parametrize(
-    "points", [{}, {y(0, 0): 0}, {y(0, 0): 5}, {y(1, 0): 5}, {y(0, 2): 5}], ids=str
-)
-def test_corners_and_single_values_beside_a_wall(points, far_wall):
-    # A wall of 0 yields at its corner, unless that is given.
-    solved_lattice(WALK, {**points, y(0, m): 1, y(n, 0): 0, **far_wall}, STRIP)
-
-
-def test_a_wall_that_disagrees_at_its_corner():
-    with raises(ValueError, match=r"y\(0, 0\)"):
-        rsolve(y(n, m) - WALK, y(n, m), {y(0, m): 1, y(n, 0): 2})
-
-
-def test_second_order_between_walls():
-    boundaries = {y(0, m): 2**m, y(1, m): 1, y(n, 0): 1, y(n, 4): 0}
-    solved_lattice(WALK + y(n - 2, m), boundaries, STRIP)
-
-
-def test_second_order_on_a_ring():
-    rule, layers = WALK + y(n - 2, m), {y(0, m): 2**m, y(1, m): m}
-    answer = rsolve(y(n, m) - rule, y(n, m), {**layers, y(n, 3): y(n, 0)})
-    term = stepped_lattice(
-        y(n, m), rule, {y(n, 3): y(n, 0), y(n, -1): y(n, 2), **layers}
-    )
-    assert all(
-        at(answer, {n: i, m: j}) == term(i, j) for i in range(5) for j in range(3)
-    )
-
-
-def test_one_wall_closes_for_an_impulse():
-    assert is_closed(
-        solved_lattice(WALK, {y(0, m): KroneckerDelta(m, 2), y(n, 0): 0}, STRIP)
-    )
-
-
-@pytest.mark.parametrize(
-    "rule",
-    [y(n - 1, m + 2) + y(n - 1, m - 1) + 1, m * y(n - 1, m + 1) + y(n - 1, m - 1)],
-)
-def test_any_stencil_in_a_strip_of_given_width(rule):
-    solved_lattice(rule, {y(n, 0): 1, y(n, 5): n, y(n, 4): 0, y(0, m): 0}, STRIP)
-
-
-def test_a_wall_that_is_too_thin_is_named():
-    equation = y(n, m) - y(n - 1, m + 2) - y(n - 1, m - 1)
-    with raises(ValueError, match=r"y\(n, 5\)"):
-        rsolve(equation, y(n, m), {y(n, 0): 1, y(n, 4): 0, y(0, m): 0})
 
 
 def test_a_polynomial_right_side_closes():

@@ -14,16 +14,12 @@ from .checking import holds_on_grid
 from .closing import with_closed_sums
 from .corners import with_settled_layers
 from .diagonals import read_quadrant
-from .layout import (
-    Boundaries,
-    arbitrary_boundaries,
-    choose_stencil,
-    read_boundaries,
-    read_shifts,
-)
+from .layout import Boundaries, Stencil, read_boundaries, read_shifts
 from .shearing import read_shear
 from .shortest import shortest_solution
+from .sides import joined, other_side
 from .sources import Domain
+from .stepping import arbitrary_boundaries, choose_stencil, has_idle_wall, has_two_sides
 
 
 def is_ring(problem: Problem) -> bool:
@@ -102,8 +98,7 @@ def _on_curve(
 
 
 def _on_stencil(problem: Problem, boundaries: Boundaries, close: bool) -> Answer:
-    (unknown,), read = problem.unknowns, read_shifts(problem)
-    if read is None:
+    if (read := read_shifts(problem)) is None:
         raise NotImplementedError(
             "the terms lie neither on one curve nor on a linear stencil"
         )
@@ -113,6 +108,39 @@ def _on_stencil(problem: Problem, boundaries: Boundaries, close: bool) -> Answer
             arbitrary_boundaries(problem, *read), rings=boundaries.rings
         )
     stencil = choose_stencil(problem, *read, boundaries)
+    if has_idle_wall(stencil, boundaries):
+        raise NotImplementedError(
+            "one boundary alone fixes the solution, and the equation never reads the"
+            " other; leave that one out"
+        )
+    split = [a for a in boundaries.layers if has_two_sides(stencil, boundaries, a)]
+    if len(split) > 1:
+        raise NotImplementedError("only one index may have a wall with two sides")
+    answer = _above_walls(problem, stencil, boundaries, is_general, close)
+    for axis in split:
+        mirrored = other_side(stencil, boundaries, axis)
+        below = _above_walls(problem, *mirrored, False, close)
+        answer = joined(
+            below, answer, stencil.indices[axis], boundaries.levels(axis)[0]
+        )
+    (unknown,), layers = problem.unknowns, boundaries.layers
+    inner = {
+        unknown.func(*point): value
+        for point, value in boundaries.points.items()
+        if not any(point[axis] in layers[axis] for axis in layers)
+    }
+    is_met = satisfies([], {unknown: answer.formulas[0]}, [], inner)
+    return answer if is_met else NO_SOLUTION
+
+
+def _above_walls(
+    problem: Problem,
+    stencil: Stencil,
+    boundaries: Boundaries,
+    is_general: bool,
+    close: bool,
+) -> Answer:
+    (unknown,) = problem.unknowns
     settled = with_settled_layers(stencil, boundaries, unknown)
     domain = Domain(stencil, settled, unknown, lenient=is_general)
     formula, steps = shortest_solution(problem, stencil, settled, domain, close)
@@ -122,17 +150,5 @@ def _on_stencil(problem: Problem, boundaries: Boundaries, close: bool) -> Answer
         if holds_on_grid(
             problem, equation, candidate, boundaries, domain.first, domain.thickness
         ):
-            inner = [
-                p
-                for p in boundaries.points
-                if not any(p[a] in boundaries.layers[a] for a in boundaries.layers)
-            ]
-            if not satisfies(
-                [],
-                {unknown: candidate},
-                [],
-                {unknown.func(*p): boundaries.points[p] for p in inner},
-            ):
-                return NO_SOLUTION
             return Answer((candidate,), tuple(steps))
     raise CheckFailed("the formula does not satisfy the equation and its boundaries")

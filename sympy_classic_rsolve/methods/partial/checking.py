@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from itertools import product
 
-from sympy import Expr, Integer, S, Symbol
+from sympy import Expr, Integer, S, Symbol, Tuple
 
 from ...equations.problem import Problem
 from ...expressions.probe import Probe, Undefined
@@ -59,7 +59,11 @@ def holds_on_grid(
                     conditions[unknown.func(*point)] = value.xreplace(
                         dict(zip(indices, map(S, point)))
                     )
+    walls = {a: boundaries.levels(a)[0] for a in boundaries.layers if a not in lowest}
     for point, value in boundaries.points.items():
+        # What lies below a wall belongs to the formula for that side.
+        if any((point[a] - walls[a]).xreplace(whole).is_negative for a in walls):
+            continue
         if any(point[axis] in layers for axis, layers in boundaries.layers.items()):
             conditions[unknown.func(*point)] = value
     return satisfies([equation], {unknown: formula}, points, conditions, whole)
@@ -74,8 +78,11 @@ def _has_value(evaluate: Callable[..., object], point: tuple[int, ...]) -> bool:
 
 
 def _whole_symbols(boundaries: Boundaries) -> dict[Symbol, Expr]:
-    """Give the symbols in the levels small whole values."""
+    """Give the symbols in the levels small whole values, clear of the given points."""
     levels = [level for layers in boundaries.layers.values() for level in layers]
     levels += [entry for ring in boundaries.rings.values() for entry in ring]
     symbols = sorted({s for level in levels for s in level.free_symbols}, key=str)
-    return {symbol: Integer(4 + 3 * i) for i, symbol in enumerate(symbols)}
+    axes = [a for a, layers in boundaries.layers.items() if Tuple(*layers).free_symbols]
+    places = (point[a] for point in boundaries.points for a in axes)
+    least = max([4, *(abs(place) + 2 for place in places if place.is_Integer)])
+    return {symbol: Integer(least + 3 * i) for i, symbol in enumerate(symbols)}

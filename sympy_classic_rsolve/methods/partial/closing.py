@@ -22,6 +22,7 @@ from sympy import (
 )
 
 from ...expressions.sums import close_sum
+from ...functions.derivative import NthDerivative
 from ...functions.finite import FiniteSum
 
 _MAX_SUMS = 4
@@ -30,7 +31,7 @@ _MAX_SUMS = 4
 def with_closed_sums(formula: Expr, indices: Sequence[Symbol]) -> Expr:
     """Return the formula with binomials for its sums; it must be checked again."""
     sums = formula.atoms(FiniteSum)
-    if not sums or len(sums) > _MAX_SUMS:
+    if not sums or len(sums) > _MAX_SUMS or formula.has(NthDerivative):
         return formula
     return formula.xreplace({total: _closed(total, indices) for total in sums})
 

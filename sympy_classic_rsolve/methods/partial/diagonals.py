@@ -23,7 +23,8 @@ from ...expressions.terms import power
 from ...expressions.zero import is_zero
 from ...solutions.answer import Step
 from ...solutions.substitution import check_by_substitution
-from .layout import Point, Stencil, centred, partial_term, read_shifts
+from .layout import Point, Stencil, centred, read_shifts
+from .stepping import partial_term
 
 _ROWS_CHECKED = 3
 

@@ -1,17 +1,14 @@
-"""Read the stencil and the boundaries of a partial equation, and how to step it."""
+"""Read the stencil and the boundaries of a partial equation."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from itertools import product
 from typing import Any
 
-from sympy import Add, Expr, Function, S, Symbol, expand_mul
+from sympy import Add, Expr, S, Symbol, expand_mul
 
 from ...equations.linear import linear_form, nonzero_terms
-from ...equations.problem import Problem, taken_names
-from ...equations.recursion import Recursion
-from ...expressions.names import numbered_names
+from ...equations.problem import Problem
 from ...expressions.zero import is_zero
 
 Vector = tuple[int, ...]
@@ -136,80 +133,6 @@ def centred(
     return Stencil(indices, weights, (rhs / lead).xreplace(back))
 
 
-def choose_stencil(
-    problem: Problem, shifts: dict[Vector, Expr], rhs: Expr, boundaries: Boundaries
-) -> Stencil:
-    """Return the way to step from the boundaries, or say what is missing."""
-    (unknown,), complaints = problem.unknowns, []
-    for pivot in sorted(shifts, reverse=True):
-        stencil = centred(unknown.args, shifts, rhs, pivot)
-        missing = _missing_layers(stencil, boundaries, unknown)
-        if missing == []:
-            return stencil
-        if missing is not None:
-            complaints.append(missing)
-    if not complaints:
-        raise NotImplementedError(
-            "the equation cannot be stepped upward from these boundaries"
-        )
-    fewest = min(complaints, key=len)
-    names = " and ".join(map(str, fewest))
-    raise ValueError(
-        f"the boundaries do not fix the solution: {names} must be given too"
-    )
-
-
-def _missing_layers(
-    stencil: Stencil, boundaries: Boundaries, unknown: Expr
-) -> list[Expr] | None:
-    """Return the further layers that stepping needs; ``None`` if none would do."""
-    missing, rising = [], []
-    for axis, index in enumerate(stencil.indices):
-        back, ahead = stencil.reach(axis)
-        levels, thickness = boundaries.levels(axis), boundaries.thickness(axis)
-        if levels and not ahead:
-            rising.append(axis)
-        if levels:
-            missing += [
-                unknown.subs(index, levels[0] + i) for i in range(thickness, back)
-            ]
-    for axis, index in enumerate(stencil.indices):
-        back, ahead = stencil.reach(axis)
-        stuck = [o for o in stencil.weights if not any(o[a] for a in rising)]
-        if not boundaries.levels(axis) and axis not in boundaries.rings and not ahead:
-            if any(offset[axis] for offset in stuck):
-                rising.append(axis)
-                missing += [unknown.subs(index, i) for i in range(back)]
-    if any(not any(offset[axis] for axis in rising) for offset in stencil.weights):
-        return None
-    return missing
-
-
-def arbitrary_boundaries(
-    problem: Problem, shifts: dict[Vector, Expr], rhs: Expr
-) -> Boundaries:
-    """Return the fewest layers of arbitrary functions that the equation steps from."""
-    indices, options = problem.unknowns[0].args, []
-    for pivot, chosen in product(
-        sorted(shifts, reverse=True), product((1, 0), repeat=len(indices))
-    ):
-        stencil = centred(indices, shifts, rhs, pivot)
-        axes = [axis for axis, used in enumerate(chosen) if used]
-        if all(stencil.reach(a)[0] and not stencil.reach(a)[1] for a in axes):
-            if all(any(offset[a] for a in axes) for offset in stencil.weights):
-                options.append({a: stencil.reach(a)[0] for a in axes})
-    if not options:
-        raise NotImplementedError("the equation cannot be stepped from any boundary")
-    depths = min(options, key=lambda option: (len(option), sum(option.values())))
-    names, boundaries = numbered_names("F", taken_names(problem)), Boundaries()
-    for axis, depth in depths.items():
-        others = [index for i, index in enumerate(indices) if i != axis]
-        boundaries.layers[axis] = {
-            S(i): Function(next(names))(*others) for i in range(depth)
-        }
-    return boundaries
-
-
 def boundary_value(
     stencil: Stencil,
     boundaries: Boundaries,
@@ -247,29 +170,3 @@ def _is_used(stencil: Stencil, boundaries: Boundaries, point: Point) -> bool:
         )
         for offset in stencil.weights
     )
-
-
-def partial_term(problem: Problem, point: Point) -> Expr:
-    """Step a partial equation to one point."""
-    (unknown,) = problem.unknowns
-    read = read_shifts(problem)
-    boundaries = read_boundaries(problem)
-    if read is None or boundaries.rings:
-        raise NotImplementedError(
-            "only a linear stencil between boundaries can be stepped"
-        )
-    stencil = choose_stencil(problem, *read, boundaries)
-    inflow = stencil.inflow(unknown.func) + stencil.rhs
-
-    def rule(term: Expr) -> Expr:
-        given = boundary_value(stencil, boundaries, term.args, unknown)
-        if given is not None:
-            return given
-        if not all(
-            (term.args[a] - boundaries.levels(a)[0]).is_positive
-            for a in boundaries.layers
-        ):
-            raise ValueError(f"{term} lies outside the boundaries")
-        return stencil.at(inflow, term.args)
-
-    return Recursion(unknown.func, rule, {})(unknown.func(*point))

@@ -7,11 +7,11 @@ Reflected in a wall with its sign changed, a source keeps the wall at 0
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from sympy import Eq, Expr, KroneckerDelta, Mod, Piecewise, S
+from sympy import Eq, Expr, KroneckerDelta, Mod, Piecewise
 
-from .layout import Boundaries, Point, Stencil
+from .layout import Boundaries, Point, Stencil, Vector
 from .paths import Gain
 from .sources import Domain, Source, split_impulses
 
@@ -33,14 +33,16 @@ class Walls:
         impulses, others = [], []
         for source in sources:
             parts = split_impulses(source, stencil, [self.axis])
-            if all(
-                (p.fixed.get(self.axis, S.NaN) - self.low).is_Integer for p in parts
-            ):
+            if all(self.axis in part.fixed for part in parts):
                 impulses += parts
             else:
                 others.append(source)
-        inside = [s for s in impulses if s.fixed[self.axis] - self.low > 0]
+        inside = [s for s in map(self._if_inside, impulses) if s.value != 0]
         return [*inside, *map(self._image, inside)], others
+
+    def _if_inside(self, impulse: Source) -> Source:
+        is_inside = impulse.fixed[self.axis] > self.low
+        return replace(impulse, value=Piecewise((impulse.value, is_inside), (0, True)))
 
     def _image(self, impulse: Source) -> Source:
         distance = impulse.fixed[self.axis] - self.low
@@ -83,6 +85,27 @@ def around_ring(value: Gain, axis: int, low: Expr, length: Expr) -> Gain:
     return at
 
 
+def can_reflect(stencil: Stencil, boundaries: Boundaries, domain: Domain) -> bool:
+    """Tell whether the stencil is its own mirror image in every wall."""
+    for axis in set(boundaries.layers) - set(domain.rising):
+        up, down = _ups_and_downs(stencil, axis)
+        mirrored = [(*d[:axis], -1, *d[axis + 1 :]) for d in up if d[axis] == 1]
+        levels = boundaries.levels(axis)
+        if len(up) != 1 or down != mirrored or len(domain.rising) != 1:
+            return False
+        if len(levels) > 2 or boundaries.thickness(axis) > 1:
+            return False
+        if not all(offset[domain.rising[0]] for offset in stencil.weights):
+            return False
+        if any(weight.has(*stencil.indices) for weight in stencil.weights.values()):
+            return False
+    return True
+
+
+def _ups_and_downs(stencil: Stencil, axis: int) -> list[list[Vector]]:
+    return [[d for d in stencil.weights if d[axis] * sign > 0] for sign in (1, -1)]
+
+
 def read_walls(
     stencil: Stencil, boundaries: Boundaries, domain: Domain
 ) -> tuple[list[Walls], list[Source]]:
@@ -90,20 +113,7 @@ def read_walls(
     walls, sources = [], []
     for axis in sorted(set(boundaries.layers) - set(domain.rising)):
         levels = boundaries.levels(axis)
-        up, down = (
-            [d for d in stencil.weights if d[axis] * sign > 0] for sign in (1, -1)
-        )
-        mirrored = [(*d[:axis], -1, *d[axis + 1 :]) for d in up if d[axis] == 1]
-        if (
-            len(up) != 1
-            or down != mirrored
-            or len(levels) > 2
-            or len(domain.rising) != 1
-        ):
-            raise NotImplementedError(
-                "beside a wall, the equation may step only to the two neighbours,"
-                " unless a second wall stands a small, given distance away"
-            )
+        up, down = _ups_and_downs(stencil, axis)
         width = levels[1] - levels[0] if len(levels) == 2 else None
         walls.append(
             Walls(

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from itertools import combinations
+from math import gcd
 
 from sympy import (
     Add,
@@ -38,9 +39,18 @@ Gain = Callable[[Point], Expr]
 
 
 def path_sum(
-    stencil: Stencil, source: Source, region: Region, value_at: Gain, is_plain: bool
+    stencil: Stencil,
+    source: Source,
+    region: Region,
+    value_at: Gain,
+    is_plain: bool,
+    per_step: bool = False,
 ) -> Expr:
-    """Return the response to a source, whose size at a point is ``value_at``."""
+    """
+    Return the response to a source, whose size at a point is ``value_at``.
+
+    With ``per_step``, each path is divided by its length, which must not be 0.
+    """
     offsets = list(stencil.weights)
     counts = [Dummy("k", integer=True) for _ in offsets]
     origin = [
@@ -58,6 +68,9 @@ def path_sum(
     summand = _multinomial(taken) * powsimp(
         Mul(*weights, value_at(point)), combine="exp", deep=False
     )
+    total = expand(Add(*taken))
+    if per_step:
+        summand /= total
     whole = [_is_whole(k) for k in solved.values() if k.as_numer_denom()[1] != 1]
     if whole or leftover:
         summand = Piecewise(
@@ -67,8 +80,7 @@ def path_sum(
     free = [k for k in counts if k not in solved]
     if not free and is_plain:
         # The binomials vanish for a negative count, unless the total is negative.
-        total = expand(Add(*taken))
-        conditions += [total] if region.proves(total) else taken
+        conditions += [] if region.proves(total - int(per_step)) else taken
         return region.guarded(summand, conditions)
     return region.sum_over(summand, free, [*conditions, *taken])
 
@@ -76,8 +88,10 @@ def path_sum(
 def _is_whole(count: Expr) -> Basic:
     """Say that a count is an integer, in a form that equivalent counts share."""
     numer, denom = count.as_numer_denom()
-    terms = (term.as_coeff_Mul() for term in Add.make_args(expand(numer)))
-    return Eq(Mod(Add(*(c % denom * rest for c, rest in terms)), denom), 0)
+    terms = [term.as_coeff_Mul() for term in expand(numer).as_ordered_terms()]
+    units = (u for u in range(1, denom) if gcd(u, denom) == 1)
+    unit = min(units, key=lambda u: [u * c % denom for c, _ in terms])
+    return Eq(Mod(Add(*(unit * c % denom * rest for c, rest in terms)), denom), 0)
 
 
 def _solve_counts(

@@ -8,9 +8,13 @@ from sympy import Expr, S, Sum
 
 from ...equations.problem import Problem
 from ...solutions.answer import Step
+from .channels import Channel, read_channel
 from .closing import with_closed_sums
+from .crossing import crossing_solution
 from .layout import Boundaries, Stencil
+from .mirrors import can_reflect
 from .particular import lowered_by, particular_solution
+from .passages import passage_solution
 from .sources import Domain, Interior
 from .strips import strip_solution
 from .superposition import superpose
@@ -23,12 +27,10 @@ def shortest_solution(
     domain: Domain,
     close: bool,
 ) -> tuple[Expr, list[Step]]:
-    try:
-        found = _superposed(stencil, boundaries, domain, close)
-    except NotImplementedError:
-        if strip := strip_solution(problem, stencil, boundaries, domain, close):
-            return strip
-        raise
+    if not can_reflect(stencil, boundaries, domain):
+        strip = strip_solution(problem, stencil, boundaries, domain, close)
+        return strip or _in_channel(read_channel(stencil, boundaries, domain))
+    found = _superposed(stencil, boundaries, domain, close)
     if not close or stencil.rhs == 0 or boundaries.rings or not found[0].has(Sum):
         return found
     if (part := particular_solution(stencil)) is None:
@@ -44,6 +46,12 @@ def shortest_solution(
     step = Step("Subtract this particular solution.", lambda: part)
     other = part + with_closed_sums(rest, stencil.indices), [step, *steps]
     return min(found, other, key=lambda entry: _size(entry[0]))
+
+
+def _in_channel(channel: Channel) -> tuple[Expr, list[Step]]:
+    formula, steps = passage_solution(channel) or crossing_solution(channel)
+    step = Step("Take the walls to be 0, and their values as sources beside them.")
+    return channel.with_walls(formula), [step, *steps]
 
 
 def _superposed(

@@ -30,9 +30,10 @@ class Source:
 def _folded_layers(
     stencil: Stencil, boundaries: Boundaries, axis: int
 ) -> dict[Expr, Expr]:
-    """Make the layers that feed a later one 0 on the walls, and periodic on a ring."""
+    """Make the layers that feed a layer 0 on the walls, and periodic on a ring."""
     layers = dict(boundaries.layers[axis])
-    for level in boundaries.levels(axis)[:-1]:
+    feeds_itself = any(not offset[axis] for offset in stencil.weights)
+    for level in boundaries.levels(axis)[: None if feeds_itself else -1]:
         for other, index in enumerate(stencil.indices):
             if other in boundaries.rings:
                 low, length = boundaries.rings[other]
