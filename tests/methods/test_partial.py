@@ -194,6 +194,35 @@ def test_random_half_planes(weights, layer, rhs):
     assert is_explicit(solved_lattice(rule, {y(0, m): layer}, (range(4), range(-1, 3))))
 
 
+DIFFERENCE = y(n - 1, m) - y(n - 1, m + 1)
+
+
+@pytest.mark.parametrize(
+    "rule, layer",
+    [
+        (DIFFERENCE + 1, KroneckerDelta(m, 1)),
+        (DIFFERENCE + KroneckerDelta(n, 7), 0),
+        (DIFFERENCE + m * KroneckerDelta(n, 7), 0),
+        (DIFFERENCE + y(n - 1, m) + 2**m * KroneckerDelta(n, 7), 1),
+        (DIFFERENCE, m**3),
+    ],
+)
+def test_a_layer_that_the_steps_wipe_out(rule, layer):
+    assert is_closed(solved_lattice(rule, {y(0, m): layer}, (range(11), range(-1, 3))))
+
+
+def test_a_sum_stays_open_where_its_antidifference_has_a_pole():
+    rule = DIFFERENCE + KroneckerDelta(n, 7) * binomial(m, 2)
+    solved_lattice(rule, {y(0, m): 0}, (range(11), range(3)))
+
+
+@pytest.mark.parametrize("rhs, bottom", [(0, n), (KroneckerDelta(n, 6), 0)])
+def test_a_sum_along_a_column_closes(rhs, bottom):
+    rule = y(n - 1, m) + y(n, m - 1) + rhs
+    box = range(9), range(4)
+    assert is_closed(solved_lattice(rule, {y(n, 0): bottom, y(0, m): 0}, box))
+
+
 @given(nonzero, small, nonzero, st.sampled_from([n, m]))
 def test_random_triangles_with_a_coefficient_in_one_index(slope, offset, weight, index):
     rule = (slope * index + offset) * y(n - 1, m) + weight * y(n - 1, m - 1)

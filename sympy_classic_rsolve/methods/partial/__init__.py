@@ -145,7 +145,7 @@ def _above_walls(
     domain = Domain(stencil, settled, unknown, lenient=is_general)
     formula, steps = shortest_solution(problem, stencil, settled, domain, close)
     equation = unknown - stencil.rhs - stencil.inflow(unknown.func)
-    candidates = [with_closed_sums(formula, unknown.args)] if close else []
+    candidates = [with_closed_sums(formula, domain)] if close else []
     for candidate in dict.fromkeys([*candidates, formula]):
         if holds_on_grid(
             problem, equation, candidate, boundaries, domain.first, domain.thickness

@@ -18,6 +18,7 @@ from sympy import (
     Dummy,
     Eq,
     Expr,
+    KroneckerDelta,
     Matrix,
     Mod,
     Mul,
@@ -140,10 +141,9 @@ def exponential_response(stencil: Stencil, source: Source) -> Expr | None:
             for d, c in stencil.weights.items()
         )
     )
-    steps = stencil.indices[axis] - level
-    total = []
+    layer, total = stencil.indices[axis], []
     for monomial in Add.make_args(expand(source.value)):
-        response, bases = symbol**steps, {}
+        factors, bases = [], {}
         for a, x in others.items():
             index = stencil.indices[a]
             term, *more = split_terms(monomial, index)
@@ -156,11 +156,23 @@ def exponential_response(stencil: Stencil, source: Source) -> Expr | None:
                 or degree < 0
             ):
                 return None
-            for _ in range(degree if base == index else 0):
-                response = index * response + x * response.diff(x)
-            monomial, bases[x] = term.constant, term.base
-            response *= power(term.base, index)
-        if symbol.xreplace(bases).expand() == 0:
-            return None
-        total.append(monomial * response.xreplace(bases))
+            factors += [(index, x)] * (degree if base == index else 0)
+            monomial, bases[x] = term.constant * power(term.base, index), term.base
+        growth = symbol ** (layer - level)
+        if dies_out := symbol.xreplace(bases).expand() == 0:
+            # Each step lowers the degree, so only the first layers are not 0.
+            growth = Add(
+                *(
+                    symbol**i * KroneckerDelta(layer, level + i)
+                    for i in range(len(factors) + 1)
+                )
+            )
+        for index, x in factors:
+            growth = index * growth + x * growth.diff(x)
+        response = monomial * growth.xreplace(bases)
+        if dies_out:
+            response = expand(response).collect(
+                sorted(response.atoms(KroneckerDelta), key=str)
+            )
+        total.append(response)
     return Add(*total)

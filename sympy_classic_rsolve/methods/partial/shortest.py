@@ -44,7 +44,7 @@ def shortest_solution(
     except NotImplementedError:
         return found
     step = Step("Subtract this particular solution.", lambda: part)
-    other = part + with_closed_sums(rest, stencil.indices), [step, *steps]
+    other = part + with_closed_sums(rest, inner), [step, *steps]
     return min(found, other, key=lambda entry: _size(entry[0]))
 
 
@@ -60,7 +60,7 @@ def _superposed(
     found = superpose(stencil, boundaries, domain, close)
     if not len(domain.rising) == len(boundaries.layers) > 1:
         return found
-    if not with_closed_sums(found[0], stencil.indices).has(Sum):
+    if not with_closed_sums(found[0], domain).has(Sum):
         return found
     # Sources beside the boundaries, not on them, can give the shorter sum.
     interior = Interior(stencil, boundaries, domain.unknown, domain.lenient)
