@@ -46,7 +46,9 @@ def with_single_waves(rhs: Expr, n: Symbol) -> Iterator[Term]:
         yield from (term._replace(rest=S.One).times(t) for t in split_terms(rest, n))
 
 
-def period_of(expr: Expr, n: Symbol, with_waves: bool = False) -> int | None:
+def period_of(
+    expr: Expr, n: Symbol, with_waves: bool = False, longest: int = _MAX_PERIOD
+) -> int | None:
     """Return a period after which every floor and remainder repeats."""
     quotients = [a.args[0] / a.args[1] for a in expr.atoms(Mod)]
     quotients += [a.args[0] for a in expr.atoms(floor, ceiling, frac)]
@@ -58,7 +60,7 @@ def period_of(expr: Expr, n: Symbol, with_waves: bool = False) -> int | None:
         parts = (t.as_coeff_Mul() for t in Add.make_args(expand(quotient)))
         step = lcm(*(c.q for c, monomial in parts if monomial.has(n) and c.is_Rational))
         period = period * step if quotient.has(floor, Mod) else lcm(period, step)
-    return period if 1 < period <= _MAX_PERIOD else None
+    return period if 1 < period <= longest else None
 
 
 def on_residue(expr: Expr, n: Symbol, period: int, residue: int) -> Expr:

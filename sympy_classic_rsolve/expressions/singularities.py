@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from sympy import Expr, Mul, Symbol, cos, exp, sin
 from sympy.core.function import AppliedUndef
 
 from ..algebra.factoring import integer_roots
 from ..algebra.fields import is_rational_in, rational_functions
+from .landmarks import landmarks
+from .periodic import period_of
 from .probe import Probe, Undefined
 from .terms import value_at
 from .zero import is_zero
 
 _SCANNED = 14
+_MAX_PERIOD = 2100
 
 
 class EndlesslySingular(NotImplementedError):
@@ -51,13 +52,9 @@ def zeros(expr: Expr, n: Symbol, lowest: int) -> set[int]:
 
 
 def _scan(expr: Expr, n: Symbol, lowest: int, for_zeros: bool) -> set[int]:
-    """Try the first indices, and those around the roots of every argument."""
-    centres = {lowest}
-    for function in rational_functions(_rational_parts(expr, n), n):
-        for poly in (function.numer, function.denom):
-            centres |= {k - 2 for k in integer_roots(poly) if k - 2 > lowest}
-    probe = Probe()
-    values = probe.sequence(expr, n)
+    """Try the first indices, those around every landmark, and a period past them."""
+    centres = {lowest} | {k - 2 for k in landmarks(expr, n, lowest) if k - 2 > lowest}
+    values = Probe().sequence(expr, n)
 
     def is_singular(k: int) -> bool:
         try:
@@ -67,17 +64,11 @@ def _scan(expr: Expr, n: Symbol, lowest: int, for_zeros: bool) -> set[int]:
         return for_zeros and abs(value) < 1e-20 and is_zero(value_at(expr, n, k))
 
     last = max(centres) + _SCANNED
-    if sum(map(is_singular, range(last, last + _SCANNED))) > 1:
+    period = period_of(expr, n, with_waves=True, longest=_MAX_PERIOD) or 1
+    late = range(last, last + max(_SCANNED, 2 * period))
+    if sum(map(is_singular, late)) > 1:
         verb = "vanishes" if for_zeros else "is undefined"
         raise EndlesslySingular(f"{expr} {verb} again and again")
     indices = {centre + i for centre in centres for i in range(2 * _SCANNED)}
+    indices.update(late, range(lowest, lowest + period))
     return set(filter(is_singular, indices))
-
-
-def _rational_parts(expr: Expr, n: Symbol) -> Iterator[Expr]:
-    if isinstance(expr, Expr) and is_rational_in(expr, n):
-        if n in expr.free_symbols:
-            yield expr
-    else:
-        for arg in expr.args:
-            yield from _rational_parts(arg, n)

@@ -42,7 +42,8 @@ class SwitchedForcing:
         space = self._space
         n, order = space.recurrence.index, space.recurrence.order
         while changes and changes[0][0].is_Integer and changes[0][0] <= space.start:
-            if [point for point, _ in changes[:2]] == [space.start, space.start + 1]:
+            is_impulse = [p for p, _ in changes[:2]] == [space.start, space.start + 1]
+            if is_impulse and not formula.has(S.NaN, S.ComplexInfinity):
                 break  # An impulse reads better than two steps.
             (_, formula), *changes = changes
         symbolic = any(not point.is_Integer for point, _ in changes)

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import raises
-from sympy import Sum, binomial, factorial, harmonic
+from sympy import KroneckerDelta, Max, Sum, binomial, factorial, harmonic
 
 from sympy_classic_rsolve import rsolve
 
@@ -71,6 +71,11 @@ def test_given_values_are_taken_as_they_are():
 )
 def test_weights(rule):
     summed(rule, 1, count=5)
+
+
+@pytest.mark.parametrize("gap, rhs", [(3, Max(n, 5)), (40, 1)])
+def test_a_weight_that_vanishes_once(gap, rhs):
+    summed((1 - KroneckerDelta(n, gap)) * earlier(y(k)) + rhs, 1, count=gap + 4)
 
 
 def test_a_later_first_index():

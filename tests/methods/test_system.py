@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import raises
-from sympy import Function, Matrix, expand
+from sympy import Function, KroneckerDelta, Matrix, expand
 
 from sympy_classic_rsolve import rsolve
 
@@ -48,6 +48,12 @@ def solved_system(equations, init, count=5):
 def test_a_markov_chain():
     answer = solved_system(first_order([[1 - a, b], [a, 1 - b]]), [1, 0])
     assert (answer[y(n)] - (b + a * (1 - a - b) ** n) / (a + b)).cancel() == 0
+
+
+@pytest.mark.parametrize("gap", [3, 40])
+def test_a_coupling_that_vanishes_once(gap):
+    rows = [[1, 1 - KroneckerDelta(n, gap)], [1, 1]]
+    solved_system(first_order(rows, [0, 1]), [1, 1], count=gap + 4)
 
 
 def test_a_defective_matrix():

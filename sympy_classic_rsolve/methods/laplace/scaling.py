@@ -30,6 +30,9 @@ def scaled_family(recurrence: Recurrence) -> tuple[Expr, Recurrence] | None:
         quotients.append(coefficients[i] / scale)
         if _varies(quotients[-1], recurrence):
             return None
+    if not quotients[-1]:
+        # An impulse times its complement is 0, though neither is.
+        return None
     if recurrence.is_rational:
         ratio = factored_shape(run)
     else:
