@@ -66,9 +66,10 @@ def _scan(expr: Expr, n: Symbol, lowest: int, for_zeros: bool) -> set[int]:
     last = max(centres) + _SCANNED
     period = period_of(expr, n, with_waves=True, longest=_MAX_PERIOD) or 1
     late = range(last, last + max(_SCANNED, 2 * period))
-    if sum(map(is_singular, late)) > 1:
+    found = set(filter(is_singular, late))
+    if len(found) > 1:
         verb = "vanishes" if for_zeros else "is undefined"
         raise EndlesslySingular(f"{expr} {verb} again and again")
     indices = {centre + i for centre in centres for i in range(2 * _SCANNED)}
-    indices.update(late, range(lowest, lowest + period))
-    return set(filter(is_singular, indices))
+    indices.update(range(lowest, lowest + period))
+    return found.union(filter(is_singular, indices.difference(late)))

@@ -158,21 +158,20 @@ def exponential_response(stencil: Stencil, source: Source) -> Expr | None:
                 return None
             factors += [(index, x)] * (degree if base == index else 0)
             monomial, bases[x] = term.constant * power(term.base, index), term.base
-        growth = symbol ** (layer - level)
-        if dies_out := symbol.xreplace(bases).expand() == 0:
-            # Each step lowers the degree, so only the first layers are not 0.
-            growth = Add(
-                *(
-                    symbol**i * KroneckerDelta(layer, level + i)
-                    for i in range(len(factors) + 1)
-                )
-            )
-        for index, x in factors:
-            growth = index * growth + x * growth.diff(x)
-        response = monomial * growth.xreplace(bases)
-        if dies_out:
-            response = expand(response).collect(
-                sorted(response.atoms(KroneckerDelta), key=str)
-            )
-        total.append(response)
+        if symbol.xreplace(bases).expand() != 0:
+            growth = symbol ** (layer - level)
+            total.append(monomial * _with_factors(growth, factors).xreplace(bases))
+            continue
+        # Each step lowers the degree, so only the first layers are not 0.
+        impulses = [KroneckerDelta(layer, level + i) for i in range(len(factors) + 1)]
+        growth = Add(*(symbol**i * impulse for i, impulse in enumerate(impulses)))
+        response = monomial * _with_factors(growth, factors).xreplace(bases)
+        total.append(expand(response).collect(sorted(impulses, key=str)))
     return Add(*total)
+
+
+def _with_factors(growth: Expr, factors: Sequence[tuple[Symbol, Symbol]]) -> Expr:
+    """Turn the response to ``x**index`` into that to ``index*x**index``, for each."""
+    for index, x in factors:
+        growth = index * growth + x * growth.diff(x)
+    return growth
