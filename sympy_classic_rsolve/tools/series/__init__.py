@@ -40,6 +40,13 @@ class SeriesSolution:
         self._taken = names_in([ode.func, point, ode.rhs, *ode.coefficients])
         self._form = euler_form(ode, point, 1)
 
+    def __getstate__(self) -> dict[str, object]:
+        return {"_ode": self._ode, "_point": self._point}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # The rest holds dummy symbols that mean nothing in another process.
+        SeriesSolution.__init__(self, state["_ode"], state["_point"])
+
     def _expansion(
         self, terms: int
     ) -> tuple[EulerForm, list[Branch], list[tuple[Expr, Branch]]]:
