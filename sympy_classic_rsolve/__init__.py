@@ -11,26 +11,27 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 from typing import Any as _Any
 
+from .moved import register_former_modules as _register_former_modules
 from .plugin.extension import install as _install
 from .plugin.extension import uninstall
 
 if _TYPE_CHECKING:
+    from .derivations.derivation import rsolve_steps
+    from .derivations.verdicts import checkrecsol
+    from .finding.coefficient_laws import coefficient_law
+    from .finding.terms import first_terms, nth_term
     from .functions.derivative import NthDerivative
     from .functions.finite import FiniteProduct, FiniteSum
     from .functions.hargreave import HargreaveCoefficient
     from .functions.root_trace import RootTrace
     from .methods.base import RecurrenceSolver
+    from .series import dsolve_series
     from .solver import classify_rsolve, rsolve
-    from .tools.coefficient_laws import coefficient_law
-    from .tools.continued_fractions import continued_fraction_value
-    from .tools.derivation import rsolve_steps
-    from .tools.differences import antidifference, difference
-    from .tools.factors import factor_recurrence
-    from .tools.generating_functions import generating_function
-    from .tools.series import dsolve_series
-    from .tools.terms import first_terms, nth_term
-    from .tools.transforms import ode_to_recurrence, recurrence_to_ode
-    from .tools.verdicts import checkrecsol
+    from .transforms.continued_fractions import continued_fraction_value
+    from .transforms.differences import antidifference, difference
+    from .transforms.factors import factor_recurrence
+    from .transforms.generating_functions import generating_function
+    from .transforms.odes import ode_to_recurrence, recurrence_to_ode
 
 _HOMES = {
     "FiniteProduct": "functions.finite",
@@ -39,21 +40,21 @@ _HOMES = {
     "NthDerivative": "functions.derivative",
     "RecurrenceSolver": "methods.base",
     "RootTrace": "functions.root_trace",
-    "antidifference": "tools.differences",
-    "checkrecsol": "tools.verdicts",
+    "antidifference": "transforms.differences",
+    "checkrecsol": "derivations.verdicts",
     "classify_rsolve": "solver",
-    "coefficient_law": "tools.coefficient_laws",
-    "continued_fraction_value": "tools.continued_fractions",
-    "difference": "tools.differences",
-    "dsolve_series": "tools.series",
-    "factor_recurrence": "tools.factors",
-    "first_terms": "tools.terms",
-    "generating_function": "tools.generating_functions",
-    "nth_term": "tools.terms",
-    "ode_to_recurrence": "tools.transforms",
-    "recurrence_to_ode": "tools.transforms",
+    "coefficient_law": "finding.coefficient_laws",
+    "continued_fraction_value": "transforms.continued_fractions",
+    "difference": "transforms.differences",
+    "dsolve_series": "series",
+    "factor_recurrence": "transforms.factors",
+    "first_terms": "finding.terms",
+    "generating_function": "transforms.generating_functions",
+    "nth_term": "finding.terms",
+    "ode_to_recurrence": "transforms.odes",
+    "recurrence_to_ode": "transforms.odes",
     "rsolve": "solver",
-    "rsolve_steps": "tools.derivation",
+    "rsolve_steps": "derivations.derivation",
 }
 
 __all__ = [
@@ -95,4 +96,5 @@ def __dir__() -> list[str]:
     return sorted(__all__)
 
 
+_register_former_modules()
 _install()

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from .equations.problem import Problem
-from .equations.reading import is_list, read_problem
 from .plugin.selection import all_answers, matching_hints, solve_problem
+from .problems.problem import Problem
+from .reading.arguments import is_list, read_problem
 from .solutions.answer import Answer
-from .solutions.presenting import present
+from .writing.presenting import present
 
 
 def rsolve(

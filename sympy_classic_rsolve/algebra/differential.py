@@ -1,95 +1,35 @@
 """
-Linear differential operators with rational coefficients.
+Rational and hyperexponential solutions of linear differential operators.
 
 >>> from sympy import S, Symbol
->>> from sympy_classic_rsolve.algebra.fields import rational_functions
+>>> from sympy_classic_rsolve.algebra.operators import DERIVATION
 >>> z = Symbol("z")
->>> L = DifferentialOperator(rational_functions([S.One, -z - 1, z], z))
+>>> L = Operator.from_exprs([S.One, -z - 1, z], z, DERIVATION)
 >>> [rate.as_expr() for rate in hyperexponential_rates(L)]
 [1/(z + 1), 1]
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Iterator, Sequence
 from itertools import combinations, islice, product
 from typing import Any
 
-from sympy.functions.combinatorial.numbers import stirling
 from sympy.polys.rings import PolyElement
 
 from .extensions import RootField
 from .factoring import as_integer, factor, integer_roots
+from .operators import Operator
 from .rational_functions import (
     RationalFunction,
     clear_denominators,
     gcd,
     shift,
-    without_common_factor,
 )
 from .rational_solutions import MAX_DENOMINATOR_DEGREE, solve_triangular
 
 _MAX_COMBINATIONS = 256
 _MAX_POLYNOMIAL_DEGREE = 120
-
-
-class DifferentialOperator:
-    """The operator ``sum(coefficients[j] * D**j)``."""
-
-    def __init__(self, coefficients: Iterable[RationalFunction]):
-        self.coefficients = tuple(coefficients)
-
-    @classmethod
-    def from_euler(cls, polys: Sequence[PolyElement]) -> DifferentialOperator:
-        """Return ``sum(polys[k] * (z*D)**k)``."""
-        z = polys[0].ring.gens[0]
-        return cls(
-            RationalFunction(
-                sum(p * int(stirling(k, j)) for k, p in enumerate(polys) if k >= j)
-                * z**j
-            )
-            for j in range(len(polys))
-        )
-
-    @property
-    def order(self) -> int:
-        return len(self.coefficients) - 1
-
-    @cached_property
-    def polynomials(self) -> list[PolyElement]:
-        return without_common_factor(clear_denominators(list(self.coefficients)))
-
-    def _times_first_order(self, rate: RationalFunction) -> DifferentialOperator:
-        """Return ``(D + rate)*self``."""
-        zero = rate * 0
-        padded = [*self.coefficients, zero]
-        return DifferentialOperator(
-            c.derivative() + c * rate + lower
-            for c, lower in zip(padded, [zero, *padded])
-        )
-
-    def twist(self, rate: RationalFunction) -> DifferentialOperator:
-        """Return the operator on ``u``, where ``f = h*u`` and ``h' = rate*h``."""
-        total, power = [rate * 0] * (self.order + 1), DifferentialOperator([rate**0])
-        for j, coefficient in enumerate(self.coefficients):
-            power = power._times_first_order(rate) if j else power
-            for i, c in enumerate(power.coefficients):
-                total[i] += coefficient * c
-        return DifferentialOperator(total)
-
-    def right_quotient(self, rate: RationalFunction) -> DifferentialOperator:
-        """Return ``Q`` with ``self == Q*(D - rate)``, given that there is one."""
-        return DifferentialOperator(self.twist(rate).coefficients[1:]).twist(-rate)
-
-    def adjoint(self) -> DifferentialOperator:
-        result = DifferentialOperator(self.coefficients[-1:])
-        for coefficient in self.coefficients[-2::-1]:
-            first, *rest = (
-                -c for c in result._times_first_order(coefficient * 0).coefficients
-            )
-            result = DifferentialOperator([first + coefficient, *rest])
-        return result
 
 
 def _order_at_zero(poly: PolyElement) -> int:
@@ -151,7 +91,7 @@ def _numerator_solutions(
 
 
 def rational_solution(
-    operator: DifferentialOperator, right_side: RationalFunction
+    operator: Operator, right_side: RationalFunction
 ) -> RationalFunction | None:
     """Return a rational solution of ``operator(f) == right_side``."""
     *polys, target = clear_denominators([*operator.coefficients, right_side])
@@ -172,7 +112,7 @@ def rational_solution(
 
 
 def hyperexponential_rates(
-    operator: DifferentialOperator,
+    operator: Operator,
 ) -> Iterator[RationalFunction]:
     """Yield ``h'/h`` for the solutions ``h`` for which it is rational."""
     lead = operator.polynomials[-1]
@@ -213,7 +153,7 @@ def _dominant_balances(
 
 
 def _polar_parts(
-    operator: DifferentialOperator, place: PolyElement, below: float = float("inf")
+    operator: Operator, place: PolyElement, below: float = float("inf")
 ) -> Iterator[RationalFunction]:
     """Yield what a rate can be at a place, up to a whole power of the place."""
     polys, ring = operator.polynomials, place.ring
@@ -236,7 +176,7 @@ def _polar_parts(
 
 
 def _growth_at_infinity(
-    operator: DifferentialOperator, below: float = float("inf")
+    operator: Operator, below: float = float("inf")
 ) -> Iterator[RationalFunction]:
     """Yield the polynomial parts that a rate can have."""
     polys = {j: p for j, p in enumerate(operator.polynomials) if p}

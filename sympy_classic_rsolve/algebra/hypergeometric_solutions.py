@@ -24,7 +24,7 @@ from .factoring import (
     shift_classes,
 )
 from .local_types import scale_by_root, twist_polynomials, types_at_infinity
-from .operators import ShiftOperator
+from .operators import Operator
 from .rational_functions import RationalFunction, shift, without_common_factor
 from .rational_solutions import over_denominator, polynomial_solutions
 from .valuations import valuation_growths
@@ -66,7 +66,7 @@ class _Place:
     exponents: range
 
 
-def hypergeometric_solutions(operator: ShiftOperator) -> list[HypergeometricSolution]:
+def hypergeometric_solutions(operator: Operator) -> list[HypergeometricSolution]:
     """Return independent solutions whose gamma factors need no new numbers."""
     polys = operator.polynomials
     types = [t for t in types_at_infinity(polys) if t[2]]
@@ -82,7 +82,7 @@ def hypergeometric_solutions(operator: ShiftOperator) -> list[HypergeometricSolu
     return found
 
 
-def splitting_radicals(operator: ShiftOperator) -> list[Expr]:
+def splitting_radicals(operator: Operator) -> list[Expr]:
     """Return square roots over which a gamma factor of a solution could split."""
     polys = operator.polynomials
     if not polys[0].ring.domain.is_QQ:

@@ -13,7 +13,7 @@ from math import isqrt
 from sympy import QQ
 from sympy.polys.rings import PolyElement
 
-from .operators import ShiftOperator
+from .operators import Operator
 from .rational_functions import RationalFunction, as_integers
 
 _SMALL_PRIME, _LARGE_PRIME = 2**61 - 1, 2**521 - 1
@@ -24,7 +24,7 @@ _SPARE_EQUATIONS = 6
 
 def multiple_of_degree(
     polys: Sequence[PolyElement], degree: int, max_order: int
-) -> ShiftOperator | None:
+) -> Operator | None:
     """Return a left multiple of least order with coefficients of this degree."""
     ring = polys[0].ring
     if not ring.domain.is_QQ:
@@ -37,11 +37,11 @@ def multiple_of_degree(
     if found is None:
         return None
     values = [_fraction(value, _LARGE_PRIME) for value in found]
-    multiple = ShiftOperator(
+    multiple = Operator(
         RationalFunction(ring.from_list(values[i : i + degree + 1][::-1]))
         for i in range(0, len(values), degree + 1)
     )
-    remainder = divmod(multiple, ShiftOperator(map(RationalFunction, polys)))[1]
+    remainder = divmod(multiple, Operator(map(RationalFunction, polys)))[1]
     return None if remainder or not multiple.coefficients[0] else multiple
 
 

@@ -17,7 +17,7 @@ from sympy.polys.rings import PolyElement
 
 from .factoring import factor, integer_roots, shift_classes
 from .matrices import relations
-from .operators import ShiftOperator
+from .operators import Operator
 from .rational_functions import (
     RationalFunction,
     clear_denominators,
@@ -142,7 +142,7 @@ def over_denominator(
 
 
 def particular_rational_solution(
-    operator: ShiftOperator,
+    operator: Operator,
     right_side: RationalFunction,
     spare: Sequence[RationalFunction] = (),
 ) -> tuple[RationalFunction, list[Any]] | None:

@@ -11,13 +11,13 @@ from typing import Any, NoReturn
 
 from sympy import Eq, Rational, latex
 
-from ..equations.reading import read_problem
-from ..equations.stepping import Contradiction
+from ..derivations.derivation import rsolve_steps
+from ..finding.stepping import term_rows
+from ..finding.terms import finished
+from ..problems.stepping import Contradiction
+from ..reading.arguments import read_problem
+from ..reading.text.statements import Statement, read_statement
 from ..solver import rsolve
-from ..tools.derivation import rsolve_steps
-from ..tools.stepping import term_rows
-from ..tools.terms import finished
-from .statements import Statement, read_statement
 
 MAX_TERMS = 2000
 MAX_TERM_BITS = 100_000

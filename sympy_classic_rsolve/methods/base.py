@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 
 from sympy import Expr
 
-from ..equations.problem import Problem, without_conditions
+from ..problems.problem import Problem, without_conditions
 from ..solutions.answer import Answer, Grade
 
 

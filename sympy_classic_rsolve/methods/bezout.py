@@ -13,13 +13,13 @@ from typing import Any
 from sympy import Add, Expr, Mul, Poly, Rational, S, Symbol, cancel, factor, ff, rf
 
 from ..algebra.fields import is_rational_in
-from ..equations.linear import linear_form, nonzero_terms, read_linear
-from ..equations.problem import Problem, is_single_sequence
-from ..equations.recurrence import Recurrence
-from ..expressions.terms import linear_parts
+from ..algebra.terms import linear_parts
+from ..checking.substitution import check_by_substitution
+from ..problems.linear import linear_form, nonzero_terms, read_linear
+from ..problems.problem import Problem, is_single_sequence
+from ..problems.recurrence import Recurrence
 from ..solutions.answer import Answer, Step
 from ..solutions.space import SolutionSpace, Task
-from ..solutions.substitution import check_by_substitution
 from .lagrange.constant import ConstantSpace
 from .linear import LinearSolver
 

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 
 from sympy.polys.polyerrors import HeuristicGCDFailed
 
-from ..equations.problem import Problem
-from ..expressions.names import nodes_of
+from ..algebra.names import nodes_of
+from ..problems.problem import Problem
 from ..solutions.answer import Answer, CheckFailed, Grade, grade_of
 from . import OWN_HINTS, own_solver
 from .base import ClassicSolver, RecurrenceSolver

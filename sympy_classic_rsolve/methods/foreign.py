@@ -7,13 +7,13 @@ from itertools import product
 
 from sympy import Expr, S, Symbol, solve, sympify
 
-from ..equations.linear import LinearProblem, read_linear
-from ..equations.problem import Problem, taken_names, terms_of
+from ..checking.linear import check_independent
+from ..checking.substitution import check_by_substitution, satisfies
+from ..problems.linear import LinearProblem, read_linear
+from ..problems.problem import Problem, taken_names, terms_of
 from ..solutions.answer import Answer, CheckFailed, Step
-from ..solutions.checking import check_independent
 from ..solutions.fitting import fit_linear
 from ..solutions.space import SolutionSpace
-from ..solutions.substitution import check_by_substitution, satisfies
 from .base import RecurrenceSolver
 
 _POINTS_CHECKED = 5

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 from sympy import Expr, Symbol
 
-from ..equations.problem import Problem
-from ..equations.recurrence import Recurrence, past
-from ..expressions.singularities import poles
-from ..expressions.terms import shifted, value_at
+from ..algebra.singularities import poles
+from ..algebra.terms import shifted, value_at
+from ..checking.linear import exceptions
+from ..problems.problem import Problem
+from ..problems.recurrence import Recurrence, past
 from ..solutions.answer import Step
-from ..solutions.checking import exceptions
 from ..solutions.space import Task
 from ..solutions.switching import SwitchedForcing
 from .linear import best_space

@@ -7,11 +7,11 @@ from functools import partial
 
 from sympy import Expr, cos, sin
 
-from ..equations.head import step_head
-from ..equations.linear import LinearProblem, read_linear
-from ..equations.problem import Problem, taken_names
-from ..equations.recurrence import Recurrence
-from ..expressions.probe import holds
+from ..numeric.evaluation import holds
+from ..problems.head import step_head
+from ..problems.linear import LinearProblem, read_linear
+from ..problems.problem import Problem, taken_names
+from ..problems.recurrence import Recurrence
 from ..solutions.answer import Answer
 from ..solutions.fitting import fit_linear
 from ..solutions.space import SolutionSpace, Task

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from sympy import Add, Eq, Expr, Function, S, Symbol, Tuple
 
 from ..algebra.fields import is_rational_in
-from ..equations.problem import Problem
-from ..equations.recurrence import Recurrence
-from ..expressions.periodic import interlaced, on_residue, period_of
+from ..algebra.periodic import interlaced, on_residue, period_of
+from ..problems.problem import Problem
+from ..problems.recurrence import Recurrence
 from ..solutions.answer import Step
 from ..solutions.space import SolutionSpace, Task
 from .choice import solve_derived

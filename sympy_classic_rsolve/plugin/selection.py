@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ..equations.problem import Problem, mirrored
 from ..methods.base import ClassicSolver
 from ..methods.choice import best_answer, run, unsolved
+from ..problems.problem import Problem, mirrored
 from ..solutions.answer import Answer
 from .registry import hints
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from sympy import Basic, Derivative, Expr, Integral, Product, Subs, Sum
 
-from ..expressions.names import nodes_of
+from ..algebra.names import nodes_of
 from ..functions.hargreave import HargreaveCoefficient
 
 

@@ -8,18 +8,18 @@ from functools import cached_property
 from sympy import Add, Dummy, Eq, Expr, I, Matrix, Mul, Pow, S, Symbol, polygamma
 
 from ..algebra.fields import is_rational_in
-from ..equations.recurrence import Recurrence, past
-from ..expressions.linear_systems import normal
-from ..expressions.products import closed_product, open_product
-from ..expressions.singularities import poles, zeros
-from ..expressions.sums import (
+from ..algebra.linear_systems import normal
+from ..algebra.singularities import poles, zeros
+from ..algebra.terms import shifted, value_at
+from ..problems.recurrence import Recurrence, past
+from ..summation.products import closed_product, open_product
+from ..summation.sums import (
     close_sum,
     finite_sum,
     hypergeometric_particular,
     open_sum,
     similar_terms,
 )
-from ..expressions.terms import shifted, value_at
 from .answer import Step
 from .space import SolutionSpace, Task
 

@@ -7,15 +7,11 @@ from dataclasses import dataclass
 
 from sympy import Add, Eq, Expr, S, Symbol
 
-from ..equations.head import Head, step_head
-from ..equations.linear import LinearProblem, calls
-from ..expressions.linear_systems import affine_parts, normal, solve_linear
-from ..expressions.names import fresh_constants
-from ..expressions.probe import holds
-from ..expressions.terms import value_at
-from ..expressions.zero import is_zero
-from .answer import NO_SOLUTION, Answer, CheckFailed, Step
-from .checking import (
+from ..algebra.linear_systems import affine_parts, normal, solve_linear
+from ..algebra.names import fresh_constants
+from ..algebra.terms import value_at
+from ..algebra.zero import is_zero
+from ..checking.linear import (
     check_independent,
     check_linear,
     exceptions,
@@ -23,6 +19,10 @@ from .checking import (
     sample,
     with_exceptions,
 )
+from ..numeric.evaluation import holds
+from ..problems.head import Head, step_head
+from ..problems.linear import LinearProblem, calls
+from .answer import NO_SOLUTION, Answer, CheckFailed, Step
 from .space import SolutionSpace
 from .switching import SwitchedForcing
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 
 from sympy import Add, Dummy, Expr, S, Symbol
 
-from ..equations.recurrence import Recurrence
-from ..expressions.collecting import collect_terms
-from ..expressions.linear_systems import solve_linear
-from ..expressions.terms import value_at
+from ..algebra.linear_systems import solve_linear
+from ..algebra.terms import value_at
+from ..problems.recurrence import Recurrence
+from ..summation.collecting import collect_terms
 from .answer import CheckFailed, Step
 
 

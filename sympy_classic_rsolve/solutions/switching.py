@@ -6,9 +6,9 @@ from collections.abc import Mapping
 
 from sympy import Add, Expr, Piecewise, S, Symbol
 
-from ..expressions.singularities import poles
-from ..expressions.steps_and_impulses import stretches
-from ..expressions.terms import value_at
+from ..algebra.singularities import poles
+from ..algebra.steps_and_impulses import stretches
+from ..algebra.terms import value_at
 from .space import SolutionSpace
 
 _MAX_CHECKED_DISTANCE = 300

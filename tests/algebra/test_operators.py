@@ -7,7 +7,7 @@ from sympy import S
 from sympy_classic_rsolve.algebra.hypergeometric_solutions import (
     hypergeometric_solutions,
 )
-from sympy_classic_rsolve.algebra.operators import ShiftOperator
+from sympy_classic_rsolve.algebra.operators import Operator
 
 from ..methods.checks import n, nonzero, polynomials, y
 
@@ -17,7 +17,7 @@ rows = st.tuples(nonzero, polynomials(n, 2), nonzero).map(
 
 
 def operator(*row):
-    return ShiftOperator.from_exprs([S(entry) for entry in row], n)
+    return Operator.from_exprs([S(entry) for entry in row], n)
 
 
 def applied(left, sequence):

@@ -6,10 +6,10 @@ import warnings
 
 from sympy import Expr
 
-from ...equations.linear import has_history, integer_shifts, with_given_terms
-from ...equations.problem import Problem, is_single_sequence, terms_of
+from ...checking.substitution import check_by_substitution, satisfies
+from ...problems.linear import has_history, integer_shifts, with_given_terms
+from ...problems.problem import Problem, is_single_sequence, terms_of
 from ...solutions.answer import NO_SOLUTION, Answer, Step
-from ...solutions.substitution import check_by_substitution, satisfies
 from ..base import ClassicSolver
 from .along_orbit import OrbitEquation
 from .arguments import Arguments, read_arguments, without_rounding

@@ -29,10 +29,10 @@ from sympy import (
 )
 from sympy.utilities.iterables import sift
 
-from ...equations.problem import Problem, derived
-from ...expressions.terms import linear_parts
-from ...expressions.zero import is_zero
+from ...algebra.terms import linear_parts
+from ...algebra.zero import is_zero
 from ...functions.hargreave import HargreaveCoefficient
+from ...problems.problem import Problem, derived
 from ...solutions.answer import Answer, Step
 from ..choice import solve_derived
 from .orbits import Orbit, rational_ratio

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from sympy import Dummy, Expr, Symbol, ceiling, floor
 
-from ...equations.linear import with_given_terms
-from ...equations.problem import Problem
-from ...expressions.inversion import invert, moebius_parts
+from ...algebra.inversion import invert, moebius_parts
+from ...problems.linear import with_given_terms
+from ...problems.problem import Problem
 from .orbits import real_logs
 
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from sympy import Add, Dummy, Expr, Symbol, cancel, expand, factor
 
-from ...expressions.inversion import moebius_parts
-from ...expressions.linear_systems import affine_parts, solve_linear
+from ...algebra.inversion import moebius_parts
+from ...algebra.linear_systems import affine_parts, solve_linear
 
 _MAX_GROUP_ORDER = 12
 

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 from sympy import Dummy, Eq, Expr, Function, Product, Rational, Sum, Symbol, floor, frac
 
-from ...equations.problem import Problem, taken_names
-from ...expressions.names import numbered_names
+from ...algebra.names import numbered_names
+from ...checking.substitution import check_by_substitution, satisfies
 from ...functions.finite import FiniteProduct, FiniteSum
+from ...problems.problem import Problem, taken_names
 from ...solutions.answer import Answer, Step
-from ...solutions.substitution import check_by_substitution, satisfies
 from .along_orbit import NEEDS_INTEGERS, OrbitEquation, textbook_form
 
 SAMPLES = [(Rational(23, 2),), (Rational(37, 3),), (Rational(101, 7),)]

@@ -7,10 +7,10 @@ from itertools import islice
 
 from sympy import Eq, Expr, Piecewise, S, Symbol, ceiling, floor
 
-from ...equations.stepping import Contradiction, Stepper
-from ...expressions.zero import is_zero
+from ...algebra.zero import is_zero
+from ...checking.substitution import check_by_substitution
+from ...problems.stepping import Contradiction, Stepper
 from ...solutions.answer import NO_SOLUTION, Answer, Step
-from ...solutions.substitution import check_by_substitution
 from .along_orbit import OrbitEquation, textbook_form
 
 _STEPS_CHECKED = 3

@@ -28,13 +28,14 @@ from sympy import (
     powdenest,
 )
 
-from ...equations.recurrence import Recurrence
-from ...expressions.inversion import moebius_parts
-from ...expressions.linear_systems import normal
-from ...expressions.probe import Probe, Undefined
-from ...expressions.radicals import short_roots
-from ...expressions.terms import linear_parts
-from ...expressions.zero import is_zero
+from ...algebra.inversion import moebius_parts
+from ...algebra.linear_systems import normal
+from ...algebra.radicals import short_roots
+from ...algebra.terms import linear_parts
+from ...algebra.zero import is_zero
+from ...numeric.arithmetic import Undefined
+from ...numeric.evaluation import Probe
+from ...problems.recurrence import Recurrence
 from ...solutions.space import Task
 from ..lagrange.constant import ConstantSpace
 from ..linear import best_space

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ...equations.linear import read_linear
-from ...equations.problem import Problem
-from ...equations.recurrence import Recurrence
+from ...problems.linear import read_linear
+from ...problems.problem import Problem
+from ...problems.recurrence import Recurrence
 from ...solutions.answer import Grade
 from ...solutions.space import SolutionSpace, Task
 from ..lagrange.constant import ConstantSpace

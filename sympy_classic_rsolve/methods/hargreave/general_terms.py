@@ -13,8 +13,8 @@ from sympy import Dummy, Expr, S, Symbol, binomial, factorial, ff, floor, rf
 
 from ...algebra.fields import element_to_expr, is_rational_in, rational_functions
 from ...algebra.rational_functions import shift
-from ...equations.recurrence import Recurrence, past
 from ...functions.finite import FiniteSum
+from ...problems.recurrence import Recurrence, past
 from ...solutions.composite import GaugeSpace, gauge_start
 from ...solutions.space import SolutionSpace, Task
 from ..lagrange.constant import ConstantSpace

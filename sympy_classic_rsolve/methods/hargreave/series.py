@@ -18,14 +18,14 @@ from sympy import (
     Tuple,
 )
 
-from ...equations.recurrence import Recurrence
-from ...expressions.linear_systems import normal
-from ...expressions.singularities import poles
-from ...expressions.sums import finite_sum
-from ...expressions.terms import value_at
+from ...algebra.linear_systems import normal
+from ...algebra.singularities import poles
+from ...algebra.terms import value_at
 from ...functions.hargreave import HargreaveCoefficient
+from ...problems.recurrence import Recurrence
 from ...solutions.answer import Step
 from ...solutions.space import SolutionSpace
+from ...summation.sums import finite_sum
 
 # Maps the distance p to M_p(n).
 GeneralTerm = Callable[[Expr], Expr]

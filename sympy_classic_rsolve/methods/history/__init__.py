@@ -6,15 +6,15 @@ from typing import Any
 
 from sympy import Expr, S
 
-from ...equations.history import HistoryTerms
-from ...equations.linear import has_history
-from ...equations.problem import Problem, is_single_sequence
-from ...equations.recurrence import Recurrence, past
-from ...equations.stepping import Contradiction
-from ...expressions.names import as_typed
-from ...expressions.singularities import poles
+from ...algebra.names import as_typed
+from ...algebra.singularities import poles
+from ...checking.linear import exceptions, with_exceptions
+from ...problems.history import HistoryTerms
+from ...problems.linear import has_history
+from ...problems.problem import Problem, is_single_sequence
+from ...problems.recurrence import Recurrence, past
+from ...problems.stepping import Contradiction
 from ...solutions.answer import NO_SOLUTION, Answer, CheckFailed, Step
-from ...solutions.checking import exceptions, with_exceptions
 from ..base import ClassicSolver
 from ..from_terms import FIRST_TERMS, Tail, solve_from_terms
 from .convolutions import convolution_recurrence, convolution_start, solve_convolution

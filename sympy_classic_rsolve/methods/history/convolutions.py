@@ -25,12 +25,12 @@ from sympy import (
 
 from ...algebra.fields import is_rational_in, rational_functions
 from ...algebra.rational_functions import clear_denominators
-from ...equations.history import HistoryTerms
-from ...equations.problem import Problem
-from ...equations.recurrence import Recurrence
-from ...expressions.terms import shifted, split_terms, value_at
+from ...algebra.terms import shifted, split_terms, value_at
 from ...functions.derivative import nth_derivative
 from ...functions.taylor import UnknownSeries, taylor_coefficient
+from ...problems.history import HistoryTerms
+from ...problems.problem import Problem
+from ...problems.recurrence import Recurrence
 from ...solutions.answer import Step
 from ..from_terms import Tail, solve_from_terms
 from ..spitzer.series_sums import generating_sum

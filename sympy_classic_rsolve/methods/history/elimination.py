@@ -7,10 +7,11 @@ from typing import Any
 
 from sympy import Add, Expr, Mul, S, Symbol, expand, expand_trig, factor
 
-from ...algebra.operators import annihilator, coefficients_from
-from ...equations.recurrence import Recurrence
-from ...expressions.collecting import collect_terms
-from ...expressions.terms import shifted
+from ...algebra.coefficients import coefficients_from
+from ...algebra.operators import annihilator
+from ...algebra.terms import shifted
+from ...problems.recurrence import Recurrence
+from ...summation.collecting import collect_terms
 from .sums import HistorySum, K
 
 _MAX_SUMS = 12

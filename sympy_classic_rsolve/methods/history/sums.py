@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from sympy import Add, Dummy, Expr, Function, Mul, S, Sum, Symbol, expand_mul
 
-from ...equations.linear import linear_form
-from ...expressions.sums import close_sum, finite_sum
-from ...expressions.terms import linear_parts, value_at
+from ...algebra.terms import linear_parts, value_at
+from ...problems.linear import linear_form
+from ...summation.sums import close_sum, finite_sum
 
 K = Dummy("k", integer=True)
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ...equations.recurrence import Recurrence
-from ...expressions.periodic import period_of
-from ...expressions.products import closed_product
+from ...algebra.periodic import period_of
+from ...problems.recurrence import Recurrence
 from ...solutions.space import SolutionSpace, Task
+from ...summation.products import closed_product
 from ..linear import LinearSolver
 from ..periodic import periodic_space
 from .constant import ConstantSpace

@@ -15,20 +15,20 @@ from typing import Any
 from sympy import Add, Dummy, Eq, Expr, S, Symbol
 from sympy.polys.rings import PolyElement
 
+from ...algebra import terms
 from ...algebra.distant_terms import power_modulo
 from ...algebra.extensions import principal_part
 from ...algebra.factoring import factor
 from ...algebra.fields import ExactField
-from ...equations.recurrence import Recurrence
-from ...expressions import terms
-from ...expressions.collecting import collect_terms
-from ...expressions.sums import close_sum, finite_sum
-from ...expressions.telescoping import telescoped
-from ...expressions.tidying import expanded
+from ...algebra.tidying import expanded
 from ...functions.finite import FiniteSum
+from ...problems.recurrence import Recurrence
 from ...solutions.answer import Step
 from ...solutions.composite import split_off_hypergeometric
 from ...solutions.space import SolutionSpace, Task
+from ...summation.collecting import collect_terms
+from ...summation.sums import close_sum, finite_sum
+from ...summation.telescoping import telescoped
 from .exponentials import ExponentialPolynomial, solve_exponentials
 from .roots import Roots
 from .waves import solve_waves

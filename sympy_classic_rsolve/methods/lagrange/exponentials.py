@@ -10,9 +10,9 @@ from sympy.polys.rings import PolyElement
 from ...algebra.differences import polynomial_response
 from ...algebra.factoring import value_at
 from ...algebra.fields import ExactField, NotInField, element_to_expr
-from ...equations.recurrence import Recurrence
-from ...expressions.terms import Term, split_terms
-from ...expressions.tidying import polynomial_expr, times_power
+from ...algebra.terms import Term, split_terms
+from ...algebra.tidying import polynomial_expr, times_power
+from ...problems.recurrence import Recurrence
 
 
 class ExponentialPolynomial:

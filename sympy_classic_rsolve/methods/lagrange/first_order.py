@@ -7,17 +7,17 @@ from functools import cached_property
 
 from sympy import Dummy, Eq, Expr, S
 
-from ...equations.recurrence import Recurrence
-from ...expressions.gamma_products import GammaProduct
-from ...expressions.linear_systems import normal
-from ...expressions.products import closed_product, open_product
-from ...expressions.singularities import EndlesslySingular, zeros
-from ...expressions.sums import finite_sum
-from ...expressions.terms import shifted, value_at
-from ...expressions.tidying import times_power
+from ...algebra.linear_systems import normal
+from ...algebra.singularities import EndlesslySingular, zeros
+from ...algebra.terms import shifted, value_at
+from ...algebra.tidying import times_power
+from ...problems.recurrence import Recurrence
 from ...solutions.answer import Step
 from ...solutions.composite import VariationSpace, split_off_hypergeometric
 from ...solutions.space import SolutionSpace, Task
+from ...summation.gamma_products import GammaProduct
+from ...summation.products import closed_product, open_product
+from ...summation.sums import finite_sum
 
 # Up to this many terms are listed to get past a zero of the ratio.
 _MAX_SKIPPED = 40

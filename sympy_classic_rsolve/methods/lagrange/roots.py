@@ -30,8 +30,8 @@ from sympy.polys.rings import PolyElement
 
 from ...algebra.distant_terms import power_modulo
 from ...algebra.fields import element_to_expr
-from ...expressions.terms import power
-from ...expressions.tidying import expanded, polynomial_expr, primitive_factor
+from ...algebra.terms import power
+from ...algebra.tidying import expanded, polynomial_expr, primitive_factor
 from ...functions.root_trace import RootTrace
 
 _MAX_POLAR_DEGREE = 24

@@ -17,12 +17,12 @@ from sympy.polys.rings import PolyElement, PolyRing
 
 from ...algebra.distant_terms import power_modulo
 from ...algebra.fields import ExactField
+from ...algebra.linear_systems import normal
 from ...algebra.matrices import relations
-from ...equations.recurrence import Recurrence
-from ...expressions.collecting import collect_terms
-from ...expressions.linear_systems import normal
-from ...expressions.periodic import period_of, periodic_expr, with_single_waves
-from ...expressions.terms import Term, linear_parts, power, shifted, split_terms
+from ...algebra.periodic import period_of, periodic_expr, with_single_waves
+from ...algebra.terms import Term, linear_parts, power, shifted, split_terms
+from ...problems.recurrence import Recurrence
+from ...summation.collecting import collect_terms
 from .exponentials import polynomials_by_atom
 
 

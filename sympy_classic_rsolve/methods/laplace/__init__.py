@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ...equations.recurrence import Recurrence
+from ...problems.recurrence import Recurrence
 from ...solutions.composite import GaugeSpace, gauge_start
 from ...solutions.space import SolutionSpace, Task
 from ..lagrange import LagrangeSolver

@@ -6,10 +6,10 @@ from sympy import Dummy, Expr, Mul, S
 
 from ...algebra.factoring import factor
 from ...algebra.fields import ExactField
-from ...algebra.operators import ShiftOperator
-from ...equations.recurrence import Recurrence
-from ...expressions.radicals import short_roots
-from ...expressions.terms import shifted
+from ...algebra.operators import Operator
+from ...algebra.radicals import short_roots
+from ...algebra.terms import shifted
+from ...problems.recurrence import Recurrence
 from .factors import left_factor, over_field_with, rational_search, right_ratio
 from .hypergeometric import annihilator_of
 from .scaling import scaled_family
@@ -67,7 +67,7 @@ def _scaled_factors(
     return factors
 
 
-def _split(recurrence: Recurrence) -> tuple[ShiftOperator, ShiftOperator] | None:
+def _split(recurrence: Recurrence) -> tuple[Operator, Operator] | None:
     operator, right = recurrence.operator, None
     if recurrence.is_rational:
         operator, solutions = rational_search(operator)
@@ -83,7 +83,7 @@ def _split(recurrence: Recurrence) -> tuple[ShiftOperator, ShiftOperator] | None
         if least and least.dimension < operator.order:
             right = annihilator_of([least])
     elif (ratio := right_ratio(operator, recurrence.index)) is not None:
-        right = ShiftOperator.first_order(ratio)
+        right = Operator.first_order(ratio)
     if right is not None:
         return operator.exact_quotient(right), right
     return left_factor(recurrence.operator, recurrence.index)

@@ -7,16 +7,17 @@ from itertools import combinations, islice
 
 from sympy import Add, Dummy, Expr, Mul, S, Symbol, expand, factor, together
 
+from ...algebra.coefficients import AnyFunction, Coefficient
 from ...algebra.fields import ExactField, is_rational_in
 from ...algebra.hypergeometric_solutions import (
     HypergeometricSolution,
     hypergeometric_solutions,
     splitting_radicals,
 )
-from ...algebra.operators import AnyFunction, Coefficient, ShiftOperator
+from ...algebra.operators import Operator
 from ...algebra.rational_functions import RationalFunction
-from ...expressions.singularities import EndlesslySingular, zeros
-from ...expressions.zero import is_zero
+from ...algebra.singularities import EndlesslySingular, zeros
+from ...algebra.zero import is_zero
 
 _MAX_SEARCHED_ORDER = 30
 _MAX_SEARCHED_DEGREE = 40
@@ -26,8 +27,8 @@ _MAX_GUESSES = 40
 
 
 def rational_search(
-    operator: ShiftOperator,
-) -> tuple[ShiftOperator, list[HypergeometricSolution]]:
+    operator: Operator,
+) -> tuple[Operator, list[HypergeometricSolution]]:
     """Return the hypergeometric solutions, and the operator over their field."""
     degree = max(poly.degree() for poly in operator.polynomials)
     if operator.order > _MAX_SEARCHED_ORDER or degree > _MAX_SEARCHED_DEGREE:
@@ -43,17 +44,17 @@ def rational_search(
     return operator, solutions
 
 
-def over_field_with(operator: ShiftOperator, *numbers: Expr) -> ShiftOperator:
+def over_field_with(operator: Operator, *numbers: Expr) -> Operator:
     exprs, n = operator.as_exprs(), operator.coefficients[0].ring.symbols[0]
     field = ExactField([*exprs, *numbers], n)
-    return ShiftOperator(field.rational_function(expr, n) for expr in exprs)
+    return Operator(field.rational_function(expr, n) for expr in exprs)
 
 
 def _dimension(solutions: list[HypergeometricSolution]) -> int:
     return sum(solution.dimension for solution in solutions)
 
 
-def right_ratio(operator: ShiftOperator, n: Symbol) -> Coefficient | None:
+def right_ratio(operator: Operator, n: Symbol) -> Coefficient | None:
     """Return an ``r`` for which ``E - r`` is a right factor, for any coefficients."""
     common = _rational_part(operator, n)
     if common is not None and common.order > 0:
@@ -82,7 +83,7 @@ def _can_divide_by(expr: Expr, n: Symbol) -> bool:
     return True
 
 
-def _rational_part(operator: ShiftOperator, n: Symbol) -> ShiftOperator | None:
+def _rational_part(operator: Operator, n: Symbol) -> Operator | None:
     """Return the right factor that divides whatever the other functions are."""
     exprs = operator.as_exprs()
     common = together(Add(*(c * Dummy() for c in exprs)))
@@ -96,8 +97,7 @@ def _rational_part(operator: ShiftOperator, n: Symbol) -> ShiftOperator | None:
     entries = [entry for row in rows.values() for entry in row]
     field = ExactField(entries, n)
     parts = [
-        ShiftOperator(field.rational_function(e, n) for e in row)
-        for row in rows.values()
+        Operator(field.rational_function(e, n) for e in row) for row in rows.values()
     ]
     result = None
     for part in filter(None, parts):
@@ -114,9 +114,7 @@ def _guesses(trailing: Expr, n: Symbol) -> Iterator[Expr]:
                 yield from (Mul(*chosen), -Mul(*chosen))
 
 
-def left_factor(
-    operator: ShiftOperator, n: Symbol
-) -> tuple[ShiftOperator, ShiftOperator] | None:
+def left_factor(operator: Operator, n: Symbol) -> tuple[Operator, Operator] | None:
     """Split off ``E - s`` on the left of an operator that has no such right factor."""
     if not operator.is_rational:
         found = right_ratio(operator.adjoint(), n)
@@ -128,7 +126,7 @@ def left_factor(
         return None
     else:
         # The adjoint of the monic form would have a far higher degree.
-        cleared = ShiftOperator(map(RationalFunction, operator.polynomials))
+        cleared = Operator(map(RationalFunction, operator.polynomials))
         lead = cleared.coefficients[-1]
         ratios = [
             s.ratio() for s in rational_search(cleared.adjoint())[1] if s.dimension == 1
@@ -139,4 +137,4 @@ def left_factor(
     if found is None:
         return None
     ratio = (found**-1).shift(-1)
-    return ShiftOperator.first_order(ratio), operator.left_quotient(ratio)
+    return Operator.first_order(ratio), operator.left_quotient(ratio)

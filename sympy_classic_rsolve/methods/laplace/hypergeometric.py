@@ -9,27 +9,24 @@ from itertools import islice
 from sympy import Add, Dummy, Expr, S
 from sympy.polys.rings import PolyElement
 
+from ...algebra.coefficients import Coefficient
 from ...algebra.hypergeometric_solutions import HypergeometricSolution
 from ...algebra.matrices import relations
-from ...algebra.operators import (
-    Coefficient,
-    ShiftOperator,
-    annihilator,
-)
+from ...algebra.operators import Operator, annihilator
 from ...algebra.rational_functions import (
     RationalFunction,
     clear_denominators,
     polynomial_ring,
     shift,
 )
-from ...equations.recurrence import Recurrence
-from ...expressions.gamma_products import GammaProduct
-from ...expressions.products import open_product
-from ...expressions.sums import finite_sum
-from ...expressions.tidying import expanded, factored
+from ...algebra.tidying import expanded, factored
+from ...problems.recurrence import Recurrence
 from ...solutions.answer import Step
 from ...solutions.composite import VariationSpace
 from ...solutions.space import Task
+from ...summation.gamma_products import GammaProduct
+from ...summation.products import open_product
+from ...summation.sums import finite_sum
 from ..lagrange.roots import Roots
 
 
@@ -53,7 +50,7 @@ def _all_shifts(
     return [[entry for table in tables for entry in table[i]] for i in range(count)]
 
 
-def annihilator_of(solutions: Sequence[HypergeometricSolution]) -> ShiftOperator:
+def annihilator_of(solutions: Sequence[HypergeometricSolution]) -> Operator:
     """Return the monic operator of least order with these solutions."""
     return annihilator(_all_shifts(solutions, sum(s.dimension for s in solutions) + 1))
 

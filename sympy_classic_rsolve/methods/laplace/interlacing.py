@@ -7,8 +7,8 @@ from math import gcd
 
 from sympy import Eq, Expr, Mod, Piecewise, Symbol
 
-from ...equations.recurrence import Recurrence
-from ...expressions.periodic import interlaced
+from ...algebra.periodic import interlaced
+from ...problems.recurrence import Recurrence
 from ...solutions.answer import Step
 from ...solutions.space import SolutionSpace, Task
 

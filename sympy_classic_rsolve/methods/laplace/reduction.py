@@ -6,14 +6,11 @@ from dataclasses import replace
 
 from sympy import binomial, combsimp, factorial, gamma, powsimp
 
-from ...algebra.operators import (
-    ShiftOperator,
-    annihilator,
-    coefficients_from,
-)
-from ...equations.recurrence import Recurrence, past
-from ...expressions.singularities import poles
-from ...expressions.terms import shifted
+from ...algebra.coefficients import coefficients_from
+from ...algebra.operators import Operator, annihilator
+from ...algebra.singularities import poles
+from ...algebra.terms import shifted
+from ...problems.recurrence import Recurrence, past
 from ...solutions.answer import Step
 from ...solutions.composite import ProductSpace, VariationSpace, gauge_start
 from ...solutions.space import SolutionSpace, Task
@@ -28,7 +25,7 @@ def split_right(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
         ratio = right_ratio(recurrence.operator, recurrence.index)
         if ratio is None:
             return None
-        right = ShiftOperator.first_order(ratio)
+        right = Operator.first_order(ratio)
         left = recurrence.operator.exact_quotient(right)
         return _both_handed_over(recurrence, left, right, task, "right")
     operator, solutions = rational_search(recurrence.operator)
@@ -59,8 +56,8 @@ def split_left(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
 
 def _both_handed_over(
     recurrence: Recurrence,
-    left: ShiftOperator,
-    right: ShiftOperator,
+    left: Operator,
+    right: Operator,
     task: Task,
     side: str,
 ) -> SolutionSpace:
@@ -97,7 +94,7 @@ def reduce_by_known(recurrence: Recurrence, task: Task) -> SolutionSpace:
         ],
         n,
     )
-    operator, ratios = ShiftOperator(entries[: -len(table)]), entries[-len(table) :]
+    operator, ratios = Operator(entries[: -len(table)]), entries[-len(table) :]
     right = annihilator([ratios[i * size : (i + 1) * size] for i in range(size + 1)])
     if right.order < size or size > recurrence.order:
         raise ValueError("the known solutions are not independent")

@@ -7,9 +7,9 @@ from fractions import Fraction
 
 from sympy import Expr, powsimp
 
-from ...algebra.operators import Coefficient
-from ...equations.recurrence import Recurrence
-from ...expressions.tidying import factored_shape
+from ...algebra.coefficients import Coefficient
+from ...algebra.tidying import factored_shape
+from ...problems.recurrence import Recurrence
 
 
 def scaled_family(recurrence: Recurrence) -> tuple[Expr, Recurrence] | None:

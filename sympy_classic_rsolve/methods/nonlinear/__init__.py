@@ -6,7 +6,13 @@ from itertools import chain
 
 from sympy import Dummy, Expr, Gt, S
 
-from ...equations.linear import (
+from ...algebra.names import fresh_constants
+from ...algebra.singularities import poles
+from ...algebra.terms import value_at
+from ...algebra.zero import is_zero
+from ...checking.linear import exceptions, with_exceptions
+from ...checking.substitution import satisfies
+from ...problems.linear import (
     Indexing,
     has_history,
     integer_shifts,
@@ -15,15 +21,9 @@ from ...equations.linear import (
     read_start,
     with_given_terms,
 )
-from ...equations.problem import Problem, is_single_sequence, taken_names
-from ...equations.stepping import Contradiction, given_terms
-from ...expressions.names import fresh_constants
-from ...expressions.singularities import poles
-from ...expressions.terms import value_at
-from ...expressions.zero import is_zero
+from ...problems.problem import Problem, is_single_sequence, taken_names
+from ...problems.stepping import Contradiction, given_terms
 from ...solutions.answer import NO_SOLUTION, Answer, CheckFailed
-from ...solutions.checking import exceptions, with_exceptions
-from ...solutions.substitution import satisfies
 from ..base import ClassicSolver
 from .cycles import cycle, first_steps
 from .equation import NonlinearEquation

@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from sympy import Expr, Pow, Rational, Symbol
 
 from ...algebra.fields import is_rational_in
-from ...expressions.probe import Probe, holds
+from ...numeric.evaluation import Probe, holds
 from .equation import NonlinearEquation
 
 _NEAR = 16

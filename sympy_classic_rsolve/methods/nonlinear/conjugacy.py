@@ -10,10 +10,11 @@ from typing import NamedTuple
 from sympy import Dummy, Expr, Mul, Poly, Rational, S, Symbol, chebyshevt, factor_terms
 
 from ...algebra.fields import rational_functions
-from ...expressions.linear_systems import normal
-from ...expressions.probe import Probe, Undefined
-from ...expressions.radicals import short_roots, square_root
-from ...expressions.zero import is_zero
+from ...algebra.linear_systems import normal
+from ...algebra.radicals import short_roots, square_root
+from ...algebra.zero import is_zero
+from ...numeric.arithmetic import Undefined
+from ...numeric.evaluation import Probe
 
 MAX_MAP_DEGREE = 32
 

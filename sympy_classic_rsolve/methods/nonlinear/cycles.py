@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 from sympy import Eq, Expr, Mod, Piecewise, Pow, Rational, S, binomial, factorial, gamma
 
-from ...equations.stepping import Contradiction
-from ...expressions.linear_systems import normal
-from ...expressions.periodic import periodic_expr
+from ...algebra.linear_systems import normal
+from ...algebra.periodic import periodic_expr
+from ...problems.stepping import Contradiction
 from ...solutions.answer import Step
 from .equation import NonlinearEquation
 from .substitutions import Candidate

@@ -8,8 +8,8 @@ from functools import cached_property
 from sympy import Expr, S, Symbol, cancel, together
 
 from ...algebra.fields import is_rational_in
-from ...equations.problem import Problem
-from ...expressions.zero import is_zero
+from ...algebra.zero import is_zero
+from ...problems.problem import Problem
 
 _MAX_SOLVED_SIZE = 400
 

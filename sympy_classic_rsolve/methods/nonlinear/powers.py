@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 from sympy import Dummy, Expr, Function, Mul, S, expand_mul, fibonacci
 
-from ...equations.recurrence import Recurrence
-from ...expressions.sums import reindexed
 from ...functions.finite import FiniteProduct
+from ...problems.recurrence import Recurrence
 from ...solutions.space import Task
+from ...summation.sums import reindexed
 from ..lagrange.constant import ConstantSpace
 from ..linear import best_space
 from .equation import NonlinearEquation

@@ -27,13 +27,13 @@ from sympy import (
     sinh,
 )
 
-from ...equations.limits import degree_bound
-from ...equations.linear import linear_form
-from ...equations.problem import derived
-from ...expressions.inversion import invert, moebius_parts
-from ...expressions.linear_systems import normal
-from ...expressions.singularities import zeros
-from ...expressions.terms import shifted, value_at
+from ...algebra.inversion import invert, moebius_parts
+from ...algebra.linear_systems import normal
+from ...algebra.singularities import zeros
+from ...algebra.terms import shifted, value_at
+from ...problems.limits import degree_bound
+from ...problems.linear import linear_form
+from ...problems.problem import derived
 from ...solutions.answer import Step
 from ..choice import solve_derived
 from .branches import is_undone, powers_combine

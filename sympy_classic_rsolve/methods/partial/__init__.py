@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ...equations.linear import has_history
-from ...equations.problem import Problem
+from ...checking.substitution import satisfies
+from ...problems.linear import has_history
+from ...problems.problem import Problem
 from ...solutions.answer import NO_SOLUTION, Answer, CheckFailed
-from ...solutions.substitution import satisfies
 from ..base import ClassicSolver
 from .characteristics import Curve, curves, solve_along, with_special_values
 from .checking import holds_on_grid

@@ -14,9 +14,9 @@ from sympy import Dummy, Eq, Expr, Function, Mul, Piecewise, Pow, S, Symbol, exp
 
 from ...algebra.factoring import integer_roots
 from ...algebra.fields import is_rational_in, rational_functions
-from ...equations.problem import Problem, derived, taken_names, terms_of
-from ...expressions.names import numbered_names
-from ...expressions.zero import is_zero
+from ...algebra.names import numbered_names
+from ...algebra.zero import is_zero
+from ...problems.problem import Problem, derived, taken_names, terms_of
 from ...solutions.answer import Answer, Step
 from ..choice import solve_derived
 

@@ -7,9 +7,10 @@ from itertools import product
 
 from sympy import Expr, Integer, S, Symbol, Tuple
 
-from ...equations.problem import Problem
-from ...expressions.probe import Probe, Undefined
-from ...solutions.substitution import satisfies
+from ...checking.substitution import satisfies
+from ...numeric.arithmetic import Undefined
+from ...numeric.evaluation import Probe
+from ...problems.problem import Problem
 from .layout import Boundaries
 
 _WIDTH = 4

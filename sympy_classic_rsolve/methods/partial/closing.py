@@ -24,9 +24,9 @@ from sympy import (
 )
 from sympy.functions.elementary.piecewise import ExprCondPair
 
-from ...expressions.sums import close_sum
 from ...functions.derivative import NthDerivative
 from ...functions.finite import FiniteSum
+from ...summation.sums import close_sum
 from .lattice_sums import Region
 from .sources import Domain
 

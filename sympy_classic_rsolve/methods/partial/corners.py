@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from sympy import Expr, KroneckerDelta, Mul, S
 
-from ...expressions.zero import is_zero
+from ...algebra.zero import is_zero
 from .layout import Boundaries, Point, Stencil, boundary_value
 
 

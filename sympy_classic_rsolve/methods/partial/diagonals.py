@@ -18,11 +18,11 @@ from sympy import (
     binomial,
 )
 
-from ...equations.problem import Problem, derived
-from ...expressions.terms import power
-from ...expressions.zero import is_zero
+from ...algebra.terms import power
+from ...algebra.zero import is_zero
+from ...checking.substitution import check_by_substitution
+from ...problems.problem import Problem, derived
 from ...solutions.answer import Step
-from ...solutions.substitution import check_by_substitution
 from .layout import Point, Stencil, centred, read_shifts
 from .stepping import partial_term
 

@@ -6,9 +6,9 @@ from itertools import combinations
 
 from sympy import Add, Dummy, Expr, Mul, S, factor, rf
 
-from ...expressions.sums import reindexed
-from ...expressions.terms import linear_parts
+from ...algebra.terms import linear_parts
 from ...functions.finite import FiniteProduct
+from ...summation.sums import reindexed
 from .layout import Point, Stencil, Vector
 from .paths import Gain
 

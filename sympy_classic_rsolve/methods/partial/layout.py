@@ -7,9 +7,9 @@ from typing import Any
 
 from sympy import Add, Expr, S, Symbol, expand_mul
 
-from ...equations.linear import linear_form, nonzero_terms
-from ...equations.problem import Problem
-from ...expressions.zero import is_zero
+from ...algebra.zero import is_zero
+from ...problems.linear import linear_form, nonzero_terms
+from ...problems.problem import Problem
 
 Vector = tuple[int, ...]
 Point = tuple[Expr, ...]

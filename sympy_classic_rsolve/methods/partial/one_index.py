@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from sympy import Dummy, Expr, Lambda, S, Tuple, binomial, factorial
 
-from ...expressions.terms import linear_parts
+from ...algebra.terms import linear_parts
 from ...functions.derivative import nth_derivative
 from ...functions.finite import FiniteProduct, FiniteSum
 from ...functions.hargreave import HargreaveCoefficient

@@ -7,8 +7,8 @@ from itertools import product
 
 from sympy import Add, Dummy, Expr, Mul, Poly, S
 
-from ...expressions.linear_systems import solve_linear
-from ...expressions.terms import power, split_terms
+from ...algebra.linear_systems import solve_linear
+from ...algebra.terms import power, split_terms
 from .layout import Boundaries, Stencil, boundary_value
 from .sources import Domain
 

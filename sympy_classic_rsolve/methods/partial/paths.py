@@ -30,7 +30,7 @@ from sympy import (
     powsimp,
 )
 
-from ...expressions.terms import power, split_terms
+from ...algebra.terms import power, split_terms
 from .lattice_sums import Region
 from .layout import Point, Stencil
 from .sources import Source

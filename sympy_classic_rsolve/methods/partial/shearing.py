@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 
 from sympy import Eq, Expr, Function, Symbol
 
-from ...equations.problem import Problem, derived
+from ...problems.problem import Problem, derived
 from ...solutions.answer import Step
 from .layout import Point
 

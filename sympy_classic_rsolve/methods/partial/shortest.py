@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from sympy import Expr, S, Sum
 
-from ...equations.problem import Problem
+from ...problems.problem import Problem
 from ...solutions.answer import Step
 from .channels import Channel, read_channel
 from .closing import with_closed_sums

@@ -14,7 +14,7 @@ from itertools import product
 
 from sympy import Add, And, Basic, Eq, Expr, KroneckerDelta, Mod, S, expand, powsimp
 
-from ...expressions.zero import is_zero
+from ...algebra.zero import is_zero
 from .layout import Boundaries, Point, Stencil, boundary_value
 
 

@@ -6,9 +6,9 @@ from itertools import combinations, product
 
 from sympy import Expr, Function, S
 
-from ...equations.problem import Problem, taken_names
-from ...equations.recursion import Recursion
-from ...expressions.names import numbered_names
+from ...algebra.names import numbered_names
+from ...problems.problem import Problem, taken_names
+from ...problems.recursion import Recursion
 from .layout import (
     Boundaries,
     Point,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from sympy import Eq, Expr, Function, Piecewise, S
 
-from ...equations.problem import Problem, derived
+from ...problems.problem import Problem, derived
 from ...solutions.answer import Step
 from ..choice import solve_derived
 from .layout import Boundaries, Point, Stencil, boundary_value

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...algebra.left_multiples import multiple_of_degree
-from ...algebra.operators import ShiftOperator
+from ...algebra.operators import Operator
 from ...algebra.rational_functions import RationalFunction
-from ...equations.linear import read_linear
-from ...equations.problem import Problem
-from ...equations.recurrence import Recurrence, past
-from ...expressions.tidying import factored
+from ...algebra.tidying import factored
+from ...problems.linear import read_linear
+from ...problems.problem import Problem
+from ...problems.recurrence import Recurrence, past
 from ...solutions.answer import Grade
 from ...solutions.composite import GaugeSpace, gauge_start
 from ...solutions.space import SolutionSpace, Task
@@ -70,7 +70,7 @@ def transformed_space(recurrence: Recurrence, task: Task) -> SolutionSpace:
 
 def _simplest_forms(
     recurrence: Recurrence,
-) -> Iterator[tuple[Gauge, ShiftOperator | None]]:
+) -> Iterator[tuple[Gauge, Operator | None]]:
     polys = recurrence.operator.polynomials
     gauges = [Gauge(RationalFunction(polys[0].ring.one), polys)]
     if gauges[0].degree > _MAX_SEARCHED_DEGREE:
@@ -88,13 +88,13 @@ def _simplest_forms(
 
 
 def _space_in_gauge(
-    recurrence: Recurrence, gauge: Gauge, multiple: ShiftOperator | None, task: Task
+    recurrence: Recurrence, gauge: Gauge, multiple: Operator | None, task: Task
 ) -> SolutionSpace:
     ratio, reduced = factored(gauge.ratio), recurrence
     start = gauge_start(ratio, recurrence.index, task.start)
     if ratio != 1:
         reduced = recurrence.with_operator(
-            ShiftOperator(map(RationalFunction, gauge.polys)).monic()
+            Operator(map(RationalFunction, gauge.polys)).monic()
         )
     if multiple is None:
         space: SolutionSpace = TransformSpace(reduced, replace(task, start=start))

@@ -8,24 +8,21 @@ from dataclasses import replace
 from sympy import Add, Dummy, Eq, Expr, Function, KroneckerDelta, S, Symbol, factorial
 from sympy.polys.rings import PolyElement
 
-from ...algebra.differential import (
-    DifferentialOperator,
-    ground_roots,
-    rational_solution,
-)
+from ...algebra.differential import ground_roots, rational_solution
 from ...algebra.extensions import series_quotient
 from ...algebra.factoring import as_rational
 from ...algebra.fields import ExactField, element_to_expr
+from ...algebra.linear_systems import normal
+from ...algebra.operators import Operator
 from ...algebra.rational_functions import RationalFunction
-from ...equations.recurrence import Recurrence, past
-from ...expressions.linear_systems import normal
-from ...expressions.sums import finite_sum
-from ...expressions.tidying import factored
+from ...algebra.tidying import factored
 from ...functions.derivative import nth_derivative
 from ...functions.finite import FiniteSum
 from ...functions.taylor import UnknownSeries, taylor_coefficient
+from ...problems.recurrence import Recurrence, past
 from ...solutions.answer import Step
 from ...solutions.space import SolutionSpace, Task
+from ...summation.sums import finite_sum
 from ..lagrange.constant import ConstantSpace
 from .hyperexponential import Hyperexponential
 from .integration import Inverse, inverse_of, with_reciprocal
@@ -62,7 +59,7 @@ class TransformSpace(SolutionSpace):
         self._polys = recurrence.operator.polynomials
         self.start = origin_past_exponents(self._polys, task.start)
         self._z = Dummy("r")
-        self._equations: dict[int, tuple[DifferentialOperator, Inverse]] = {}
+        self._equations: dict[int, tuple[Operator, Inverse]] = {}
         self._equation(self.start)
         n = Symbol(recurrence.index.name)
         exponent = f"({n - self.start})" if self.start else n
@@ -92,7 +89,7 @@ class TransformSpace(SolutionSpace):
         solution = self._equation(self.start)[1](Function("R'"))(r)
         return Eq(Function("phi'")(r), solution, evaluate=False)
 
-    def _equation(self, origin: int) -> tuple[DifferentialOperator, Inverse]:
+    def _equation(self, origin: int) -> tuple[Operator, Inverse]:
         if origin not in self._equations:
             operator = ordinary_transform(self._polys, self._z, origin)
             inverse = inverse_of(operator)
@@ -256,7 +253,7 @@ def rational_coefficient(function: RationalFunction, n: Symbol, task: Task) -> E
 
 
 def rational_and_hyperexponential(
-    operator: DifferentialOperator, rhs: RationalFunction
+    operator: Operator, rhs: RationalFunction
 ) -> tuple[RationalFunction, Expr, Hyperexponential | None] | None:
     """Write the series solution as ``rational + size*h``, if it is of that form."""
     rational = rational_solution(operator, rhs)
@@ -274,7 +271,7 @@ def rational_and_hyperexponential(
 
 
 def _by_leibniz(
-    operator: DifferentialOperator, terms: Sequence[Expr], power: Expr, m: Expr
+    operator: Operator, terms: Sequence[Expr], power: Expr, m: Expr
 ) -> Expr | None:
     """Multiply out the series of ``h`` and of the integral of ``rhs/(lead*h)``."""
     low, lead = operator.coefficients

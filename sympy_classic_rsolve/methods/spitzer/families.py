@@ -31,11 +31,12 @@ from sympy import (
 
 from ...algebra.differential import ground_roots
 from ...algebra.fields import element_to_expr
-from ...algebra.operators import ShiftOperator
+from ...algebra.operators import Operator
+from ...algebra.radicals import square_root
 from ...algebra.rational_functions import RationalFunction
-from ...expressions.probe import Probe, Undefined
-from ...expressions.radicals import square_root
-from ...expressions.three_term import gegenbauer_step, jacobi_step, laguerre_step
+from ...algebra.three_term import gegenbauer_step, jacobi_step, laguerre_step
+from ...numeric.arithmetic import Undefined
+from ...numeric.evaluation import Probe
 
 _MAX_INVARIANT_DEGREE = 6
 
@@ -54,13 +55,13 @@ class Family:
     casoratian: Expr | None = None
 
 
-def invariant(operator: ShiftOperator) -> RationalFunction | None:
+def invariant(operator: Operator) -> RationalFunction | None:
     """Return the invariant of a monic operator of order two."""
     low, middle, _ = operator.coefficients
     return (low / (middle * middle.shift(-1))).shift(-1) if middle else None
 
 
-def recognise(operator: ShiftOperator, n: Symbol) -> Family | None:
+def recognise(operator: Operator, n: Symbol) -> Family | None:
     """Return the family that a monic operator of order two belongs to."""
     target = invariant(operator)
     if (

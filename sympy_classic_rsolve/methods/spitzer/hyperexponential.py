@@ -25,7 +25,7 @@ from ...algebra.extensions import partial_fractions, series_quotient
 from ...algebra.factoring import as_integer
 from ...algebra.fields import element_to_expr
 from ...algebra.rational_functions import RationalFunction
-from ...expressions.tidying import expanded, factored
+from ...algebra.tidying import expanded, factored
 from ...functions.finite import FiniteSum
 
 

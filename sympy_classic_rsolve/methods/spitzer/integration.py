@@ -11,10 +11,11 @@ from collections.abc import Callable
 
 from sympy import Dummy, Expr, Integral, S, exp
 
-from ...algebra.differential import DifferentialOperator, hyperexponential_rates
+from ...algebra.differential import hyperexponential_rates
 from ...algebra.fields import element_to_expr
+from ...algebra.operators import DERIVATION, Operator
 from ...algebra.rational_functions import RationalFunction
-from ...expressions.tidying import factored
+from ...algebra.tidying import factored
 from .hyperexponential import Hyperexponential
 from .special_equations import special_solution
 
@@ -25,7 +26,7 @@ Inverse = Callable[[Function], Function]
 _MAX_ORDER = 4
 
 
-def inverse_of(operator: DifferentialOperator) -> Inverse | None:
+def inverse_of(operator: Operator) -> Inverse | None:
     """Return the map from a right side to the solution in integrals, if any."""
     lead = operator.coefficients[-1]
     if operator.order == 0:
@@ -36,7 +37,8 @@ def inverse_of(operator: DifferentialOperator) -> Inverse | None:
         return None
     for rate in hyperexponential_rates(operator):
         return _in_turn(
-            inverse_of(operator.right_quotient(rate)), _first_order(rate, rate**0)
+            inverse_of(operator // Operator.first_order(rate, DERIVATION)),
+            _first_order(rate, rate**0),
         )
     if operator.order == 2:
         solution = special_solution(operator)
@@ -44,7 +46,9 @@ def inverse_of(operator: DifferentialOperator) -> Inverse | None:
     adjoint = operator.adjoint()
     for rate in hyperexponential_rates(adjoint):
         # The adjoint of Q*(D - rate) is -(D + rate) times that of Q.
-        inner = inverse_of(adjoint.right_quotient(rate).adjoint())
+        inner = inverse_of(
+            (adjoint // Operator.first_order(rate, DERIVATION)).adjoint()
+        )
         return _in_turn(_first_order(-rate, -(rate**0)), inner)
     return None
 
@@ -117,7 +121,7 @@ def _borel(h: Hyperexponential, lead: RationalFunction, depth: int) -> Inverse:
     return lambda rhs: lambda at: solve(rhs, at)
 
 
-def _second_order(operator: DifferentialOperator, solution: Function) -> Inverse | None:
+def _second_order(operator: Operator, solution: Function) -> Inverse | None:
     """Lower the order by one known solution."""
     _, middle, lead = operator.coefficients
     wronskian = Hyperexponential.from_rate(-middle / lead)

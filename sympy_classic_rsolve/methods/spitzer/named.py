@@ -9,15 +9,15 @@ from functools import cached_property
 from sympy import Add, Expr, S, Symbol
 
 from ...algebra.fields import rational_functions
-from ...equations.recurrence import Recurrence
-from ...expressions.gamma_products import GammaProduct
-from ...expressions.linear_systems import normal
-from ...expressions.terms import shifted, value_at
-from ...expressions.tidying import factored
-from ...expressions.zero import is_zero
+from ...algebra.linear_systems import normal
+from ...algebra.terms import shifted, value_at
+from ...algebra.tidying import factored
+from ...algebra.zero import is_zero
+from ...problems.recurrence import Recurrence
 from ...solutions.answer import Step
 from ...solutions.composite import VariationSpace, gauge_start
 from ...solutions.space import SolutionSpace, Task
+from ...summation.gamma_products import GammaProduct
 from ..laplace.reduction import reduce_by_known
 from .families import recognise
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 from sympy import Add, Expr, S
 
-from ...equations.recurrence import Recurrence
-from ...expressions.linear_systems import normal
-from ...expressions.terms import value_at
+from ...algebra.linear_systems import normal
+from ...algebra.terms import value_at
+from ...problems.recurrence import Recurrence
 from ...solutions.answer import Step
 from ...solutions.space import SolutionSpace
 

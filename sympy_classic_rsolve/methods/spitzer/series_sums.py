@@ -28,9 +28,9 @@ from sympy import (
 
 from ...algebra.factoring import factor, integer_roots
 from ...algebra.fields import element_to_expr, rational_functions
-from ...expressions.periodic import on_residue, period_of, with_single_waves
-from ...expressions.steps_and_impulses import stretches
-from ...expressions.terms import Term, group_terms, linear_parts, term_ratio, value_at
+from ...algebra.periodic import on_residue, period_of, with_single_waves
+from ...algebra.steps_and_impulses import stretches
+from ...algebra.terms import Term, group_terms, linear_parts, term_ratio, value_at
 from ...functions.root_trace import RootTrace
 
 _MAX_LISTED = 200

@@ -15,18 +15,19 @@ from typing import Any
 
 from sympy import Dummy, Expr, Integral, S, cosh, exp, hyper, sqrt
 
-from ...algebra.differential import DifferentialOperator, hyperexponential_rates
+from ...algebra.differential import hyperexponential_rates
 from ...algebra.factoring import factor, value_at
 from ...algebra.fields import element_to_expr
+from ...algebra.operators import DERIVATION, Operator
+from ...algebra.radicals import square_root
 from ...algebra.rational_functions import RationalFunction
-from ...expressions.radicals import square_root
-from ...expressions.tidying import expanded
+from ...algebra.tidying import expanded
 from .hyperexponential import Hyperexponential
 
 Function = Callable[[Expr], Expr]
 
 
-def special_solution(operator: DifferentialOperator) -> Function | None:
+def special_solution(operator: Operator) -> Function | None:
     """Return a solution that is a power of ``z`` times a power series."""
     low, middle, lead = operator.coefficients
     a, b = middle / lead, low / lead
@@ -50,13 +51,14 @@ def _split_at_zero(function: RationalFunction) -> tuple[int, Expr, Function]:
 
 
 def _dihedral(a: RationalFunction, b: RationalFunction) -> Function | None:
-    square = DifferentialOperator(
+    square = Operator(
         [
             a * b * 4 + b.derivative() * 2,
             a * a * 2 + a.derivative() + b * 4,
             a * 3,
             a**0,
-        ]
+        ],
+        DERIVATION,
     )
     for rate in hyperexponential_rates(square):
         # The rates of the two solutions are rate/2 + g and rate/2 - g.

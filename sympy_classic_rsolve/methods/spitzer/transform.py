@@ -8,17 +8,17 @@ from typing import Any
 from sympy import Add, Expr, Symbol
 from sympy.polys.rings import PolyElement
 
-from ...algebra.differential import DifferentialOperator
 from ...algebra.factoring import value_at
 from ...algebra.fields import element_to_expr
+from ...algebra.operators import DERIVATION, Operator
 from ...algebra.rational_functions import RationalFunction, polynomial_ring, shift
-from ...equations.recurrence import Recurrence
-from ...expressions.tidying import factored
+from ...algebra.tidying import factored
+from ...problems.recurrence import Recurrence
 
 
 def ordinary_transform(
     polys: Sequence[PolyElement], z: Symbol, origin: int = 0
-) -> DifferentialOperator:
+) -> Operator:
     """
     Return the operator on ``sum(y(origin + m)*z**m)``.
 
@@ -29,7 +29,7 @@ def ordinary_transform(
     for i, poly in enumerate(polys):
         for (k,), c in shift(poly, origin - i).items():
             in_euler[k] += ring.dtype({(order - i,): c})
-    return DifferentialOperator.from_euler(in_euler)
+    return Operator.from_euler(in_euler)
 
 
 def first_value_terms(
@@ -76,19 +76,18 @@ def inverse_transform(
     return Recurrence(n, tuple(coefficients), function), low
 
 
-def exponential_transform(
-    polys: Sequence[PolyElement], z: Symbol
-) -> DifferentialOperator:
+def exponential_transform(polys: Sequence[PolyElement], z: Symbol) -> Operator:
     """Return the operator on ``sum(y(n)*z**n/n!)``, where a shift is ``D``."""
     ring = polynomial_ring(z, polys[0].ring.domain)
     total: dict[int, RationalFunction] = {}
     for i, poly in enumerate(polys):
         if poly:
-            euler = DifferentialOperator.from_euler(
+            euler = Operator.from_euler(
                 [ring.ground_new(c) for c in poly.to_dense()[::-1]]
             )
             for j, coefficient in enumerate(euler.coefficients, i):
                 total[j] = total[j] + coefficient if j in total else coefficient
-    return DifferentialOperator(
-        total.get(j, RationalFunction(ring.zero)) for j in range(max(total) + 1)
+    return Operator(
+        (total.get(j, RationalFunction(ring.zero)) for j in range(max(total) + 1)),
+        DERIVATION,
     )

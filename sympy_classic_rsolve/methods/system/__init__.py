@@ -6,17 +6,17 @@ from functools import partial
 
 from sympy import Expr, Integer, Tuple
 
-from ...equations.problem import Problem
-from ...equations.recurrence import Recurrence, past
-from ...equations.stepping import Contradiction
-from ...equations.system import LinearSystem, SystemTerms, read_system
-from ...equations.terms import distant_term
-from ...expressions.linear_systems import solve_linear
-from ...expressions.singularities import poles
-from ...expressions.terms import value_at
+from ...algebra.linear_systems import solve_linear
+from ...algebra.singularities import poles
+from ...algebra.terms import value_at
+from ...checking.linear import regular_places, with_exceptions
+from ...checking.substitution import check_by_substitution
+from ...problems.problem import Problem
+from ...problems.recurrence import Recurrence, past
+from ...problems.stepping import Contradiction
+from ...problems.system import LinearSystem, SystemTerms, read_system
+from ...problems.terms import distant_term
 from ...solutions.answer import NO_SOLUTION, Answer, Step
-from ...solutions.checking import regular_places, with_exceptions
-from ...solutions.substitution import check_by_substitution
 from ..base import ClassicSolver
 from ..from_terms import FIRST_TERMS
 from ..partial import PartialSolver, is_ring

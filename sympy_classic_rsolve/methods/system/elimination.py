@@ -10,12 +10,12 @@ from sympy import Add, Expr, S
 from sympy.utilities.iterables import strongly_connected_components
 
 from ...algebra.matrices import relations
-from ...equations.problem import Problem
-from ...equations.recurrence import Recurrence, past
-from ...equations.system import LinearSystem
-from ...expressions.collecting import collect_terms
-from ...expressions.singularities import poles
-from ...expressions.terms import shifted
+from ...algebra.singularities import poles
+from ...algebra.terms import shifted
+from ...problems.problem import Problem
+from ...problems.recurrence import Recurrence, past
+from ...problems.system import LinearSystem
+from ...summation.collecting import collect_terms
 from ..from_terms import Tail, solve_from_terms
 from .reduction import ExplicitSystem, Form, combination
 

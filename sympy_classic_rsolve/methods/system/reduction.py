@@ -7,13 +7,13 @@ from typing import Any
 
 from sympy import Add, Expr, S, Symbol
 
+from ...algebra.coefficients import coefficients_from
 from ...algebra.fields import ExactField
 from ...algebra.matrices import relations
-from ...algebra.operators import coefficients_from
-from ...equations.stepping import Contradiction
-from ...equations.system import LinearSystem
-from ...expressions.terms import shifted
-from ...expressions.zero import is_zero
+from ...algebra.terms import shifted
+from ...algebra.zero import is_zero
+from ...problems.stepping import Contradiction
+from ...problems.system import LinearSystem
 
 # (i, s) stands for y[i](n + s).
 Key = tuple[int, int]

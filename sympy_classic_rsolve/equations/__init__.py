@@ -1,1 +1,0 @@
-"""What the user typed, as immutable problems."""

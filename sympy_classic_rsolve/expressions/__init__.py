@@ -1,1 +1,0 @@
-"""Work on SymPy expressions: evaluating, summing, multiplying and tidying them."""

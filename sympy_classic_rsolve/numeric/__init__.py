@@ -1,0 +1,1 @@
+"""Values of expressions at sample points, exact where they are rational."""

@@ -1,0 +1,1 @@
+"""The immutable problem types, and their exact terms."""

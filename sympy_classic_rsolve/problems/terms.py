@@ -1,0 +1,109 @@
+"""Exact terms of one linear recurrence, near or far."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from sympy import Add, Dummy, Expr, Symbol
+
+from ..algebra.distant_terms import advance, constant_term
+from ..algebra.fields import ExactField, is_rational_in
+from ..algebra.linear_systems import normal
+from ..algebra.periodic import on_residue, period_of
+from ..algebra.rational_functions import clear_denominators
+from ..algebra.terms import group_terms, split_terms, value_at
+from ..numeric.arithmetic import rounded
+from .limits import degree_bound
+from .recurrence import Recurrence
+
+
+def following_terms(
+    recurrence: Recurrence,
+    rhs: Expr,
+    window: Sequence[Expr],
+    at: int,
+    digits: int | None = None,
+) -> Iterator[Expr]:
+    """
+    Yield the terms after a window; the equation must give each of them.
+
+    With ``digits``, values such as ``sin(3/10)`` are rounded, and do not pile up.
+    """
+    n, entries = recurrence.index, [*recurrence.coefficients, rhs]
+    if all(is_rational_in(e, n) for e in entries):
+        field = ExactField([*entries, *window], n)
+        row = clear_denominators([field.rational_function(e, n) for e in entries])
+        elements = [field.element(value) for value in window]
+        while True:
+            elements.append(advance(row, elements, at, 1))
+            yield field.to_expr(elements[-1])
+            elements, at = elements[1:], at + 1
+    values = list(window)
+    while True:
+        numbers = [value_at(e, n, at) for e in entries]
+        *lower, lead, total = (
+            rounded(v, 3 * digits) if digits and v.is_number else v for v in numbers
+        )
+        values.append(
+            normal((total - Add(*(c * v for c, v in zip(lower, values)))) / lead)
+        )
+        yield values[-1]
+        values, at = values[1:], at + 1
+
+
+def distant_term(
+    recurrence: Recurrence,
+    rhs: Expr,
+    window: Sequence[Expr],
+    at: int,
+    index: int,
+    digits: int | None = None,
+) -> Expr:
+    """Return the term at an index, from the window that starts at ``at``."""
+    n, order = recurrence.index, recurrence.order
+    if index < at + order:
+        return window[index - at]
+    if order == 0:
+        return value_at(rhs / recurrence.coefficients[0], n, index)
+    terms = following_terms(recurrence, rhs, window, at, digits)
+    period = period_of(rhs, n, with_waves=True) or 1
+    roots = _periodic_roots(rhs, n, period) if recurrence.is_constant else None
+    if roots is not None and index > at + order + period * len(roots):
+        # A factor E**period - root per root makes the equation homogeneous.
+        longer = [*window, *islice(terms, period * len(roots))]
+        field = ExactField([*recurrence.coefficients, *roots, *longer])
+        ring = field.ring(Dummy("x"))
+        poly = ring.from_list([field.element(c) for c in recurrence.coefficients[::-1]])
+        for root in roots:
+            poly *= ring.gens[0] ** period - field.element(root)
+        first = [field.element(value) for value in longer]
+        return field.to_expr(
+            constant_term(
+                poly.monic().to_dense()[::-1], first, index - at, field.domain
+            )
+        )
+    entries = [*recurrence.coefficients, rhs]
+    if not all(is_rational_in(e, n) for e in entries):
+        return next(islice(terms, index - at - order, None))
+    field = ExactField([*entries, *window], n)
+    row = clear_denominators([field.rational_function(e, n) for e in entries])
+    return field.to_expr(
+        advance(row, [field.element(v) for v in window], at, index - at - order + 1)
+    )
+
+
+def _periodic_roots(rhs: Expr, n: Symbol, period: int) -> list[Expr] | None:
+    """Return the bases, with repeats, if each residue is an exponential polynomial."""
+    roots = Counter[Expr]()
+    for residue in range(period):
+        try:
+            part = on_residue(rhs, n, period, residue) if period > 1 else rhs
+        except NotImplementedError:
+            return None
+        for term in group_terms(split_terms(part, n)):
+            if term.kernel != 1 or term.rest != 1 or not term.rational.is_polynomial(n):
+                return None
+            roots |= Counter({term.base: degree_bound(term.rational, [n]) + 1})
+    return list(roots.elements())

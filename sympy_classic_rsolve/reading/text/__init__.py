@@ -1,0 +1,1 @@
+"""Recurrences as people type or paste them."""

@@ -1,0 +1,1 @@
+"""Indefinite and definite sums and products."""

@@ -1,0 +1,97 @@
+"""Collect like terms of a sequence, and cancel their factorials."""
+
+from __future__ import annotations
+
+from sympy import Add, Expr, Mul, Sum, Symbol, count_ops
+
+from ..algebra.factoring import integer_roots
+from ..algebra.fields import ExactField, rational_functions
+from ..algebra.rational_functions import RationalFunction
+from ..algebra.terms import (
+    Term,
+    group_terms,
+    kernel_ratio,
+    split_terms,
+    term_ratio,
+    value_at,
+)
+from ..algebra.tidying import rational_expr, times_power
+from .gamma_products import GammaProduct
+
+_MAX_CRITICAL_DISTANCE = 2000
+_MAX_GENERATORS = 4
+
+
+def collect_terms(expr: Expr, n: Symbol, start: int) -> Expr:
+    """Return a shorter expression that equals ``expr`` from ``start`` on."""
+    groups: dict[tuple[Expr, Expr], list[Expr]] = {}
+    for term in group_terms(split_terms(expr, n)):
+        field = ExactField([term.rational], n)
+        domain = field.domain
+        if not domain.is_FractionField or (
+            len(domain.symbols) <= _MAX_GENERATORS and domain.domain.is_QQ
+        ):
+            rational = rational_expr(field.rational_function(term.rational, n))
+            term = term._replace(rational=rational)
+            term = min(term, in_lowest_terms(term, n, start), key=_size)
+        weight, shape = _content_and_shape(term.rational, n)
+        key = shape * term.kernel, term.base
+        groups.setdefault(key, []).append(Mul(weight, term.constant, term.rest))
+    total = []
+    for (shape, base), parts in groups.items():
+        if shape == 1 and not any(part.has(Sum) for part in parts):
+            total += [times_power(part, base, n) for part in parts]
+        elif len(parts) > 1:
+            total.append(times_power(Add(*parts), base, n) * shape)
+        else:
+            number, part = parts[0].as_coeff_Mul()
+            total.append(
+                Mul(times_power(number, base, n), part, shape)
+                if base != 1
+                else Mul(number, part, shape)
+            )
+    return Add(*total)
+
+
+def _content_and_shape(rational: Expr, n: Symbol) -> tuple[Expr, Expr]:
+    content, primitive = rational.as_content_primitive()
+    constant, shape = primitive.as_independent(n, as_Add=False)
+    if shape.could_extract_minus_sign() and shape.is_Add:
+        constant, shape = -constant, -shape
+    return content * constant, shape
+
+
+def _size(term: Term) -> int:
+    if term.kernel == 1:
+        return int(count_ops(term.rational))
+    return int(count_ops(term.rational) + 2 * count_ops(term.kernel))
+
+
+def critical_indices(
+    term: Term, n: Symbol, start: int, multiplier: RationalFunction
+) -> list[int] | None:
+    """Return where an identity of term ratios can fail; ``None`` if far away."""
+    factors = rational_functions([f for f, _ in kernel_ratio(term.kernel, n)], n)
+    polys = [multiplier.denom, *(f.numer for f in factors), *(f.denom for f in factors)]
+    roots = [k for poly in polys for k in integer_roots(poly) if k >= start]
+    return None if any(k > start + _MAX_CRITICAL_DISTANCE for k in roots) else roots
+
+
+def in_lowest_terms(term: Term, n: Symbol, start: int) -> Term:
+    """Cancel the factorials of a term against one another and its rational part."""
+    if term.kernel == 1 or term.rational == 0:
+        return term
+    ratio, rational = rational_functions([term_ratio(term, n), term.rational], n)
+    if critical_indices(term, n, start, rational) != []:
+        return term
+    if any(not f.as_base_exp()[0].is_Function for f in Mul.make_args(term.kernel)):
+        return term
+    product = GammaProduct(ratio, start, rational, spread=12)
+    zeros = integer_roots(rational.numer)
+    index = next(k for k in range(start, start + len(zeros) + 1) if k not in zeros)
+    old = Term(rational=rational.as_expr(), base=term.base, kernel=term.kernel)
+    scale = value_at(old.as_expr(n), n, index) / value_at(product.as_expr(), n, index)
+    if scale == 0 or not scale.is_finite and scale.is_number:
+        return term
+    constant = term.constant * (scale if scale.is_Rational else scale.factor())
+    return Term(constant, product.rational, product.base, product.kernel, term.rest)

@@ -1,0 +1,279 @@
+"""
+Indefinite sums: closed where a closed form exists, finite sums elsewhere.
+
+>>> from sympy import Symbol, factorial
+>>> n = Symbol("n", integer=True)
+>>> antidifference(n*factorial(n) + 1/(n + 1), n, 0)
+[harmonic(n), factorial(n)]
+"""
+
+from __future__ import annotations
+
+from sympy import (
+    Add,
+    Dummy,
+    Expr,
+    Mul,
+    S,
+    Symbol,
+    combsimp,
+    count_ops,
+    exp,
+    factorial,
+    harmonic,
+    log,
+    loggamma,
+    polygamma,
+    rf,
+    subfactorial,
+    uppergamma,
+)
+
+from ..algebra.factoring import integer_roots
+from ..algebra.fields import is_rational_in, rational_functions
+from ..algebra.names import nodes_of
+from ..algebra.operators import Operator
+from ..algebra.rational_functions import RationalFunction
+from ..algebra.rational_solutions import particular_rational_solution
+from ..algebra.terms import (
+    Term,
+    group_terms,
+    linear_parts,
+    power,
+    shifted,
+    split_terms,
+    term_ratio,
+)
+from ..algebra.tidying import factored, rational_expr
+from ..functions.finite import FiniteSum
+from ..numeric.evaluation import Probe, holds
+from .collecting import critical_indices, in_lowest_terms
+from .rational_sums import sum_of_fraction
+from .telescoping import telescoped
+
+_MAX_REINDEXED_NODES = 200
+_MAX_KERNELS_COMPARED = 6
+_MAX_SERIES_SHIFT = 3
+
+
+def antidifference(expr: Expr, n: Symbol, start: int) -> list[Expr]:
+    """Return terms whose sum ``F`` has ``F(n + 1) - F(n) == expr`` from ``start``."""
+    closed, remaining = close_sum(expr, n, start)
+    return [*closed, open_sum(remaining, n, start)] if remaining != 0 else closed
+
+
+def close_sum(expr: Expr, n: Symbol, start: int) -> tuple[list[Expr], Expr]:
+    """Return the antidifferences of the terms that have one, and the other terms."""
+    closed, terms = telescoped(similar_terms(expr, n), n, start)
+    remaining = []
+    for term in terms:
+        found, rest = _close_term(term, n, start)
+        closed += found
+        remaining.append(rest)
+    return closed, Add(*remaining)
+
+
+def open_sum(expr: Expr, n: Symbol, lower: Expr | int) -> Expr:
+    """Return the sum of ``expr`` from ``lower`` to ``n - 1``, unevaluated."""
+    k = Dummy("k", integer=True)
+    return finite_sum(expr.xreplace({n: k}), k, S(lower), n - 1)
+
+
+def finite_sum(
+    summand: Expr, k: Symbol, lower: Expr, upper: Expr, shift: int = 1
+) -> Expr:
+    """Return a tidy unevaluated sum."""
+    if summand == 0:
+        return S.Zero
+    summand, limits = reindexed(summand, k, lower, upper, shift)
+    constant, summand = summand.as_independent(k, as_Add=False)
+    return constant * FiniteSum(summand, limits)
+
+
+def reindexed(
+    body: Expr, k: Symbol, lower: Expr, upper: Expr, shift: int = 1
+) -> tuple[Expr, tuple[Symbol, Expr, Expr]]:
+    """Shift the index of a sum or product to where its body is shortest."""
+    # Five copies of a long body cost much, and a shift would hardly shorten it.
+    if len(nodes_of(body)) > _MAX_REINDEXED_NODES:
+        return body, (k, lower, upper)
+    bodies = {s: shifted(body, k, -s) for s in (shift, 1, 0, 2, -1)}
+
+    def cost(s: int) -> int:
+        # Limits such as -1 and n + 1 look odd, unless they were there before.
+        odd = bool(lower.is_Number and lower + s < min(lower, 0)) + bool(
+            s > 0 and upper.as_coeff_Add()[0] + s > 0
+        )
+        return int(2 * count_ops(bodies[s]) + count_ops(upper + s) + 3 * odd)
+
+    best = min(bodies, key=cost)
+    return bodies[best], (k, lower + best, upper + best)
+
+
+def similar_terms(expr: Expr, n: Symbol) -> list[Term]:
+    """Split into terms of which no two have a rational quotient."""
+    terms = split_terms(expr, n)
+    kernels = list(dict.fromkeys(t.kernel for t in terms if t.kernel != 1))
+    if 1 < len(kernels) <= _MAX_KERNELS_COMPARED:
+        for i, kernel in enumerate(kernels):
+            for earlier in kernels[:i]:
+                quotient = combsimp(kernel / earlier)
+                # A pole would hide a value at which only one kernel vanishes.
+                if quotient.is_polynomial(n):
+                    terms = _rewritten(terms, kernel, earlier, quotient)
+                elif (1 / quotient).is_polynomial(n):
+                    terms = _rewritten(terms, earlier, kernel, 1 / quotient)
+    return group_terms(terms)
+
+
+def _rewritten(terms: list[Term], old: Expr, new: Expr, quotient: Expr) -> list[Term]:
+    return [
+        t._replace(rational=t.rational * quotient, kernel=new) if t.kernel == old else t
+        for t in terms
+    ]
+
+
+def hypergeometric_particular(
+    coefficients: tuple[Expr, ...], term: Term, n: Symbol, start: int
+) -> Expr | None:
+    """Solve ``sum(c_i*y(n + i)) == term`` by a rational multiple of the term."""
+    *exprs, ratio, rational = rational_functions(
+        [*coefficients, term_ratio(term, n), term.constant * term.rational], n
+    )
+    found = particular_rational_solution(Operator(exprs).twist(ratio), rational)
+    if found is None:
+        return None
+    solution = Mul(rational_expr(found[0]), power(term.base, n), term.kernel)
+    critical = critical_indices(term, n, start, found[0])
+    if critical is None:
+        return None
+    left = Add(*(c * shifted(solution, n, i) for i, c in enumerate(coefficients)))
+    indices = {k - i for k in critical for i in range(-1, len(coefficients))}
+    indices = {k for k in indices if k >= start}
+    return solution if _agree_at(left, term.as_expr(n), n, indices) else None
+
+
+def _agree_at(left: Expr, right: Expr, n: Symbol, indices: set[int]) -> bool:
+    def test(probe: Probe) -> bool:
+        got, true = probe.sequence(left, n), probe.sequence(right, n)
+        return all(probe.agree(got(k), true(k)) for k in indices)
+
+    return not indices or holds(test)
+
+
+def _close_term(term: Term, n: Symbol, start: int) -> tuple[list[Expr], Expr]:
+    (rational,) = rational_functions([term.rational], n)
+    if not rational:
+        return [], S.Zero
+    if any(k >= start for k in integer_roots(rational.denom)):
+        return [], term.as_expr(n)
+    term = term._replace(rational=factored(rational))
+    if term.rest != 1:
+        return _close_with_rest(term, n, start)
+    whole = hypergeometric_particular((S.NegativeOne, S.One), term, n, start)
+    if whole is not None:
+        return [whole], S.Zero
+    term = in_lowest_terms(term, n, start)
+    if term.kernel != 1:
+        return _close_exponential_series(term, n, start)
+    (rational,) = rational_functions([term.constant * term.rational], n)
+    quotient, remainder = divmod(rational.numer, rational.denom)
+    proper = RationalFunction(remainder, rational.denom)
+    closed, _ = close_sum(quotient.as_expr() * power(term.base, n), n, start)
+    if term.base != 1:
+        return closed, factored(proper) * power(term.base, n)
+    more, rest = sum_of_fraction(proper)
+    return closed + more, rest
+
+
+def _close_exponential_series(
+    term: Term, n: Symbol, start: int
+) -> tuple[list[Expr], Expr]:
+    """Reduce a term to ``x**n/n!``, whose partial sums have names."""
+    function, exponent = term.kernel.as_base_exp()
+    x = term.base
+    if (
+        (x == -1 or x.is_positive)
+        and exponent == -1
+        and isinstance(function, factorial)
+    ):
+        (m,) = function.args
+        if (m - n).is_Integer:
+            lasts = [
+                last for last in (n, m - 1, m) if abs(last - m) <= _MAX_SERIES_SHIFT
+            ]
+            found = [_with_series(term, n, start, last) for last in lasts]
+            if any(found):
+                return min(filter(None, found), key=count_ops), S.Zero
+    return [], term.as_expr(n)
+
+
+def _with_series(term: Term, n: Symbol, start: int, last: Expr) -> list[Expr] | None:
+    """Write the sum of a term with that of ``x**k/k!`` up to ``k = last``."""
+    x, m = term.base, (1 / term.kernel).args[0]
+    if min(m.subs(n, start), last.subs(n, start)) < 0:
+        return None
+    next_term = x ** (last + 1 - n) / rf(m + 1, last + 1 - m)
+    ratio, rational, spare = rational_functions(
+        [term_ratio(term, n), term.constant * term.rational, -next_term], n
+    )
+    operator = Operator.first_order(ratio**0).twist(ratio)
+    found = particular_rational_solution(operator, rational, [spare])
+    if not found or any(k >= start for k in integer_roots(found[0].denom)):
+        return None
+    series = subfactorial(last) if x == -1 else exp(x) * uppergamma(last + 1, x)
+    return [
+        rational_expr(found[0]) * power(x, n) * term.kernel,
+        factored(ratio**0 * found[1][0]) * series / factorial(last),
+    ]
+
+
+def _close_with_rest(term: Term, n: Symbol, start: int) -> tuple[list[Expr], Expr]:
+    plain = term._replace(rest=S.One)
+    weight = plain.as_expr(n)
+    if n not in weight.free_symbols:
+        named = _named_sum(term.rest, n, start)
+        if named is not None:
+            return [weight * named], S.Zero
+    step = _known_difference(term.rest, n)
+    if step is not None:
+        outer = hypergeometric_particular((S.NegativeOne, S.One), plain, n, start)
+        if outer is not None:
+            # Summation by parts.
+            closed, rest = close_sum(-shifted(outer, n, 1) * step, n, start)
+            if rest == 0 or isinstance(term.rest, FiniteSum):
+                return [outer * term.rest, *closed], rest
+    return [], in_lowest_terms(term, n, start).as_expr(n)
+
+
+def _named_sum(function: Expr, n: Symbol, start: int) -> Expr | None:
+    """Sum ``log(a*n + b)`` and ``(n + b)**c``."""
+    base, exponent = function.as_base_exp()
+    if isinstance(function, log) and (parts := linear_parts(function.args[0], n)):
+        slope, offset = parts[0], parts[1] / parts[0]
+        if slope.is_positive and (offset + start).is_positive:
+            whole = offset.is_Integer
+            total = log(factorial(n + offset - 1)) if whole else loggamma(n + offset)
+            return total + n * log(slope)
+    if n not in exponent.free_symbols and (base - n).is_Integer:
+        if base.subs(n, start) > 0:
+            return harmonic(base - 1, -exponent)
+    return None
+
+
+def _known_difference(function: Expr, n: Symbol) -> Expr | None:
+    """Return ``f(n + 1) - f(n)`` for a function that is itself a sum."""
+    if isinstance(function, harmonic):
+        argument, order = (*function.args, S.One)[:2]
+        if (argument - n).is_number and order.is_Integer:
+            return (argument + 1) ** -order
+    if isinstance(function, polygamma):
+        order, argument = function.args
+        if is_rational_in(argument, n) and argument.diff(n) == 1 and order.is_Integer:
+            return (-1) ** order * factorial(order) / argument ** (order + 1)
+    if isinstance(function, FiniteSum) and len(function.limits) == 1:
+        ((k, lower, upper),) = function.limits
+        fixed = n not in lower.free_symbols | function.function.free_symbols
+        if fixed and (upper - n).is_Integer:
+            return function.function.xreplace({k: upper + 1})
+    return None

@@ -1,0 +1,1 @@
+"""A recurrence in other forms: factors, differences, generating functions."""

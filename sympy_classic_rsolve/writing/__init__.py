@@ -1,0 +1,1 @@
+"""A solution as an expression: names, floats, conditions, the choice among forms."""
