@@ -16,15 +16,21 @@ from .plugin.extension import install as _install
 from .plugin.extension import uninstall
 
 if _TYPE_CHECKING:
+    from .asymptotics.expansion import rsolve_asymptotic
+    from .asymptotics.growth import growth_rate
     from .derivations.derivation import rsolve_steps
     from .derivations.verdicts import checkrecsol
     from .finding.coefficient_laws import coefficient_law
+    from .finding.definite_sums import zeilberger_sum
+    from .finding.from_formulas import find_recurrence
+    from .finding.from_terms import guess_recurrence
     from .finding.terms import first_terms, nth_term
     from .functions.derivative import NthDerivative
     from .functions.finite import FiniteProduct, FiniteSum
     from .functions.hargreave import HargreaveCoefficient
     from .functions.root_trace import RootTrace
     from .methods.base import RecurrenceSolver
+    from .reading.text.recurrence import parse_recurrence
     from .series import dsolve_series
     from .solver import classify_rsolve, rsolve
     from .transforms.continued_fractions import continued_fraction_value
@@ -48,13 +54,19 @@ _HOMES = {
     "difference": "transforms.differences",
     "dsolve_series": "series",
     "factor_recurrence": "transforms.factors",
+    "find_recurrence": "finding.from_formulas",
     "first_terms": "finding.terms",
     "generating_function": "transforms.generating_functions",
+    "growth_rate": "asymptotics.growth",
+    "guess_recurrence": "finding.from_terms",
     "nth_term": "finding.terms",
     "ode_to_recurrence": "transforms.odes",
+    "parse_recurrence": "reading.text.recurrence",
     "recurrence_to_ode": "transforms.odes",
     "rsolve": "solver",
+    "rsolve_asymptotic": "asymptotics.expansion",
     "rsolve_steps": "derivations.derivation",
+    "zeilberger_sum": "finding.definite_sums",
 }
 
 __all__ = [
@@ -72,14 +84,20 @@ __all__ = [
     "difference",
     "dsolve_series",
     "factor_recurrence",
+    "find_recurrence",
     "first_terms",
     "generating_function",
+    "growth_rate",
+    "guess_recurrence",
     "nth_term",
     "ode_to_recurrence",
+    "parse_recurrence",
     "recurrence_to_ode",
     "rsolve",
+    "rsolve_asymptotic",
     "rsolve_steps",
     "uninstall",
+    "zeilberger_sum",
 ]
 
 

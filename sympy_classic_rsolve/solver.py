@@ -7,13 +7,18 @@ from typing import Any
 from .plugin.selection import all_answers, matching_hints, solve_problem
 from .problems.problem import Problem
 from .reading.arguments import is_list, read_problem
+from .reading.kinds import Equations, Formulas, Given, Unknowns
 from .solutions.answer import Answer
 from .writing.presenting import present
 
 
 def rsolve(
-    f: Any, y: Any, init: Any = None, hint: str = "default", **options: Any
-) -> Any:
+    f: Equations,
+    y: Unknowns,
+    init: Given = None,
+    hint: str = "default",
+    **options: object,
+) -> Formulas | dict[str, Formulas]:
     """
     Solve a recurrence, a system of them, or a functional equation.
 
@@ -99,7 +104,7 @@ def as_result(answer: Answer, problem: Problem, y: Any) -> Any:
 
 
 def classify_rsolve(
-    f: Any, y: Any, init: Any = None, **options: Any
+    f: Equations, y: Unknowns, init: Given = None, **options: object
 ) -> tuple[str, ...]:
     """
     Return the hints that apply to a recurrence, best first.

@@ -119,7 +119,7 @@ def _leaf_function(
 ) -> Callable[[int, int], Transition]:
     """Return the product of a few companion matrices, as a function of their range."""
     stepwise = partial(_stepwise, row)
-    if GROUND_TYPES != "flint" or steps < 16 * _STEPS_PER_LEAF:
+    if flint is None or GROUND_TYPES != "flint" or steps < 16 * _STEPS_PER_LEAF:
         return stepwise
     # A whole leaf is one matrix of polynomials, which FLINT evaluates at once.
     n = flint.fmpz_poly([0, 1])

@@ -7,8 +7,9 @@ taken for one of the user's. A derivation gives them plain names.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import chain, count, islice
+from typing import TypeVar
 
 from sympy import (
     Basic,
@@ -24,6 +25,8 @@ from sympy import (
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
+
+Node = TypeVar("Node", bound=Basic)
 
 
 def nodes_of(*exprs: Basic) -> list[Basic]:
@@ -51,7 +54,7 @@ def fresh_constants(amount: int, taken: Collection[str]) -> tuple[Symbol, ...]:
     return tuple(map(Symbol, islice(numbered_names("C", taken), amount)))
 
 
-def name_bound_variables(expr: Basic, taken: Collection[str]) -> Basic:
+def name_bound_variables(expr: Node, taken: Collection[str]) -> Node:
     """Give bound dummies plain names, so that equal answers compare equal."""
     if not expr.args:
         return expr
@@ -71,12 +74,12 @@ def name_bound_variables(expr: Basic, taken: Collection[str]) -> Basic:
     return with_args(expr, args)
 
 
-def with_args(expr: Basic, args: list[Basic]) -> Basic:
+def with_args(expr: Node, args: Sequence[Basic]) -> Node:
     """Rebuild ``expr``; a ``Piecewise`` keeps its branches as they are."""
     if all(new is old for new, old in zip(args, expr.args)):
         return expr
     if isinstance(expr, Piecewise):
-        return Piecewise(*args, evaluate=False)
+        return expr.func(*args, evaluate=False)
     return expr.func(*args)
 
 
@@ -88,7 +91,7 @@ def _bound_by(expr: Basic) -> list[Symbol]:
     return list(expr.variables) if isinstance(expr, (Lambda, Subs)) else []
 
 
-def as_typed(expr: Basic, own: Symbol, typed: Expr) -> Basic:
+def as_typed(expr: Expr, own: Symbol, typed: Expr) -> Expr:
     """
     Put the user's index for the solver's.
 

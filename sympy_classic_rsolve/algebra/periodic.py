@@ -8,6 +8,7 @@ from math import lcm
 
 from sympy import (
     Add,
+    Basic,
     Dummy,
     Eq,
     Expr,
@@ -47,7 +48,7 @@ def with_single_waves(rhs: Expr, n: Symbol) -> Iterator[Term]:
 
 
 def period_of(
-    expr: Expr, n: Symbol, with_waves: bool = False, longest: int = _MAX_PERIOD
+    expr: Basic, n: Symbol, with_waves: bool = False, longest: int = _MAX_PERIOD
 ) -> int | None:
     """Return a period after which every floor and remainder repeats."""
     quotients = [a.args[0] / a.args[1] for a in expr.atoms(Mod)]

@@ -69,7 +69,7 @@ def with_exceptions(
     while first + run in listed and listed[first + run] == listed[first]:
         run += 1
     # Unevaluated, so that an index declared positive keeps its term at 0.
-    branches = [
+    branches: list[tuple[Expr, Basic]] = [
         (value, Eq(n, index + origin, evaluate=False))
         for index, value in sorted(listed.items())
         if run < 2 or index >= first + run

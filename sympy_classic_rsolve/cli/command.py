@@ -114,10 +114,9 @@ def _solution(statement: Statement, arguments: argparse.Namespace) -> Iterator[s
         derivation = rsolve_steps(*problem, start=statement.start)
         results = {"": derivation.solution}
     elif arguments.hint == "all":
-        results = {
-            f"{hint}: ": found
-            for hint, found in rsolve(*problem, start=statement.start).items()
-        }
+        by_hint = rsolve(*problem, start=statement.start)
+        assert isinstance(by_hint, dict)
+        results = {f"{hint}: ": found for hint, found in by_hint.items()}
     else:
         results = {"": rsolve(*problem, start=statement.start)}
     if None in results.values():

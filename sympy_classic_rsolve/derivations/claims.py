@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from sympy import Basic, Dummy, Expr, Pow, S, Sum, Symbol, expand_log, log
+from sympy import Dummy, Expr, Pow, S, Sum, Symbol, expand_log, log
 
 from ..algebra.fields import is_rational_in
 from ..algebra.singularities import poles
@@ -107,7 +107,7 @@ class Claim:
         return self.start
 
 
-def substituted(expr: Basic, solution: Solution) -> Expr:
+def substituted(expr: Expr, solution: Solution) -> Expr:
     """Replace each term of the unknowns by its formula."""
     for unknown, formula in solution.items():
         expr = expr.replace(

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from textwrap import fill
 from typing import Any
 
-from sympy import Basic, Eq, Ne, RisingFactorial, latex, sympify
+from sympy import Basic, Eq, Ge, Gt, Le, Lt, Ne, RisingFactorial, latex, sympify
 
 from ..plugin.selection import forward, solve_problem
 from ..problems.linear import read_linear
 from ..problems.problem import Problem
 from ..reading.arguments import is_list, read_problem
+from ..reading.kinds import Equations, Given, Unknowns
 from ..solutions.answer import Answer, Step
 from ..solver import as_result
 from ..writing.conditions import conditions_of, independence
@@ -81,13 +82,17 @@ def _as_latex(sentence: str) -> str:
 
 
 def _as_text(formula: Basic) -> str:
-    if formula.is_Relational:
+    if isinstance(formula, (Eq, Ne, Lt, Le, Gt, Ge)):
         return f"{formula.lhs} {formula.rel_op.replace('==', '=')} {formula.rhs}"
     return str(formula)
 
 
 def rsolve_steps(
-    f: Any, y: Any, init: Any = None, hint: str = "default", **options: Any
+    f: Equations,
+    y: Unknowns,
+    init: Given = None,
+    hint: str = "default",
+    **options: object,
 ) -> Derivation:
     """
     Solve a recurrence, and return the derivation.

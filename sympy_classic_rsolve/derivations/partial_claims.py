@@ -69,7 +69,7 @@ def proves_partial(problem: Problem, solution: Solution) -> bool:
 
 
 def _vanishes_along(
-    gap: Expr, axis: int, boundaries: Boundaries, whole: dict[Expr, Expr], yields: bool
+    gap: Expr, axis: int, boundaries: Boundaries, whole: dict[Expr, Dummy], yields: bool
 ) -> bool:
     levels = boundaries.levels(1 - axis) if len(whole) == 2 else []
     if not levels or not levels[0].is_Integer:
@@ -113,13 +113,13 @@ def residuals_on_grid(problem: Problem, solution: Solution) -> Iterator[Expr]:
     barriers = barrier_axes(problem, boundaries)
     for axis in barriers:
         spans[axis] = [*spans[axis], *(int(levels[axis][0]) - k for k in reach[1:])]
-    for axis, (low, size) in rings.items():
-        spans[axis] = range(low, low + min(size, _GRID))
+    for axis, (low, length) in rings.items():
+        spans[axis] = range(low, low + min(int(length), _GRID))
 
-    def layers_at(point: tuple[Expr, ...]) -> list[int]:
+    def layers_at(point: Sequence[Expr | int]) -> list[int]:
         return [a for a, own in enumerate(levels) if point[a] in own]
 
-    def is_inside(point: tuple[Expr, ...]) -> bool:
+    def is_inside(point: Sequence[Expr | int]) -> bool:
         return all(
             not own or own[0] <= p and (len(own) == t or p <= own[-1])
             for axis, (p, own, t) in enumerate(zip(point, levels, thick))

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from sympy import (
     Add,
+    Basic,
     Equality,
     Expr,
     Pow,
@@ -39,6 +40,7 @@ from ..reading.arguments import (
     read_problem,
 )
 from ..reading.floats import float_digits, to_exact
+from ..reading.kinds import Direction, Equations, Given, Index, Scalar, Unknowns
 from ..solutions.answer import Grade, grade_of
 from .claims import Claim, Solution, claims_in_one_index, substituted
 from .partial_claims import proves_partial, residuals_on_grid
@@ -56,13 +58,13 @@ _FLOAT_TOLERANCE = 1e-9
 
 
 def checkrecsol(
-    f: Any,
-    y: Any,
-    sol: Any,
-    init: Any = None,
+    f: Equations,
+    y: Unknowns,
+    sol: Scalar | Basic | Sequence[Basic] | Mapping[Expr, Expr],
+    init: Given = None,
     *,
-    start: Any = None,
-    direction: str = "forward",
+    start: Index | None = None,
+    direction: Direction = "forward",
 ) -> Verdict:
     """
     Prove or refute that a formula solves a recurrence and meets its given values.

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from itertools import islice
-from typing import Any
 
 from sympy import (
     Add,
@@ -36,6 +35,7 @@ from ..problems.linear import LinearProblem
 from ..problems.problem import Problem, derived, taken_names
 from ..problems.stepping import Contradiction
 from ..reading.arguments import read_expr, read_problem
+from ..reading.kinds import Direction, Equations, Given, Index, Unknowns
 from ..solutions.answer import CheckFailed
 from ..transforms.factors import linear_problem
 from ..writing.floats import to_floats
@@ -51,15 +51,15 @@ Table = dict[int, dict[int, Expr]]
 
 
 def coefficient_law(
-    f: Any,
-    y: Any,
-    init: Any,
-    u: Any,
-    k: Any,
+    f: Equations,
+    y: Unknowns,
+    init: Given,
+    u: Symbol,
+    k: Index,
     *,
-    start: Any = None,
-    direction: str = "forward",
-) -> Any:
+    start: Index | None = None,
+    direction: Direction = "forward",
+) -> Expr | None:
     """
     Return the coefficient of ``u**k`` in a family of polynomials ``y(n)``.
 
@@ -140,7 +140,9 @@ def _jacobi_law(problem: Problem, linear: LinearProblem, u: Symbol) -> Expr | No
     if family is None or family.name != "Jacobi":
         return None
     formulas = solve_problem(problem, "spitzer")[1].formulas
-    size, function = formulas[0].as_independent(u, as_Add=False) if formulas else (0, 0)
+    size, function = (
+        formulas[0].as_independent(u, as_Add=False) if formulas else (S.Zero, S.Zero)
+    )
     if not isinstance(function, jacobi) or any(a.has(u) for a in function.args[:3]):
         return None
     size, function = (linear.indexing.inward(e) for e in (size, function))

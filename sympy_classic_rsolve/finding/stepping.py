@@ -42,20 +42,20 @@ def terms_at(problem: Problem, point: list[Expr]) -> list[Expr]:
         if shear := read_shear(problem):
             return [shear.solved(lambda p: partial_term(p, shear.point(tuple(point))))]
         return [partial_term(problem, tuple(point))]
-    (index,) = point
+    (argument,) = point
     if _divides(problem):
         function = problem.unknowns[0].func
         return [
             Recursion(function, DividingRule(problem), dict(problem.init))(
-                function(index)
+                function(argument)
             )
         ]
     origin = read_indexing(problem).origin
-    if not (index - origin).is_Integer:
+    if not (argument - origin).is_Integer:
         raise ValueError(
-            f"k must be a whole number of steps from the given values, not {index}"
+            f"k must be a whole number of steps from the given values, not {argument}"
         )
-    index = int(index - origin)
+    index = int(argument - origin)
     first, rows = term_rows(problem, 0)
     if index < first:
         raise ValueError("k lies before the given values: try the other direction=")
@@ -166,11 +166,12 @@ def _dividing_rows(problem: Problem) -> Iterator[list[Expr]]:
         yield [term(function(argument))]
         following = rule.following(argument)
         if following == argument:
-            following = min(
-                (t.args[0] for t in problem.init if t.args[0] > argument), default=None
-            )
-        if following is None:
-            raise ValueError(f"the equation leads nowhere from {function(argument)}")
+            later = [t.args[0] for t in problem.init if t.args[0] > argument]
+            if not later:
+                raise ValueError(
+                    f"the equation leads nowhere from {function(argument)}"
+                )
+            following = min(later)
         argument = following
 
 

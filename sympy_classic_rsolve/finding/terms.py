@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import islice
 from typing import Any
 
@@ -11,13 +12,20 @@ from ..plugin.selection import forward
 from ..problems.problem import Problem, taken_names
 from ..problems.stepping import Contradiction
 from ..reading.arguments import is_list, read_expr, read_problem
+from ..reading.kinds import Direction, Equations, Formulas, Given, Index, Unknowns
 from ..writing.floats import to_floats
 from .stepping import term_rows, terms_at
 
 
 def nth_term(
-    f: Any, y: Any, init: Any, k: Any, *, start: Any = None, direction: str = "forward"
-) -> Any:
+    f: Equations,
+    y: Unknowns,
+    init: Given,
+    k: Index | Sequence[Index],
+    *,
+    start: Index | None = None,
+    direction: Direction = "forward",
+) -> Formulas:
     """
     Return the term at index ``k``, exactly.
 
@@ -73,14 +81,14 @@ def nth_term(
 
 
 def first_terms(
-    f: Any,
-    y: Any,
-    init: Any,
-    count: Any,
+    f: Equations,
+    y: Unknowns,
+    init: Given,
+    count: Index,
     *,
-    start: Any = None,
-    direction: str = "forward",
-) -> Any:
+    start: Index | None = None,
+    direction: Direction = "forward",
+) -> list[Expr] | dict[Expr, list[Expr]] | None:
     """
     Return a list of the first ``count`` terms, from the lowest given index on.
 

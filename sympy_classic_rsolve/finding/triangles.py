@@ -256,7 +256,7 @@ def _with_range(
         if i < first
         and not all(
             is_zero(law.subs({n: i, k: p}) - row.get(p, 0))
-            for p in range(max([*row, degree.subs(n, i), 0]) + 1)
+            for p in range(max([*row, int(degree.subs(n, i)), 0]) + 1)
         )
     ]
     return Piecewise(*early, *law.args, evaluate=False)

@@ -47,7 +47,7 @@ class NthDerivative(Subs):
     76
     """
 
-    def __new__(cls, expr: Any, variables: Any, point: Any) -> Expr:
+    def __new__(cls, expr: Any, variables: Any, point: Any) -> Any:
         # Subs would rebuild the whole function, for a hash that is not used here.
         pair = (Tuple(*v) if is_sequence(v) else Tuple(v) for v in (variables, point))
         return Expr.__new__(cls, sympify(expr), *pair)
@@ -70,9 +70,7 @@ class NthDerivative(Subs):
                 return expr.expr, order
         return expr, S.Zero
 
-    @property
-    def is_number(self) -> bool:
-        return False
+    is_number = False
 
     def _eval_subs(self, old: Basic, new: Basic) -> Expr:
         (r,), (point,) = self.variables, self.point
@@ -100,11 +98,11 @@ class NthDerivative(Subs):
             return self
         return derivative_value(function, self.variables[0], int(order), self.point[0])
 
-    def evalf(self, n: int = 15, **options: Any) -> Expr:
+    def evalf(self, n: int = 15, **options: Any) -> Expr:  # type: ignore[override]
         value = self.doit()
         return self if value is self else value.evalf(n, **options)
 
-    n = evalf
+    n = evalf  # type: ignore[assignment]
 
     def _eval_evalf(self, prec: int) -> Expr | None:
         value = self.doit()

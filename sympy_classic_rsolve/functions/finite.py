@@ -62,10 +62,8 @@ class _Unrolling:
         inner = self.function.free_symbols - {index}
         return set(inner | lower.free_symbols | upper.free_symbols)
 
-    @property
-    def is_number(self) -> bool:
-        # Else every question about a sign would add up the terms numerically.
-        return False
+    # Else every question about a sign would add up the terms numerically.
+    is_number = False
 
     def _eval_simplify(self: Any, **kwargs: Any) -> Expr:
         return self.doit()

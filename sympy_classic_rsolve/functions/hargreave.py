@@ -58,7 +58,7 @@ class HargreaveCoefficient(Expr):
 
     is_commutative = True
 
-    def __new__(cls, p: Any, n: Any, law: Lambda) -> Expr:
+    def __new__(cls, p: Any, n: Any, law: Lambda) -> Any:
         p, n = sympify(p, strict=True), sympify(n, strict=True)
         if not isinstance(law, Lambda) or not isinstance(law.expr, Tuple):
             raise ValueError("the law must be a Lambda that returns a tuple")
@@ -68,9 +68,7 @@ class HargreaveCoefficient(Expr):
             return _evaluate(int(p), n, law)
         return Expr.__new__(cls, p, n, law)
 
-    @property
-    def is_number(self) -> bool:
-        return False
+    is_number = False
 
     def _eval_subs(self, old: Basic, new: Basic) -> Expr:
         p, n, law = self.args

@@ -4,7 +4,19 @@ from __future__ import annotations
 
 from typing import Any
 
-from sympy import Add, Basic, Dummy, Expr, Lambda, Mul, Poly, PurePoly, RootSum, S
+from sympy import (
+    Add,
+    Basic,
+    Dummy,
+    Expr,
+    Lambda,
+    Mul,
+    Poly,
+    PurePoly,
+    RootSum,
+    S,
+    Symbol,
+)
 from sympy.core.evalf import prec_to_dps
 from sympy.polys.rings import PolyElement
 
@@ -37,8 +49,10 @@ class RootTrace(RootSum):
     """
 
     __slots__ = ("_expr", "_variable")
+    _expr: Expr
+    _variable: Symbol
 
-    def __new__(cls, expr: Expr, func: Lambda, x: Expr) -> Expr:
+    def __new__(cls, expr: Expr, func: Lambda, x: Symbol) -> Any:
         (root,), body = func.variables, func.expr
         if is_rational_in(body, root) and not expr.has(S.NaN, S.ComplexInfinity):
             return _trace(expr.xreplace({x: root}), body, root)
@@ -121,7 +135,7 @@ class RootTrace(RootSum):
     _numpycode = _mpmathcode = _lambdacode = _pythoncode
 
 
-def _trace(poly: Expr, body: Expr, x: Expr) -> Expr:
+def _trace(poly: Expr, body: Expr, x: Symbol) -> Expr:
     """Sum a rational function of ``x`` over the roots of ``poly``."""
     parts = [_split(term, x) for term in Add.make_args(body)]
     field = ExactField([poly, *(rational for _, _, rational in parts)], x)
@@ -165,7 +179,7 @@ def _numer_denom(rational: Expr, x: Expr) -> tuple[Expr, Expr]:
     for factor in Mul.make_args(rational):
         base, power = factor.as_base_exp()
         if not base.is_polynomial(x):
-            return tuple(rational.as_numer_denom())
+            return rational.as_numer_denom()
         (numer if power > 0 else denom).append(base ** abs(power))
     return Mul(*numer), Mul(*denom)
 

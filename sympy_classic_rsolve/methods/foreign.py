@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import product
 
-from sympy import Expr, S, Symbol, solve, sympify
+from sympy import Expr, S, Symbol, solve
 
 from ..checking.linear import check_independent
 from ..checking.substitution import check_by_substitution, satisfies
@@ -23,10 +23,10 @@ def foreign_answer(solver: RecurrenceSolver, problem: Problem) -> Answer:
     """Run a hint that returns only a general solution."""
     result = solver.solve(problem)
     by_unknown = result if isinstance(result, dict) else {problem.unknowns[0]: result}
-    formulas = [by_unknown.get(unknown) for unknown in problem.unknowns]
-    if not all(isinstance(formula, (Expr, int)) for formula in formulas):
+    returned = [by_unknown.get(unknown) for unknown in problem.unknowns]
+    if not all(isinstance(formula, (Expr, int)) for formula in returned):
         raise CheckFailed(f"the hint returned {result!r}, which is not a solution")
-    formulas = [sympify(formula, strict=True) for formula in formulas]
+    formulas = [S(formula) for formula in returned]
     steps = [Step("The hint gives this general solution.", lambda: formulas)]
     linear = read_linear(problem)
     if linear is None:

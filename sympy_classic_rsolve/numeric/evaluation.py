@@ -79,10 +79,10 @@ class Probe(Arithmetic):
 
     def _compile(self, expr: Basic, bound: frozenset[Symbol]) -> tuple[Compiled, bool]:
         """Return the evaluator, and whether it depends on a bound symbol."""
-        if expr.is_Rational:
+        if isinstance(expr, sympy.Rational):
             value = self(expr)
             return (lambda scope: value), False
-        if expr.is_Symbol:
+        if isinstance(expr, Symbol):
             if expr in bound:
                 return (lambda scope: scope[expr]), True
             return self._compile(self._symbol_value(expr), frozenset())

@@ -53,7 +53,7 @@ def install() -> None:
 
         return rsolve(f, y, init, "default" if hint is None else hint, **options)
 
-    target._unextended = original
+    target.__dict__["_unextended"] = original
     target.__kwdefaults__ = {"_route": route}
     target.__defaults__ = _extended.__defaults__
     target.__code__ = _extended.__code__.replace(co_name=target.__name__)

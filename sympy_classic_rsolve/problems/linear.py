@@ -168,7 +168,7 @@ def nonzero_terms(form: dict[Expr, Expr]) -> dict[Expr, Expr]:
 
 
 def _vanishes(coefficient: Expr) -> bool:
-    n = next(iter(coefficient.free_symbols), None)
+    n = next(iter(coefficient.free_symbols), S.Zero)
     if rational_value(coefficient, n, 101):
         return False
     return is_zero(coefficient) and coefficient.simplify() == 0

@@ -8,7 +8,7 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import Any
 
-from sympy import Basic, Expr, Symbol
+from sympy import Expr, Symbol
 from sympy.core.function import AppliedUndef
 from sympy.core.sorting import default_sort_key
 
@@ -122,7 +122,7 @@ def mirrored(problem: Problem) -> Problem:
     functions = {unknown.func for unknown in problem.unknowns}
     n = problem.unknowns[0].args[0]
 
-    def mirror(expr: Basic) -> Expr:
+    def mirror(expr: Expr) -> Expr:
         return expr.xreplace({n: -n}).replace(
             lambda e: isinstance(e, AppliedUndef) and e.func in functions,
             lambda e: e.func(-e.args[0], *e.args[1:]),

@@ -7,7 +7,6 @@ from typing import Any
 
 from sympy import (
     Add,
-    Basic,
     Dummy,
     Expr,
     Mul,
@@ -35,10 +34,10 @@ class Contradiction(Exception):
     """No sequence meets the equations and the given values."""
 
 
-def at_index(expr: Basic, n: Symbol, index: Any) -> Expr:
+def at_index(expr: Expr, n: Symbol, index: Any) -> Expr:
     """Put in an index and write out the sums; one with reversed limits is empty."""
     if isinstance(expr, (Sum, Product)):
-        *inner, (k, lower, upper) = expr.limits
+        inner, (k, lower, upper) = expr.args[1:-1], expr.args[-1]
         lower, upper = at_index(lower, n, index), at_index(upper, n, index)
         if (upper - lower).is_Integer:
             body = expr.func(expr.function, *inner) if inner else expr.function

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from sympy import Expr, S, Symbol, expand_mul
+from sympy.core.function import UndefinedFunction
 
 from ..algebra.names import fresh_constants
 from ..algebra.singularities import poles
@@ -26,7 +27,7 @@ class LinearSystem:
     """The rows hold from ``start`` on; the lowest shift among them is ``low``."""
 
     indexing: Indexing
-    functions: tuple[type[Expr], ...]
+    functions: tuple[UndefinedFunction, ...]
     equations: tuple[Expr, ...]
     rows: tuple[Row, ...]
     low: int

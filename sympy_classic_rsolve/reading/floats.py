@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from math import ulp
 
-from sympy import Basic, Float, Rational
+from sympy import Basic, Expr, Float, Rational
 from sympy.core.evalf import prec_to_dps
 
 from ..algebra.names import nodes_of
@@ -17,11 +17,11 @@ _ULPS = 4
 
 def float_digits(exprs: Iterable[Basic]) -> int | None:
     """Return the precision of the floats in the expressions, if there are any."""
-    found = [f._prec for f in nodes_of(*exprs) if f.is_Float]
+    found = [f._prec for f in nodes_of(*exprs) if isinstance(f, Float)]
     return max(15, int(prec_to_dps(max(found)))) if found else None
 
 
-def to_exact(expr: Basic) -> Basic:
+def to_exact(expr: Expr) -> Expr:
     return expr.xreplace({f: _exact(f) for f in expr.atoms(Float)})
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
-from sympy import Add, Expr, Function, Poly, S, Symbol, UnevaluatedExpr, latex
+from sympy import Add, Basic, Expr, Function, Poly, S, Symbol, UnevaluatedExpr, latex
 
 from ..algebra.extensions import RootField
 from ..algebra.names import name_bound_variables, names_in, numbered_names
@@ -14,6 +14,7 @@ from ..problems.limits import MAX_DEGREE
 from ..reading.arguments import read_expr
 from ..reading.differential import LinearODE, read_ode
 from ..reading.floats import to_exact
+from ..reading.kinds import Scalar
 from ..writing.floats import to_floats
 from .coefficients import Branch, Coefficients
 from .euler_form import THETA, EulerForm, euler_form
@@ -213,7 +214,7 @@ class SeriesSolution:
         return rf"$\displaystyle {self._latex()}$"
 
 
-def dsolve_series(eq: Any, func: Any, x0: Any = 0) -> SeriesSolution:
+def dsolve_series(eq: Basic, func: Expr, x0: Scalar = 0) -> SeriesSolution:
     r"""
     Solve a linear differential equation of any order in series.
 

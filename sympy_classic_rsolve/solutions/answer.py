@@ -54,7 +54,7 @@ class Answer:
     valid_from: Any = None
     # Expressions in the parameters that the method took to be nonzero, and
     # relations that it took to hold.
-    assumed: tuple[Expr, ...] = ()
+    assumed: tuple[Basic, ...] = ()
 
 
 NO_SOLUTION = Answer((), (Step("Nothing meets the equation and its conditions."),))

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from sympy import (
     Expr,
     Piecewise,
@@ -31,6 +29,7 @@ from ..numeric.evaluation import Probe
 from ..problems.recurrence import past
 from ..reading.arguments import read_expr
 from ..reading.floats import float_digits, to_exact
+from ..reading.kinds import Scalar
 from ..solutions.answer import CheckFailed
 from ..writing.floats import to_floats
 from .minimal_solutions import diverges, unit_tail
@@ -40,7 +39,7 @@ _MAX_SIMPLIFIED_SIZE = 80
 _MAX_ELEMENTARY_ORDER = 12
 
 
-def continued_fraction_value(a: Any, b: Any, n: Any) -> Expr:
+def continued_fraction_value(a: Scalar, b: Scalar, n: Symbol) -> Expr:
     """
     Return the limit of ``b(0) + a(1)/(b(1) + a(2)/(b(2) + ...))``.
 
@@ -174,7 +173,7 @@ def _elementary(value: Expr) -> Expr:
             low, high = (sign * high + (2 * k - 1) * low / x).expand(), low
         return low
 
-    def series(function: Expr) -> Expr:
+    def series(function: hyper) -> Expr:
         # hyperexpand takes seconds on other parameters, and seldom gains by it.
         parameters = [*function.ap, *function.bq]
         if not all((2 * p).is_Integer for p in parameters if p.is_number):

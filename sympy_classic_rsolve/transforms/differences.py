@@ -29,13 +29,14 @@ from ..methods.choice import solve_derived
 from ..problems.problem import Problem
 from ..reading.arguments import read_expr
 from ..reading.floats import float_digits, to_exact
+from ..reading.kinds import Scalar
 from ..solutions.answer import CheckFailed, Grade, grade_of
 from ..writing.floats import to_floats
 
 _F = Function("F'")
 
 
-def difference(expr: Any, *steps: Mapping[Symbol, Any]) -> Expr:
+def difference(expr: Scalar, *steps: Mapping[Symbol, Scalar]) -> Expr:
     """
     Take one difference for each of ``steps``.
 
@@ -115,7 +116,7 @@ def _read_step(step: Any) -> dict[Symbol, Expr]:
     return {x: read_expr(size, f"the step of {x}") for x, size in step.items()}
 
 
-def antidifference(expr: Any, x: Any, step: Any = 1) -> Expr:
+def antidifference(expr: Scalar, x: Symbol, step: Scalar = 1) -> Expr:
     """
     Return an ``F`` with ``F(x + step) - F(x) == expr``.
 

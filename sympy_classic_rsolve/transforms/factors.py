@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from sympy import Add, Expr, factor
 
 from ..algebra.terms import shifted
@@ -11,6 +9,7 @@ from ..methods.laplace.complete import factor_completely
 from ..problems.linear import LinearProblem, read_linear
 from ..problems.problem import Problem
 from ..reading.arguments import read_problem
+from ..reading.kinds import Equations
 from ..writing.floats import to_floats
 
 
@@ -22,7 +21,7 @@ def linear_problem(problem: Problem, purpose: str) -> LinearProblem:
     return linear
 
 
-def factor_recurrence(f: Any, y: Any) -> list[Expr]:
+def factor_recurrence(f: Equations, y: Expr) -> list[Expr]:
     """
     Split the homogeneous part of a linear recurrence into factors.
 

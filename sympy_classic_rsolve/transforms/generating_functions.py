@@ -42,6 +42,15 @@ from ..problems.head import step_head
 from ..problems.linear import LinearProblem, read_linear
 from ..problems.problem import Problem, taken_names
 from ..reading.arguments import is_list, read_problem
+from ..reading.kinds import (
+    Direction,
+    Equations,
+    Formulas,
+    Given,
+    Index,
+    SeriesKind,
+    Unknowns,
+)
 from ..solutions.answer import CheckFailed
 from ..writing.floats import to_floats
 from .odes import is_exponential
@@ -51,15 +60,15 @@ _TERMS_CHECKED = 5
 
 
 def generating_function(
-    f: Any,
-    y: Any,
-    init: Any,
-    z: Any,
-    kind: str = "ordinary",
+    f: Equations,
+    y: Unknowns,
+    init: Given,
+    z: Symbol,
+    kind: SeriesKind = "ordinary",
     *,
-    start: Any = None,
-    direction: str = "forward",
-) -> Any:
+    start: Index | None = None,
+    direction: Direction = "forward",
+) -> Formulas:
     r"""
     Return the generating function of a solution.
 

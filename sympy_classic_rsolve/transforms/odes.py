@@ -6,6 +6,7 @@ from typing import Any
 
 from sympy import (
     Add,
+    Basic,
     Dummy,
     Eq,
     Expr,
@@ -41,6 +42,7 @@ from ..methods.spitzer.transform import (
 from ..problems.linear import LinearProblem
 from ..reading.arguments import as_functions, read_expr, read_problem, read_unknown
 from ..reading.differential import read_function, read_ode
+from ..reading.kinds import Equations, Scalar, SeriesKind
 from ..solutions.space import Task
 from .factors import linear_problem
 
@@ -65,7 +67,7 @@ def polynomial_form(linear: LinearProblem) -> tuple[list[PolyElement], Expr]:
 
 
 def recurrence_to_ode(
-    f: Any, y: Any, func: Any, kind: str = "ordinary", point: Any = 0
+    f: Equations, y: Expr, func: Expr, kind: SeriesKind = "ordinary", point: Scalar = 0
 ) -> Eq:
     r"""
     Return the differential equation of the generating function of a recurrence.
@@ -136,7 +138,7 @@ def recurrence_to_ode(
 
 
 def ode_to_recurrence(
-    eq: Any, func: Any, y: Any, kind: str = "ordinary", point: Any = 0
+    eq: Basic, func: Expr, y: Expr, kind: SeriesKind = "ordinary", point: Scalar = 0
 ) -> Eq:
     r"""
     Return the recurrence of the Taylor coefficients of a differential equation.

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from sympy import (
     Add,
-    Basic,
     Expr,
     Lambda,
     Mul,
@@ -23,7 +22,7 @@ from ..functions.hargreave import HargreaveCoefficient
 from ..functions.root_trace import RootTrace
 
 
-def to_floats(expr: Basic, digits: int) -> Basic:
+def to_floats(expr: Expr, digits: int) -> Expr:
     """Turn coefficients into floats; indices, limits and exponents stay exact."""
     if isinstance(expr, RootTrace) and not expr.expr.free_symbols - {expr.args[2]}:
         return _over_numerical_roots(expr, digits)

@@ -42,6 +42,6 @@ def test_command_prints_what_the_manual_shows(environment):
     output = run_python(
         "-m", "sympy_classic_rsolve", problem, "--hint", "cassini", env=environment
     )
-    page = EXAMPLE.parent / "guides" / "own_hint.rst"
+    page = EXAMPLE.parent / "extending" / "own_hint.rst"
     assert output.startswith("y(n) = ")
     assert output in page.read_text(encoding="utf-8")

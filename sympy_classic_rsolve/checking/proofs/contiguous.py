@@ -99,7 +99,7 @@ def _law(f: Expr) -> Law | None:
         return Law(
             first,
             lambda p: f.func(p, others[0] - first + p, x),
-            lambda p: list(x(others[0] - first + p)),
+            lambda p: list(f.args[2](others[0] - first + p)),
         )
     steps: dict[type, Callable[[Expr], tuple[Expr, Expr]]] = {
         besselj: lambda k: (2 * k / x, S.One),

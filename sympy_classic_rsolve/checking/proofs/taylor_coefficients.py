@@ -9,7 +9,6 @@ some ``n`` on if the sum of these functions is a polynomial in ``r`` and ``1/r``
 from __future__ import annotations
 
 from itertools import product
-from math import prod
 
 from sympy import Add, Dummy, Expr, Integral, Mul, Poly, S, Symbol, exp, together
 
@@ -92,7 +91,7 @@ def _distributed(expr: Expr) -> list[Expr]:
         return [expr]
     if expr.is_Add:
         return [term for arg in expr.args for term in _distributed(arg)]
-    return [prod(terms) for terms in product(*map(_distributed, expr.args))]
+    return [Mul(*terms) for terms in product(*map(_distributed, expr.args))]
 
 
 def _split(term: Expr) -> tuple[Expr, Expr]:

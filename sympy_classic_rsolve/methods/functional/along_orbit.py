@@ -120,7 +120,7 @@ class OrbitEquation:
     def argument(self, start: Expr, z: Any) -> Expr:
         return self.orbit.point(Z, start).xreplace({Z: S(z)})
 
-    def in_argument(self, formula: Basic, start: Expr, z: Expr | None = None) -> Expr:
+    def in_argument(self, formula: Expr, start: Expr, z: Expr | None = None) -> Expr:
         """Write a formula in ``z`` as one in the argument, as a textbook would."""
         place = self.orbit.place(self.x, start)
         if z is not None:
@@ -157,7 +157,7 @@ class OrbitEquation:
                 )
         return formula.func(*(self.in_argument(arg, start) for arg in formula.args))
 
-    def _turning_power(self, formula: Basic, start: Expr) -> Expr | None:
+    def _turning_power(self, formula: Expr, start: Expr) -> Expr | None:
         """Only a whole power of a negative or complex scale is one of the argument."""
         powers, others = sift(
             Mul.make_args(formula) if isinstance(formula, Expr) else (),

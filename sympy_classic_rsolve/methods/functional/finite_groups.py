@@ -30,7 +30,7 @@ def finite_group(maps: Sequence[Expr], t: Symbol) -> list[Expr] | None:
         size = cancel((a + d) ** 2 / (a * d - b * c))
         if not size.is_number or not (size.expand() - 4).is_negative:
             return None
-    group = [t]
+    group: list[Expr] = [t]
     for element in group:
         for step in maps[1:]:
             if (product := _composed(step, element, t)) not in group:

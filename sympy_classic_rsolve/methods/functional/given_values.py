@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from itertools import islice
 
-from sympy import Eq, Expr, Piecewise, S, Symbol, ceiling, floor
+from sympy import Basic, Eq, Expr, Piecewise, S, Symbol, ceiling, floor
 
 from ...algebra.zero import is_zero
 from ...checking.substitution import check_by_substitution
@@ -23,7 +23,8 @@ def solve_with_values(equation: OrbitEquation) -> Answer:
     fixed, orbits = given_orbits(equation)
     branches: list[tuple[Expr, object]] = []
     steps: list[Step] = []
-    firsts, assumed = [], ()
+    assumed: tuple[Basic, ...] = ()
+    firsts = []
     for start, values in orbits:
         answer = equation.solve(start, values)
         if not answer.formulas:

@@ -65,7 +65,8 @@ def as_monomial(
     step: Expr, variables: Sequence[Symbol]
 ) -> tuple[Expr, list[Expr]] | None:
     """Return ``c`` and the exponents, if ``step`` is written as ``c*prod(v**e)``."""
-    exponents, constant = dict.fromkeys(variables, S.Zero), []
+    exponents: dict[Expr, Expr] = dict.fromkeys(variables, S.Zero)
+    constant = []
     for part in Mul.make_args(step):
         base, exponent = part.as_base_exp()
         if not part.has(*variables):

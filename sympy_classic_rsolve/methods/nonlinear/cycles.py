@@ -4,7 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from sympy import Eq, Expr, Mod, Piecewise, Pow, Rational, S, binomial, factorial, gamma
+from sympy import (
+    Eq,
+    Expr,
+    Mod,
+    Piecewise,
+    Pow,
+    Rational,
+    S,
+    Symbol,
+    binomial,
+    factorial,
+    gamma,
+)
 
 from ...algebra.linear_systems import normal
 from ...algebra.periodic import periodic_expr
@@ -82,7 +94,7 @@ def cycle(equation: NonlinearEquation, values: list[Expr]) -> Iterator[Candidate
         seen[state] = k
 
 
-def _repeating(table: list[Expr], n: Expr) -> Expr:
+def _repeating(table: list[Expr], n: Symbol) -> Expr:
     if len(table) <= 2:
         return periodic_expr(table, n) if len(table) == 2 else table[0]
     branches = [

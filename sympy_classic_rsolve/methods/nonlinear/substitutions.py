@@ -105,7 +105,8 @@ def linear_in_a_function(equation: NonlinearEquation) -> Iterator[Candidate]:
     forms = [equation.expr]
     if equation.step is not None:
         # y(n + 1) = g(...) is also g^-1(y(n + 1)) = ...
-        last, inner = equation.terms[-1], equation.step
+        last: Expr = equation.terms[-1]
+        inner = equation.step
         while len(varying := [a for a in inner.args if a.has(*equation.lower)]) == 1:
             peeled = invert(
                 inner.func(*(x if a is varying[0] else a for a in inner.args)), x, last
@@ -179,13 +180,9 @@ def riccati(equation: NonlinearEquation) -> Iterator[Candidate]:
     if equation.order != 1 or not _is_small_rational(equation):
         return
     n, first = equation.n, equation.first
+    assert equation.step is not None
     parts = moebius_parts(equation.step, equation.terms[0])
-    if (
-        equation.step is None
-        or parts is None
-        or parts[2] == 0
-        or zeros(parts[2], n, first)
-    ):
+    if parts is None or parts[2] == 0 or zeros(parts[2], n, first):
         return
     a, b, c, d = parts
     growth = shifted(c, n, 1) / c

@@ -5,7 +5,6 @@ from __future__ import annotations
 from sympy import (
     Add,
     And,
-    Basic,
     Expr,
     GreaterThan,
     Max,
@@ -46,7 +45,7 @@ def with_closed_sums(formula: Expr, domain: Domain) -> Expr:
     return _closed_within(formula, lowest)
 
 
-def _closed_within(expr: Basic, lowest: Lowest) -> Basic:
+def _closed_within(expr: Expr, lowest: Lowest) -> Expr:
     """Close the outermost sums, each for the indices at which its branch is taken."""
     if isinstance(expr, FiniteSum):
         return _closed(expr, lowest)

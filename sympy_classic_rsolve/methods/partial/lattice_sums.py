@@ -7,7 +7,6 @@ from collections.abc import Mapping, Sequence
 from sympy import (
     Add,
     And,
-    Basic,
     Dummy,
     Expr,
     Max,
@@ -19,6 +18,7 @@ from sympy import (
     expand,
     floor,
 )
+from sympy.logic.boolalg import Boolean
 
 from ...functions.finite import FiniteSum
 
@@ -88,7 +88,7 @@ def _rounded(bound: Expr, rounding: type[Expr]) -> Expr:
     return bound if whole else rounding(bound)
 
 
-def _inequality(condition: Expr) -> Basic:
+def _inequality(condition: Expr) -> Boolean:
     """Write ``n/2 - m/2 >= 0`` as ``n >= m``."""
     terms = Add.make_args(expand(condition.as_numer_denom()[0]))
     falling = Add(*(term for term in terms if term.could_extract_minus_sign()))

@@ -34,13 +34,12 @@ def layered_response(
     stencil: Stencil, axis: int, source: Source, region: Region, first: Expr
 ) -> Expr:
     """Return the response to a source; ``first`` is the lowest level along the axis."""
-    point = tuple(
-        source.fixed.get(a) if a in source.fixed else Dummy("k", integer=True)
-        for a in range(2)
-    )
+    point = tuple(source.fixed.get(a, Dummy("k", integer=True)) for a in range(2))
     n, m = stencil.indices[axis], stencil.indices[1 - axis]
     green = _green(stencil, axis, point[axis], m - point[1 - axis], first)
-    counts = [q for a, q in enumerate(point) if a not in source.fixed]
+    counts = [
+        q for a, q in enumerate(point) if a not in source.fixed and isinstance(q, Dummy)
+    ]
     conditions = [index - q for index, q in zip(stencil.indices, point)]
     conditions += [point[a] - low for a, low in source.lowest.items()]
     if 1 - axis not in source.fixed and 1 - axis not in source.lowest:

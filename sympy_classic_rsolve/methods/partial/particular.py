@@ -29,7 +29,7 @@ def particular_solution(stencil: Stencil) -> Expr | None:
                 part = term._replace(base=S.One).as_expr(index)
                 groups[key] = groups.get(key, S.Zero) + part
     parts = [_with_bases(stencil, *group) for group in groups.items()]
-    return None if None in parts else Add(*parts)
+    return None if None in parts else Add(*filter(None, parts))
 
 
 def _with_bases(stencil: Stencil, bases: tuple[Expr, ...], factor: Expr) -> Expr | None:
@@ -73,9 +73,11 @@ def lowered_by(
             return None
         # A boundary of 0 yields at a corner, but will not be 0 once it is lowered.
         for corner in product(*map(boundaries.levels, (0, 1))):
-            points[corner] = boundary_value(
+            value = boundary_value(
                 stencil, boundaries, corner, domain.unknown, domain.lenient
             )
+            assert value is not None
+            points[corner] = value
     layers = {
         axis: {
             level: value - part.subs(stencil.indices[axis], level)

@@ -9,8 +9,9 @@ ballot theorem). That counts the paths which touch the wall, to subtract them.
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import cast
 
-from sympy import Add, Expr, S
+from sympy import Add, Expr, S, Symbol
 
 from ...solutions.answer import Step
 from .channels import Channel
@@ -51,7 +52,7 @@ class _Paths:
     def _sum(self, source: Source, end: Point, gain: Expr | None = None) -> Expr:
         """Sum over all paths, or the share ``gain/k`` of those with ``k`` steps."""
         return path_sum(
-            replace(self._stencil, indices=end),
+            replace(self._stencil, indices=cast(tuple[Symbol, ...], end)),
             source,
             self._region,
             lambda start: (

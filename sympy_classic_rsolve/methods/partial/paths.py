@@ -14,7 +14,6 @@ from math import gcd
 from sympy import (
     Add,
     And,
-    Basic,
     Dummy,
     Eq,
     Expr,
@@ -29,6 +28,7 @@ from sympy import (
     expand,
     powsimp,
 )
+from sympy.logic.boolalg import Boolean
 
 from ...algebra.terms import power, split_terms
 from .lattice_sums import Region
@@ -86,7 +86,7 @@ def path_sum(
     return region.sum_over(summand, free, [*conditions, *taken])
 
 
-def _is_whole(count: Expr) -> Basic:
+def _is_whole(count: Expr) -> Boolean:
     """Say that a count is an integer, in a form that equivalent counts share."""
     numer, denom = count.as_numer_denom()
     terms = [term.as_coeff_Mul() for term in expand(numer).as_ordered_terms()]
@@ -96,7 +96,7 @@ def _is_whole(count: Expr) -> Basic:
 
 
 def _solve_counts(
-    equations: list[Expr], counts: list[Symbol]
+    equations: list[Expr], counts: Sequence[Symbol]
 ) -> tuple[dict[Symbol, Expr], list[Expr]]:
     """Solve for as many counts as possible, without fractions if that can be."""
     if not equations or not counts:

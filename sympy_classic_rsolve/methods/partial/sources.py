@@ -202,7 +202,7 @@ class Interior(Domain):
             for level, v in self._boundaries.layers[a].items()
         ]
         # A boundary of 0 yields, so it comes last.
-        return branches + sorted(layers, key=lambda branch: branch[0] == 0)
+        return [*branches, *sorted(layers, key=lambda branch: branch[0] == 0)]
 
 
 def _simplified(value: Expr) -> Expr:

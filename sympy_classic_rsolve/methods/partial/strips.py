@@ -38,7 +38,7 @@ def strip_solution(
 
     def term(*at: Expr) -> Expr:
         if at[axis] in sequences:
-            return sequences[at[axis]](at[time])
+            return sequences[int(at[axis])](at[time])
         if at[axis] not in levels:
             raise ValueError(
                 "the boundaries do not fix the solution: "
@@ -49,7 +49,7 @@ def strip_solution(
     equation = unknown - stencil.inflow(unknown.func) - stencil.rhs
     rows = [equation.subs(x, p).replace(unknown.func, term) for p in places]
     init = {
-        u(step): boundary_value(stencil, boundaries, point(step, place), unknown)
+        u(step): S(boundary_value(stencil, boundaries, point(step, place), unknown))
         for place, u in sequences.items()
         for step in boundaries.levels(time)
     }

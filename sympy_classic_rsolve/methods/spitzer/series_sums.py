@@ -63,7 +63,7 @@ def generating_sum(formula: Expr, n: Symbol, lower: int, z: Symbol) -> Expr | No
     )
     terms = group_terms(list(with_single_waves(formula, n)))
     sums = [_term_sum(term, n, lower, z) for term in terms]
-    return None if None in sums else Add(listed, *sums)
+    return None if None in sums else Add(listed, *filter(None, sums))
 
 
 def _term_sum(term: Term, n: Symbol, lower: int, z: Symbol) -> Expr | None:
@@ -141,7 +141,7 @@ def _core_sum(term: Term, n: Symbol, lower: int, z: Symbol) -> Expr | None:
     return listed + value_at(formula, n, lower) * z**lower * elementary(series)
 
 
-def elementary(series: Expr) -> Expr:
+def elementary(series: hyper) -> Expr:
     """Write a hypergeometric series with elementary functions, where that is plain."""
     if len(series.ap) + len(series.bq) > 5:
         return series

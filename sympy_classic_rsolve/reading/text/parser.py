@@ -222,7 +222,7 @@ class _Parser:
             lower = self.sum()
             if not self._take(".."):
                 self._expect(",")
-            upper = self.sum()
+            upper: Expr | None = self.sum()
             for _ in range(2 if bracketed else 1):
                 self._expect(")")
         else:
@@ -236,4 +236,5 @@ class _Parser:
                 self._expect("^")
                 upper = self._subscript()[0]
             body = self._product()
+        assert upper is not None
         return ranging(name, body, index, lower, upper)
