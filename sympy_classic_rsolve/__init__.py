@@ -39,6 +39,8 @@ if _TYPE_CHECKING:
     from .transforms.generating_functions import generating_function
     from .transforms.odes import ode_to_recurrence, recurrence_to_ode
 
+__version__ = "0.1.0"
+
 _HOMES = {
     "FiniteProduct": "functions.finite",
     "FiniteSum": "functions.finite",
