@@ -12,13 +12,14 @@ Rational and hyperexponential solutions of linear differential operators.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, islice, product
+from itertools import islice, product
 from typing import Any
 
 from sympy.polys.rings import PolyElement
 
 from .extensions import RootField
 from .factoring import as_integer, factor, integer_roots
+from .newton_polygon import newton_polygon
 from .operators import Operator
 from .rational_functions import (
     RationalFunction,
@@ -28,7 +29,9 @@ from .rational_functions import (
 )
 from .rational_solutions import MAX_DENOMINATOR_DEGREE, solve_triangular
 
+# Of local behaviours, one per place; each costs a search for a polynomial.
 _MAX_COMBINATIONS = 256
+# A polynomial factor of higher degree would make an answer unreadable.
 _MAX_POLYNOMIAL_DEGREE = 120
 
 
@@ -139,17 +142,10 @@ def _dominant_balances(
     sizes: dict[int, int], leads: dict[int, Any], ring: Any
 ) -> Iterator[tuple[int, Any]]:
     """Yield each ``(m, c)`` at which the leading terms of the operator cancel."""
-    slopes = {
-        (sizes[i] - sizes[j]) // (j - i)
-        for i, j in combinations(sizes, 2)
-        if (sizes[i] - sizes[j]) % (j - i) == 0
-    }
-    for m in sorted(slopes):
-        top = max(size + m * j for j, size in sizes.items())
-        edge = ring.dtype(
-            {(j,): leads[j] for j, size in sizes.items() if size + m * j == top}
-        )
-        yield from ((m, c) for c in ground_roots(edge) if c)
+    for slope, places in newton_polygon(sizes):
+        if slope.denominator == 1:
+            edge = ring.dtype({(j,): leads[j] for j in places})
+            yield from ((int(slope), c) for c in ground_roots(edge) if c)
 
 
 def _polar_parts(

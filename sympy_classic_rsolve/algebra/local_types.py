@@ -7,13 +7,13 @@ There its term ratio is ``z * n**slope * (1 + exponent/n + ...)``.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
 from typing import Any
 
 from sympy.polys.rings import PolyElement
 
 from .extensions import RootField
 from .factoring import factor
+from .newton_polygon import newton_polygon
 from .rational_functions import gcd, multiply, shift
 from .rational_solutions import indicial_polynomial
 
@@ -25,16 +25,10 @@ def types_at_infinity(
     ring = operator[0].ring
     n = ring.gens[0]
     degrees = {i: a.degree() for i, a in enumerate(operator) if a}
-    slopes = {
-        (degrees[i] - degrees[j]) // (j - i)
-        for i, j in combinations(degrees, 2)
-        if (degrees[i] - degrees[j]) % (j - i) == 0
-    }
-    for slope in sorted(slopes):
-        top = max(d + slope * i for i, d in degrees.items())
-        edge = [i for i, d in degrees.items() if d + slope * i == top]
-        if len(edge) < 2:
+    for steepness, edge in newton_polygon(degrees):
+        if steepness.denominator != 1:
             continue
+        slope = int(steepness)
         characteristic = ring.dtype({(i - edge[0],): operator[i].LC for i in edge})
         numer, denom = n ** max(slope, 0), n ** max(-slope, 0)
         twisted = twist_polynomials(operator, numer, denom)
