@@ -7,8 +7,9 @@ multiply the companion matrices by binary splitting.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from itertools import count, islice
 from math import lcm
 from operator import mul
 from typing import Any
@@ -19,7 +20,9 @@ from sympy.polys.domains import Domain
 from sympy.polys.rings import PolyElement
 
 from .factoring import value_at
+from .fields import Element
 from .rational_functions import as_integers, polynomial_ring
+from .stepping import stepped
 
 Matrix = list[list[Any]]
 # An integer matrix, and the number that it is to be divided by.
@@ -98,14 +101,15 @@ def advance(
         matrix, divisor = splitting.applied(first, first + steps, (column, ZZ(common)))
         quotient, remainder = divmod(matrix[len(window) - 1][0], divisor)
         return QQ(quotient) + QQ(remainder, divisor)
-    values = list(window)
-    for index in range(first, first + steps):
-        total = value_at(row[-1], index)
-        for poly, value in zip(row[:-2], values):
-            if poly and value:
-                total = total - value_at(poly, index) * value
-        values = [*values[1:], total / value_at(row[-2], index)]
-    return values[-1]
+    terms = stepped(rows_from(row, first), window)
+    return next(islice(terms, steps - 1, None)) if steps else window[-1]
+
+
+def rows_from(row: Sequence[PolyElement], first: int) -> Iterator[list[Element]]:
+    """Yield the values of a row of polynomials at ``first, first + 1, ...``."""
+    zero = row[0].ring.domain.zero
+    for index in count(first):
+        yield [value_at(poly, index) if poly else zero for poly in row]
 
 
 def _integer_row(row: Sequence[PolyElement]) -> list[list[int]]:
@@ -136,12 +140,12 @@ def _leaf_function(
 
 
 def _stepwise(
-    row: list[list[int]], first: Any, stop: Any, count: int = 0
+    row: list[list[int]], first: Any, stop: Any, length: int = 0
 ) -> Transition:
     order, is_forced = len(row) - 2, bool(row[-1])
     size = order + is_forced
     matrix, divisor = [[int(i == j) for j in range(size)] for i in range(size)], ZZ.one
-    for step in range(count or stop - first):
+    for step in range(length or stop - first):
         values = []
         for dense in row:
             total = 0

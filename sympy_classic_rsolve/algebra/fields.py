@@ -19,7 +19,21 @@ from functools import lru_cache
 from math import lcm, prod
 from typing import Any
 
-from sympy import QQ, Add, Dummy, Expr, Mul, Rational, S, Symbol, cos, exp, pi, sin
+from sympy import (
+    QQ,
+    Add,
+    Dummy,
+    Expr,
+    Mul,
+    Piecewise,
+    Rational,
+    S,
+    Symbol,
+    cos,
+    exp,
+    pi,
+    sin,
+)
 from sympy.core.sorting import default_sort_key
 from sympy.polys.domains import Domain
 from sympy.polys.numberfields import primitive_element
@@ -30,7 +44,10 @@ from .rational_functions import RationalFunction, polynomial_ring
 
 Element = Any
 
+# A primitive element of higher degree takes seconds to find.
 _MAX_ALGEBRAIC_DEGREE = 16
+# A gcd in more variables costs more than a shorter constant is worth.
+_MAX_GENERATORS = 6
 
 
 class NotInField(Exception):
@@ -250,3 +267,15 @@ def _number_field(numbers: tuple[Expr, ...]) -> tuple[Domain, list[Element]]:
     generator = Add(*(w * number for w, number in zip(weights, numbers)))
     domain = QQ.algebraic_field((minimal, generator))
     return domain, [domain.new(list(image)) for image in images]
+
+
+def compact(expr: Expr) -> Expr:
+    """Return a constant in lowest terms, unless its field would be costly."""
+    if expr.is_Atom or expr.has(Piecewise):
+        return expr
+    field = ExactField([expr])
+    domain = field.domain
+    if domain.is_FractionField:
+        if len(domain.symbols) > _MAX_GENERATORS or not domain.domain.is_QQ:
+            return expr
+    return field.to_expr(field.element(expr))

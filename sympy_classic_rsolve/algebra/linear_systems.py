@@ -4,53 +4,58 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from sympy import Add, Expr, Piecewise, S, Symbol, count_ops
+from sympy import Add, Basic, Expr, S, Symbol, count_ops
 
-from .fields import ExactField
-from .zero import is_zero
-
-_MAX_GENERATORS = 6
+from .fields import compact
+from .zero import is_zero, where_zero
 
 
 def normal(expr: Expr) -> Expr:
-    """Return a constant in a compact form, and 0 if it vanishes."""
+    """Return a constant in a compact form, and 0 if it is proved to vanish."""
     if expr.is_Atom:
         return expr
-    if is_zero(expr):
-        return S.Zero
-    if expr.has(Piecewise):
-        return expr
-    field = ExactField([expr])
-    domain = field.domain
-    if domain.is_FractionField:
-        if len(domain.symbols) > _MAX_GENERATORS or not domain.domain.is_QQ:
-            return expr
-    return field.to_expr(field.element(expr))
+    return S.Zero if is_zero(expr) else compact(expr)
 
 
 def solve_linear(
-    equations: Sequence[Expr], unknowns: Sequence[Symbol]
+    equations: Sequence[Expr],
+    unknowns: Sequence[Symbol],
+    assumed: list[Basic] | None = None,
 ) -> dict[Symbol, Expr] | None:
     """
     Solve expressions that are affine in the unknowns; ``None`` if they conflict.
 
-    Later unknowns are solved for first, and the others stay free.
+    Later unknowns are solved for first, and the others stay free. ``assumed`` gains
+    what was divided by, and the relations under which spare equations hold. Without
+    that list, such a relation raises ``NotImplementedError``.
     """
     rows = [affine_parts(equation, unknowns) for equation in equations]
     pivots: dict[int, list[Expr]] = {}
+    used: list[Basic] = []
     for column in reversed(range(len(unknowns))):
         usable = [row for row in rows if row[column] != 0]
         if not usable:
             continue
-        pivot = min(usable, key=lambda row: count_ops(row[column]))
+        usable.sort(key=lambda row: count_ops(row[column]))
+        pivot = next((row for row in usable if is_zero(row[column]) is False), None)
+        if pivot is None:
+            raise NotImplementedError(
+                f"cannot tell whether {usable[0][column]} is zero"
+            )
         rows = [row for row in rows if row is not pivot]
+        used.append(pivot[column])
         pivot = [normal(entry / pivot[column]) for entry in pivot]
         for row in [*rows, *pivots.values()]:
             if (weight := row[column]) != 0:
                 row[:] = [normal(a - weight * b) for a, b in zip(row, pivot)]
         pivots[column] = pivot
-    if any(row[-1] != 0 for row in rows):
+    relations = [where_zero(row[-1]) for row in rows if row[-1] != 0]
+    if S.false in relations:
         return None
+    if assumed is not None:
+        assumed += [*used, *relations]
+    elif relations:
+        raise NotImplementedError(f"the conditions can be met only if {relations[0]}")
     return {
         unknowns[column]: -Add(
             row[-1], *(a * x for a, x in zip(row, unknowns) if x != unknowns[column])

@@ -30,7 +30,7 @@ from sympy import (
 )
 from sympy.simplify.fu import TR8
 
-from .linear_systems import normal
+from .fields import compact
 from .names import nodes_of, with_args
 from .terms import Term, split_terms
 
@@ -91,16 +91,16 @@ def periodic_expr(table: list[Expr], n: Symbol) -> Expr:
     )
     if period == 2:
         return (table[0] + table[1]) / 2 + (table[0] - table[1]) / 2 * (-1) ** n
-    rises = [normal(table[(j + 1) % period] - table[j]) for j in range(period)]
+    rises = [compact(table[(j + 1) % period] - table[j]) for j in range(period)]
     usual = Counter(rises).most_common(1)[0][0]
     # Mod(n + i, period) rises by 1 but for one drop, which makes up one rise.
     saw = Add(
         *(
-            normal((usual - rise) / period) * Mod(n + period - 1 - j, period)
+            compact((usual - rise) / period) * Mod(n + period - 1 - j, period)
             for j, rise in enumerate(rises)
         )
     )
-    return saw + normal(table[0] - saw.subs(n, 0))
+    return saw + compact(table[0] - saw.subs(n, 0))
 
 
 def without_subtracted_remainders(expr: Expr, whole: Collection[Symbol]) -> Expr:

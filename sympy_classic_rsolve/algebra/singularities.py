@@ -14,8 +14,12 @@ from .terms import value_at
 from .thresholds import landmarks
 from .zero import is_zero
 
+# So many indices in a row are tried at the start and at each threshold.
 _SCANNED = 14
+# As many terms as an answer may list before its formula.
 _MAX_PERIOD = 2100
+# A larger value is no zero, whatever rounding did to it.
+_SMALL = 1e-20
 
 
 class EndlesslySingular(NotImplementedError):
@@ -62,7 +66,8 @@ def _scan(expr: Expr, n: Symbol, lowest: int, for_zeros: bool) -> set[int]:
             value = values(k)
         except Undefined:
             return not for_zeros
-        return for_zeros and abs(value) < 1e-20 and is_zero(value_at(expr, n, k))
+        is_small = for_zeros and abs(value) < _SMALL
+        return is_small and is_zero(value_at(expr, n, k)) is not False
 
     last = max(centres) + _SCANNED
     period = period_of(expr, n, with_waves=True, longest=_MAX_PERIOD) or 1

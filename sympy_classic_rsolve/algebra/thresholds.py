@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import combinations, pairwise
+from math import lcm
 
 from sympy import (
     Add,
     Basic,
+    Dummy,
     Expr,
     Function,
     Max,
@@ -17,7 +19,13 @@ from sympy import (
     RisingFactorial,
     Sum,
     Symbol,
+    binomial,
+    exp,
+    factorial,
+    fibonacci,
+    harmonic,
     log,
+    lucas,
 )
 from sympy.core.relational import Relational
 
@@ -28,7 +36,9 @@ from .fields import is_rational_in, rational_functions
 from .terms import linear_parts
 from .zero import SWITCHES
 
+# Signs are compared up to 2**12 indices from the start, past all that are listed.
 _DOUBLINGS = range(4, 13)
+_CHEAP = (log, exp, factorial, binomial, fibonacci, lucas, harmonic)
 
 
 def landmarks(expr: Expr, n: Symbol, lowest: int) -> set[int]:
@@ -38,7 +48,7 @@ def landmarks(expr: Expr, n: Symbol, lowest: int) -> set[int]:
         found.update(integer_roots(function.numer), integer_roots(function.denom))
     for total in expr.atoms(Add):
         if total.free_symbols == {n} and not is_rational_in(total, n):
-            found.update(_sign_changes(total, n, lowest))
+            found.update(_sign_changes(total, n, lowest), _roots_in_a_radical(total, n))
     return found
 
 
@@ -55,6 +65,17 @@ def _rational_parts(expr: Basic, n: Symbol) -> Iterator[Expr]:
         parts += [a - b for a, b in combinations(operands, 2)]
     for part in parts:
         yield from _rational_parts(part, n)
+
+
+def _roots_in_a_radical(expr: Expr, n: Symbol) -> list[int]:
+    """Return the zeros of a rational function of a root of ``n``, however close."""
+    depth = lcm(
+        *(p.exp.q for p in expr.atoms(Pow) if p.base == n and p.exp.is_Rational)
+    )
+    t = Dummy(positive=True)
+    if not is_rational_in(in_root := expr.xreplace({n: t**depth}), t):
+        return []
+    return [k**depth for k in integer_roots(rational_functions([in_root], t)[0].numer)]
 
 
 def _sign_changes(expr: Expr, n: Symbol, lowest: int) -> Iterator[int]:
@@ -81,6 +102,11 @@ def _sign_changes(expr: Expr, n: Symbol, lowest: int) -> Iterator[int]:
 
 def _is_cheap_far_out(expr: Expr, n: Symbol) -> bool:
     calls = expr.atoms(Function, Sum, Product)
-    return all(isinstance(f, (*SWITCHES, log)) for f in calls if f.has(n)) and all(
-        linear_parts(power.exp, n) for power in expr.atoms(Pow) if power.exp.has(n)
+    return all(isinstance(f, (*SWITCHES, *_CHEAP)) for f in calls if f.has(n)) and all(
+        linear_parts(size, n)
+        for size in (
+            *(power.exp for power in expr.atoms(Pow)),
+            *(arg for f in expr.atoms(*_CHEAP[1:]) for arg in f.args),
+        )
+        if size.has(n)
     )

@@ -1,23 +1,143 @@
-"""Check a formula against the terms that the equation itself gives."""
+"""Check a formula against the terms that its linear equation gives."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from itertools import count, islice
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache, partial
+from typing import NamedTuple
 
-from sympy import Basic, Eq, Expr, Function, Integer, Lt, Piecewise, Pow, Symbol, Tuple
+from sympy import Add, Expr, KroneckerDelta, Symbol
 
+from ..algebra.names import nodes_of
+from ..algebra.stepping import stepped
 from ..algebra.terms import value_at
-from ..algebra.zero import has_switches, is_zero, seeds_for
+from ..algebra.zero import has_switches, is_zero
 from ..numeric.arithmetic import Undefined, Value
 from ..numeric.evaluation import Probe, holds
 from ..problems.linear import LinearProblem
-from ..solutions.answer import CheckFailed
+from ..solutions.fitting import Fitted
+from .independence import check_independent
+from .indices import LEAST_RUN, indices_to_check
+from .samples import passes, regular_places
+from .verdict import require
 
-_STEPS_CHECKED = 5
-_PLACES_TRIED = 6
-_MAX_TESTED_WINDOW = 8
-_MAX_TESTED_CONSTANTS = 10
+# Of more initial values than this, which are fitted exactly, the ends are compared.
+_MAX_COMPARED_VALUES = 8
+# A symbol in an index gets a value this far past the initial values; further if the
+# equation names it too, so that the first steps come before it.
+_GAP, _WIDE_GAP = 2, 9
+
+
+class Checked(NamedTuple):
+    # The terms before the formula's start that it does not give.
+    initial_terms: dict[int, Expr]
+    last: int
+    is_proof: bool
+
+
+def check_linear(problem: LinearProblem, fitted: Fitted, is_trusted: bool) -> Checked:
+    """Check that the formula is the solution from its start on, or raise."""
+    recurrence, formula, start = problem.recurrence, fitted.formula, fitted.start
+    n, order, stop = recurrence.index, recurrence.order, start + recurrence.order
+    entries = [*recurrence.coefficients, problem.rhs]
+    whole = _whole_values(problem, fitted)
+    compared: Sequence[int] = range(start, stop) if fitted.values else ()
+    if len(compared) > _MAX_COMPARED_VALUES and is_trusted:
+        compared = [*compared[:2], *compared[-2:]]
+    has_whole_parameter = any(
+        e.is_Symbol and e != n and (e.is_integer or e in whole)
+        for e in nodes_of(*entries)
+    )
+    reached: list[tuple[int, bool]] = []
+
+    def test(probe: Probe) -> bool:
+        got = cache(probe.sequence(formula, n))
+        row = [e and probe.sequence(e, n) for e in entries]
+        indices = indices_to_check(problem, formula, start, probe, is_trusted)
+
+        def follows(at: int, length: int, window: Iterable[Value]) -> bool:
+            rows = ([e(k) if e else 0 for e in row] for k in range(at, at + length))
+            terms = enumerate(stepped(rows, window, probe.divide), at + order)
+            done = at - start
+            try:
+                for k, term in terms:
+                    if not probe.agree(got(k), term):
+                        return False
+                    done += 1
+            except (Undefined, ZeroDivisionError):
+                # A whole parameter, which is not generic, makes later indices singular.
+                return done >= LEAST_RUN and has_whole_parameter
+            return True
+
+        def from_formula(at: int, length: int) -> bool:
+            # A sparse equation of high order reads only a few of its terms.
+            read = {k + i for k in range(length) for i, e in enumerate(row) if e}
+            return follows(
+                at, length, (got(at + i) if i in read else 0 for i in range(order))
+            )
+
+        if fitted.values:
+            window = [probe(fitted.values[k]) for k in range(start, stop)]
+            begins = all(probe.agree(got(k), window[k - start]) for k in compared)
+            if not (begins and follows(start, indices.run, window)):
+                return False
+        elif not from_formula(start, indices.run):
+            return False
+        is_exact = not probe.has_rounded and not probe.has_sampled
+        reached.append((stop + indices.run - 1, indices.is_decisive and is_exact))
+        # Each term of the equation in turn crosses the threshold.
+        shifts = [i for i, e in enumerate(row[:-1]) if e]
+        near = {
+            t - i + j for t in indices.thresholds for i in shifts for j in (-1, 0, 1)
+        }
+        return all(from_formula(k, 1) for k in sorted(near) if k >= start + indices.run)
+
+    exprs = [formula, *entries, *fitted.values.values()]
+    require(
+        passes(test, exprs, [n], whole), "the formula does not satisfy the equation"
+    )
+    _check_constraints(problem, fitted, whole)
+    if (
+        not problem.values
+        and not problem.constraints
+        and len(fitted.constants) == order
+    ):
+        check_independent([formula], n, fitted.constants, range(start, stop))
+    early = {k: fitted.values[k] for k in range(problem.first, start)}
+    last, is_proof = reached[0]
+    is_whole_window = len(compared) == order or not fitted.values
+    return Checked(
+        exceptions(formula, n, early, whole), last, is_proof and is_whole_window
+    )
+
+
+def _whole_values(problem: LinearProblem, fitted: Fitted) -> dict[Symbol, Expr]:
+    """Return whole numbers for the symbols that stand for indices."""
+    recurrence, y = problem.recurrence, problem.recurrence.function
+    places = [t for c in fitted.constraints for t in c.atoms(y)]
+    places += [e for e in nodes_of(problem.rhs) if isinstance(e, KroneckerDelta)]
+    symbols = {s for place in places for s in place.free_symbols} - {recurrence.index}
+    if not symbols:
+        return {}
+    is_named = any(c.has(*symbols) for c in recurrence.coefficients)
+    lowest = fitted.start + recurrence.order + (_WIDE_GAP if is_named else _GAP)
+    return regular_places(symbols, lowest, fitted.formula)[0]
+
+
+def _check_constraints(
+    problem: LinearProblem, fitted: Fitted, whole: Mapping[Symbol, Expr]
+) -> None:
+    n, y = problem.recurrence.index, problem.recurrence.function
+    # Where spare conditions hold only under a relation, no sample need meet them.
+    if all(isinstance(entry, Expr) for entry in fitted.assumed):
+        for constraint in fitted.constraints:
+            terms = Add.make_args(constraint.replace(y, partial(fitted.term, n)))
+            is_met = holds(partial(_cancel, terms), whole)
+            require(is_met, "the formula misses a given value")
+
+
+def _cancel(terms: Sequence[Expr], probe: Probe) -> bool:
+    return probe.cancel([probe(term) for term in terms])
 
 
 def exceptions(
@@ -27,169 +147,19 @@ def exceptions(
     given: Mapping[Symbol, Expr] | None = None,
 ) -> dict[int, Expr]:
     """Return the values that the formula does not give."""
-    rough = Probe(values=given)
-    sequence = rough.sequence(formula, n)
-    parameters = formula.free_symbols.union(
-        *(v.free_symbols for v in values.values())
-    ) - {n}
-    atoms = formula.atoms(Pow, Function) if parameters else ()
-    fixed = Tuple(*(atom for atom in atoms if atom.free_symbols <= parameters))
+    sequences: dict[tuple[int, int], Callable[[Value], Value]] = {}
 
-    def agrees(index: int, seed: int) -> bool:
-        return holds(
-            lambda p: p.agree(p.sequence(formula, n)(index), p(values[index])),
-            given,
-            seed,
-        )
+    def gives(index: int, probe: Probe) -> bool:
+        key = probe.seed, probe.digits
+        if key not in sequences:
+            sequences[key] = probe.sequence(formula, n)
+        return probe.agree(sequences[key](index), probe(values[index]))
 
-    def is_right(index: int) -> bool:
-        try:
-            if not rough.agree(sequence(index), rough(values[index])) and not agrees(
-                index, 0
-            ):
-                return False
-        except Undefined:
+    def is_right(index: int, value: Expr) -> bool:
+        if not passes(partial(gives, index), [formula, value], [n], given):
             return False
-        if given or not parameters:
-            return True
-        if has_switches(fixed) or has_switches(values[index]):
-            return is_zero(value_at(formula, n, index) - values[index])
-        return all(agrees(index, seed) for seed in seeds_for(values[index], fixed)[1:3])
+        # A switch in a parameter may act at a single value, which no sample meets.
+        is_switched = not given and has_switches(value)
+        return not is_switched or bool(is_zero(value_at(formula, n, index) - value))
 
-    return {index: value for index, value in values.items() if not is_right(index)}
-
-
-def with_exceptions(
-    formula: Expr, n: Symbol, listed: Mapping[int, Expr], first: int, origin: Expr
-) -> Expr:
-    """List the first terms before a formula that starts late."""
-    if not listed:
-        return formula
-    run = 0
-    while first + run in listed and listed[first + run] == listed[first]:
-        run += 1
-    # Unevaluated, so that an index declared positive keeps its term at 0.
-    branches: list[tuple[Expr, Basic]] = [
-        (value, Eq(n, index + origin, evaluate=False))
-        for index, value in sorted(listed.items())
-        if run < 2 or index >= first + run
-    ]
-    if run > 1:
-        branches.insert(0, (listed[first], Lt(n, first + run + origin, evaluate=False)))
-    tail = formula.args if isinstance(formula, Piecewise) else [(formula, True)]
-    return Piecewise(*branches, *tail, evaluate=False)
-
-
-def regular_places(
-    symbols: Collection[Symbol], lowest: int, fitted: Basic
-) -> list[dict[Symbol, Expr]]:
-    """
-    Return whole values for the symbols in the given indices, to check at.
-
-    A periodic solution can make the conditions singular at some of them, such as
-    the odd ones. There the fitted constants have no value.
-    """
-    if not symbols:
-        return [{}]
-    ordered = sorted(symbols, key=str, reverse=True)
-    places = [
-        dict(zip(ordered, map(Integer, count(lowest + offset, gap))))
-        for gap in (3, 2)
-        for offset in range(_PLACES_TRIED)
-    ]
-    divisors = [
-        p.base for p in fitted.atoms(Pow) if p.exp.is_negative and p.base.has(*symbols)
-    ]
-    regular = (p for p in places if not any(is_zero(d.subs(p)) for d in divisors))
-    return list(islice(regular, 2)) or places[:1]
-
-
-def sample(indices: range) -> Sequence[int]:
-    """Thin out a long window, whose terms are costly and fitted exactly."""
-    if len(indices) <= _MAX_TESTED_WINDOW:
-        return indices
-    return [*indices[:2], *indices[-2:]]
-
-
-def check_linear(
-    problem: LinearProblem,
-    formula: Expr,
-    start: int,
-    window: Sequence[Expr] | None,
-    landmarks: Iterable[int] = (),
-    values: Mapping[Symbol, Expr] | None = None,
-) -> None:
-    """
-    Step on from a window of terms, and compare.
-
-    Without a window, step from the formula's own first terms. Around each
-    landmark, put the formula into the equation.
-    """
-    recurrence = problem.recurrence
-    n, order = recurrence.index, recurrence.order
-
-    def test(probe: Probe) -> bool:
-        got = probe.sequence(formula, n)
-        rhs = probe.sequence(problem.rhs, n)
-        *lower, (_, lead) = (
-            (i, probe.sequence(c, n))
-            for i, c in enumerate(recurrence.coefficients)
-            if c != 0
-        )
-
-        def steps_agree(at: int, terms: list[Value], steps: int) -> bool:
-            for k in range(steps):
-                # In this order, as a Fraction cannot subtract a number of mpmath.
-                rest = -sum(c(at + k) * terms[k + i] for i, c in lower) + rhs(at + k)
-                terms.append(probe.divide(rest, lead(at + k)))
-                if not probe.agree(got(at + k + order), terms[-1]):
-                    return False
-            return True
-
-        def own_window(at: int) -> list[Value]:
-            # A sparse equation of high order reads only a few of them.
-            read = {k + i for k in range(_STEPS_CHECKED) for i, _ in lower}
-            return [got(at + i) if i in read else None for i in range(order)]
-
-        seeds = own_window(start) if window is None else [probe(v) for v in window]
-        return steps_agree(start, seeds, _STEPS_CHECKED) and all(
-            steps_agree(at, own_window(at), 3) for at in landmarks if at >= start
-        )
-
-    if not holds(test, values):
-        raise CheckFailed("the formula does not satisfy the equation")
-
-
-def check_independent(
-    formulas: Sequence[Expr], n: Symbol, constants: Sequence[Symbol], indices: range
-) -> None:
-    """Make sure that each constant moves the first terms in a way of its own."""
-    if not constants or len(constants) > _MAX_TESTED_CONSTANTS:
-        return
-
-    def test(probe: Probe) -> bool:
-        functions = [probe.function(f, (n, *constants)) for f in formulas]
-
-        def terms(moved: int) -> list[Value]:
-            point = [2 + i + (i == moved) for i in range(len(constants))]
-            return [f(k, *point) for f in functions for k in indices]
-
-        base = terms(-1)
-        rows = [[a - b for a, b in zip(terms(i), base)] for i in range(len(constants))]
-        return _has_full_rank(rows, probe)
-
-    if not holds(test):
-        raise CheckFailed("the constants of the general solution are not independent")
-
-
-def _has_full_rank(rows: list[list[Value]], probe: Probe) -> bool:
-    noise = probe.context.mpf(10) ** (15 - probe.digits)
-    rows = [[probe.inexact(v) for v in row] for row in rows]
-    scales = [max(map(abs, row), default=0) for row in rows]
-    while rows:
-        row, scale = rows.pop(), scales.pop()
-        place = max(range(len(row)), key=lambda j: abs(row[j]), default=None)
-        if place is None or abs(row[place]) <= noise * max(scale, noise**0.5):
-            return False
-        rows = [[a - b * r[place] / row[place] for a, b in zip(r, row)] for r in rows]
-    return True
+    return {k: value for k, value in values.items() if not is_right(k, value)}

@@ -8,7 +8,7 @@ from typing import Any
 from sympy import Add, Expr, S, Symbol
 
 from ..numeric.evaluation import Probe, holds
-from ..solutions.answer import CheckFailed
+from .verdict import require
 
 
 def satisfies(
@@ -45,7 +45,7 @@ def check_by_substitution(
     conditions: Mapping[Expr, Expr] | None = None,
     values: Mapping[Symbol, Expr] | None = None,
 ) -> None:
-    if not satisfies(equations, solution, points, conditions, values):
-        raise CheckFailed(
-            "the formula does not satisfy the equation and the conditions"
-        )
+    require(
+        satisfies(equations, solution, points, conditions, values),
+        "the formula does not satisfy the equation and the conditions",
+    )

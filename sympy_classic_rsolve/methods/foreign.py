@@ -7,15 +7,17 @@ from itertools import product
 
 from sympy import Expr, S, Symbol, solve
 
-from ..checking.linear import check_independent
+from ..checking.independence import check_independent
 from ..checking.substitution import check_by_substitution, satisfies
+from ..checking.verdict import require
 from ..problems.linear import LinearProblem, read_linear
 from ..problems.problem import Problem, taken_names, terms_of
-from ..solutions.answer import Answer, CheckFailed, Step
-from ..solutions.fitting import fit_linear
+from ..solutions.answer import Answer, Step
 from ..solutions.space import SolutionSpace
 from .base import RecurrenceSolver
+from .finishing import finish
 
+# The exact terms of a nonlinear equation double in length at each of these.
 _POINTS_CHECKED = 5
 
 
@@ -24,15 +26,15 @@ def foreign_answer(solver: RecurrenceSolver, problem: Problem) -> Answer:
     result = solver.solve(problem)
     by_unknown = result if isinstance(result, dict) else {problem.unknowns[0]: result}
     returned = [by_unknown.get(unknown) for unknown in problem.unknowns]
-    if not all(isinstance(formula, (Expr, int)) for formula in returned):
-        raise CheckFailed(f"the hint returned {result!r}, which is not a solution")
+    is_formula = all(isinstance(formula, (Expr, int)) for formula in returned)
+    require(is_formula, f"the hint returned {result!r}, which is not a solution")
     formulas = [S(formula) for formula in returned]
     steps = [Step("The hint gives this general solution.", lambda: formulas)]
     linear = read_linear(problem)
     if linear is None:
         return _fit_by_solving(problem, formulas, steps)
     space = _GivenSpace(linear, formulas[0], problem.constants, steps)
-    return fit_linear(linear, space, taken_names(problem))
+    return finish(linear, space, taken_names(problem), is_trusted=False)
 
 
 class _GivenSpace(SolutionSpace):
@@ -52,10 +54,11 @@ class _GivenSpace(SolutionSpace):
         formula = linear.indexing.inward(formula)
         self._particular = formula.xreplace(dict.fromkeys(constants, S.Zero))
         self._basis = [formula.diff(constant) for constant in constants]
-        if len(constants) != self.recurrence.order or any(
-            b.has(*constants) for b in self._basis
-        ):
-            raise CheckFailed("the general solution is not linear in its constants")
+        require(
+            len(constants) == self.recurrence.order
+            and not any(b.has(*constants) for b in self._basis),
+            "the general solution is not linear in its constants",
+        )
 
     @property
     def basis(self) -> Sequence[Expr]:

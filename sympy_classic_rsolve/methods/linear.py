@@ -13,10 +13,10 @@ from ..problems.linear import LinearProblem, read_linear
 from ..problems.problem import Problem, taken_names
 from ..problems.recurrence import Recurrence
 from ..solutions.answer import Answer
-from ..solutions.fitting import fit_linear
 from ..solutions.space import SolutionSpace, Task
 from . import own_solver
 from .base import ClassicSolver
+from .finishing import finish
 
 
 class LinearSolver(ClassicSolver):
@@ -38,7 +38,7 @@ class LinearSolver(ClassicSolver):
         assert linear is not None
         task = linear_task(problem, linear, close)
         space = self.find_space(linear.recurrence.monic, task)
-        return fit_linear(linear, space, taken_names(problem))
+        return finish(linear, space, taken_names(problem))
 
 
 def linear_task(problem: Problem, linear: LinearProblem, close: bool) -> Task:

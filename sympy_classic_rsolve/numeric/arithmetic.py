@@ -151,12 +151,12 @@ class Arithmetic:
         if func is sympy.factorial and is_whole(last) and last > 0:
             return self.context.factorial(int(last))
         try:
-            return self._from_expr(func(*map(self.to_expr, values)))
+            return self.from_expr(func(*map(self.to_expr, values)))
         except ValueError as error:
             # SymPy refuses a polynomial of negative degree.
             raise Undefined(func) from error
 
-    def _from_expr(self, value: Expr) -> Value:
+    def from_expr(self, value: Expr) -> Value:
         if value.is_Rational:
             return Fraction(value.p, value.q) if value.q > 1 else value.p
         if value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):

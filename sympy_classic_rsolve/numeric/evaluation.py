@@ -15,23 +15,20 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import sympy
 from sympy import Basic, Expr, I, Symbol
 from sympy.core.function import AppliedUndef
 
-from ..functions.derivative import NthDerivative, derivative_value
-from ..functions.finite import FiniteProduct, FiniteSum
-from ..functions.hargreave import HargreaveCoefficient
-from ..functions.power_sums import compile_trace
-from ..functions.root_trace import RootTrace
 from .arithmetic import DIGITS, Arithmetic, Undefined, Value, is_whole
-from .sample_points import seeded_value, stand_in
+from .sample_points import FIRST_CHECK_SEED, seeded_value, stand_in
 
 Scope = dict[Symbol, Value]
 Compiled = Callable[[Scope], Value]
+# How to evaluate the classes that SymPy lacks; each enters its own rule.
+COMPILERS: dict[type, Callable[[Probe, Any, frozenset[Symbol]], Compiled]] = {}
 
 
 class Probe(Arithmetic):
@@ -44,10 +41,11 @@ class Probe(Arithmetic):
         values: Mapping[Symbol, Expr] | None = None,
     ):
         super().__init__(digits)
-        self.seed = seed
+        self.seed, self.has_sampled = seed, False
         self._given = dict(values or {})
         self._definitions: dict[Any, Callable[..., Value]] = {}
-        self._laws: dict[Basic, Any] = {}
+        # What the rules in COMPILERS keep between expressions.
+        self.memory: dict[Basic, Any] = {}
 
     def define(self, term: Expr, formula: Expr) -> None:
         """Let a function such as ``y`` stand for a formula, given for ``y(n)``."""
@@ -67,7 +65,7 @@ class Probe(Arithmetic):
         self, expr: Expr, variables: tuple[Symbol, ...]
     ) -> Callable[..., Value]:
         """Compile ``expr`` to a function of the values of ``variables``."""
-        compiled = self._compile(expr, frozenset(variables))[0]
+        compiled = self.compile(expr, frozenset(variables))[0]
 
         def evaluate(*values: Value) -> Value:
             try:
@@ -77,7 +75,7 @@ class Probe(Arithmetic):
 
         return evaluate
 
-    def _compile(self, expr: Basic, bound: frozenset[Symbol]) -> tuple[Compiled, bool]:
+    def compile(self, expr: Basic, bound: frozenset[Symbol]) -> tuple[Compiled, bool]:
         """Return the evaluator, and whether it depends on a bound symbol."""
         if isinstance(expr, sympy.Rational):
             value = self(expr)
@@ -85,24 +83,20 @@ class Probe(Arithmetic):
         if isinstance(expr, Symbol):
             if expr in bound:
                 return (lambda scope: scope[expr]), True
-            return self._compile(self._symbol_value(expr), frozenset())
+            return self.compile(self.symbol_value(expr), frozenset())
         if isinstance(expr, (sympy.Sum, sympy.Product)):
             return self._compile_range(expr, bound), True
         if isinstance(expr, sympy.Piecewise):
             return self._compile_piecewise(expr, bound), True
-        if isinstance(expr, HargreaveCoefficient):
-            return self._compile_series_term(expr, bound), True
-        if isinstance(expr, RootTrace):
-            return self._compile_trace(expr, bound), True
-        if isinstance(expr, NthDerivative):
-            return self._compile_derivative(expr, bound), True
+        if type(expr) in COMPILERS:
+            return COMPILERS[type(expr)](self, expr, bound), True
         rule = self._rule(expr)
         if rule is None:
-            compiled = self._through_sympy(expr, bound)
+            compiled = self.through_sympy(expr, bound)
             varies = not bound.isdisjoint(expr.free_symbols)
         else:
             apply, operands = rule
-            parts = [self._compile(operand, bound) for operand in operands]
+            parts = [self.compile(operand, bound) for operand in operands]
             steps = [step for step, _ in parts]
             varies = any(depends for _, depends in parts)
 
@@ -111,7 +105,8 @@ class Probe(Arithmetic):
 
         return (compiled if varies else _once(compiled)), varies
 
-    def _symbol_value(self, symbol: Symbol) -> Expr:
+    def symbol_value(self, symbol: Symbol) -> Expr:
+        self.has_sampled = True
         given = self._given.get(symbol)
         return seeded_value(symbol, self.seed) if given is None else given
 
@@ -156,9 +151,10 @@ class Probe(Arithmetic):
         return None
 
     def _undefined_function(self, name: str) -> Callable[..., Value]:
+        self.has_sampled = True
         return lambda *values: stand_in(f"{self.seed} {name}", values)
 
-    def _through_sympy(self, expr: Any, bound: frozenset[Symbol]) -> Compiled:
+    def through_sympy(self, expr: Any, bound: frozenset[Symbol]) -> Compiled:
         def replaced(call: Any) -> Expr:
             name = call.name if isinstance(call, AppliedUndef) else str(call.base)
             args = call.args if isinstance(call, AppliedUndef) else call.indices
@@ -169,25 +165,25 @@ class Probe(Arithmetic):
                 lambda e: isinstance(e, (AppliedUndef, sympy.Indexed)), replaced
             )
         symbols = expr.free_symbols
-        expr = expr.subs({s: self._symbol_value(s) for s in symbols - bound})
+        expr = expr.subs({s: self.symbol_value(s) for s in symbols - bound})
 
         def compiled(scope: Scope) -> Value:
             value = expr.subs({s: self.to_expr(scope[s]) for s in symbols & bound})
             if value in (sympy.true, sympy.false):
                 return bool(value)
-            return self._from_expr(value.doit())
+            return self.from_expr(value.doit())
 
         return compiled
 
     def _compile_range(self, expr: Any, bound: frozenset[Symbol]) -> Compiled:
         *inner, (index, lower, upper) = expr.limits
         if upper.is_infinite or lower.is_infinite:
-            return self._through_sympy(expr, bound)
+            return self.through_sympy(expr, bound)
         function = expr.func(expr.function, *inner) if inner else expr.function
-        body = self._compile(function, bound | {index})[0]
-        first, last = (self._compile(limit, bound)[0] for limit in (lower, upper))
+        body = self.compile(function, bound | {index})[0]
+        first, last = (self.compile(limit, bound)[0] for limit in (lower, upper))
         outer = tuple(function.free_symbols & bound - {index})
-        adds, ours = isinstance(expr, sympy.Sum), (FiniteSum, FiniteProduct)
+        adds = isinstance(expr, sympy.Sum)
         known: dict[Any, Value] = {}
         empty = 0 if adds else 1
 
@@ -206,7 +202,7 @@ class Probe(Arithmetic):
                 raise Undefined(expr)
             if start <= stop:
                 return total(start, stop, scope)
-            if not isinstance(expr, ours):
+            if type(expr) in (sympy.Sum, sympy.Product):
                 between = total(stop, start, scope)
                 return -between if adds else self.power(between, -1)
             # Our answers must not rest on a convention for reversed limits.
@@ -220,74 +216,9 @@ class Probe(Arithmetic):
 
         return compiled
 
-    def _compile_series_term(self, expr: Any, bound: frozenset[Symbol]) -> Compiled:
-        """Step each of Hargreave's sequences once, for all of its terms."""
-        distance, index, law = expr.args
-        if not bound.isdisjoint(law.free_symbols):
-            return self._through_sympy(expr, bound)
-        if law not in self._laws:
-            steps = enumerate(law.expr, 1)
-            self._laws[law] = (
-                [(d, self.function(c, law.variables)) for d, c in steps if c != 0],
-                {},
-            )
-        weights, sequences = self._laws[law]
-        places = [self._compile(arg, bound)[0] for arg in (distance, index)]
-
-        def compiled(scope: Scope) -> Value:
-            p, n = (place(scope) for place in places)
-            if not is_whole(p):
-                raise Undefined(expr)
-            terms = sequences.setdefault(n - p, [1])
-            for k in range(len(terms), int(p) + 1):
-                terms.append(
-                    sum(w(n - p + k) * terms[k - d] for d, w in weights if d <= k)
-                )
-            return terms[int(p)] if p >= 0 else 0
-
-        return compiled
-
-    def _compile_trace(self, expr: Any, bound: frozenset[Symbol]) -> Compiled:
-        quick = compile_trace(expr, lambda part: self._compile(part, bound)[0])
-        general = cache(lambda: self._through_sympy(expr, bound))
-
-        def compiled(scope: Scope) -> Value:
-            value = quick(scope) if quick else None
-            return general()(scope) if value is None else value
-
-        return compiled
-
-    def _compile_derivative(self, expr: Any, bound: frozenset[Symbol]) -> Compiled:
-        function, order = expr._parts()
-        (r,), (point,) = expr.variables, expr.point
-        symbols = function.free_symbols - {r}
-        if (
-            symbols & bound
-            or point.free_symbols
-            or function.has(AppliedUndef, sympy.Indexed)
-        ):
-            return self._through_sympy(expr, bound)
-        function = function.xreplace({s: self._symbol_value(s) for s in symbols})
-        count = self._compile(order, bound)[0]
-
-        @cache
-        def known(k: int) -> Value:
-            return (
-                self._from_expr(derivative_value(function, r, k, point))
-                if k >= 0
-                else 0
-            )
-
-        def compiled(scope: Scope) -> Value:
-            if not is_whole(k := count(scope)):
-                raise Undefined(expr)
-            return known(int(k))
-
-        return compiled
-
     def _compile_piecewise(self, expr: Any, bound: frozenset[Symbol]) -> Compiled:
         branches = [
-            (self._compile(value, bound)[0], self._compile(condition, bound)[0])
+            (self.compile(value, bound)[0], self.compile(condition, bound)[0])
             for value, condition in expr.args
         ]
 
@@ -314,7 +245,7 @@ def _once(compiled: Compiled) -> Compiled:
 def holds(
     test: Callable[[Probe], bool],
     values: Mapping[Symbol, Expr] | None = None,
-    seed: int = 0,
+    seed: int = FIRST_CHECK_SEED,
 ) -> bool:
     """Tell whether a test passes at some precision; an undefined value fails it."""
     try:

@@ -1,4 +1,9 @@
-"""Fixed, generic values for symbols and undefined functions."""
+"""
+Fixed, generic values for symbols and undefined functions.
+
+A seed picks a point. Its remainder by ``BANDS`` says how large the values are and
+of which sign, so consecutive seeds cover the range that the assumptions allow.
+"""
 
 from __future__ import annotations
 
@@ -8,32 +13,47 @@ from functools import lru_cache
 from hashlib import blake2b
 from typing import Any
 
-from sympy import Expr, I, Integer, Rational, Symbol, pi, sqrt
+from sympy import Basic, Expr, I, Integer, Rational, Symbol, pi, sqrt
+
+# A fraction between 1 and 3 is multiplied by one of these.
+_SCALES = (1, -1, Rational(1, 3), 3, -3, 8, Rational(-1, 3), 40)
+BANDS = len(_SCALES)
+# The methods and the zero test take the seeds below this one; the check, the next.
+FIRST_CHECK_SEED = 2 * BANDS
+# A function of a parameter may change its ways at any number that it holds.
+_MAX_NUMBERS_PASSED = 3
 
 
 @lru_cache(maxsize=1024)
-def seeded_value(symbol: Symbol, seed: int = 0) -> Expr:
-    """
-    Return a value that depends on the name and fits the assumptions.
-
-    With seed 0 it is positive if it may be. Further seeds take the following
-    integers, or fractions of either sign.
-    """
-    code = _digest(f"{seed} {symbol.name}")
-    fraction = Rational(1010 + code % 1987, 1009)
-    if fraction.is_Integer:
-        fraction += Rational(1, 7)
-    if seed == 1 or (seed and code % 2):
-        fraction = -fraction
-    # Neighbouring letters, as indices are, must differ at seed 0.
-    whole = 11 + sum(symbol.name.encode()) % 13 + (seed + code % 5 * 6 if seed else 0)
+def seeded_value(symbol: Symbol, seed: int = 0, scale: int = 1) -> Expr:
+    """Return a value that depends on the name and fits the assumptions."""
+    code, (stream, band) = _digest(f"{seed} {symbol.name}"), divmod(seed, BANDS)
+    # Past the first bands, the symbols part ways in sign and size.
+    size = _SCALES[band if band < 2 else (band + _digest(symbol.name) * stream) % BANDS]
+    fraction = (
+        Rational(1010 + code % 1008 + code // 1008 % 2 * 1009, 1009) * size * scale
+    )
+    # Neighbouring letters, as indices are, must differ; and seeds take all residues.
+    whole = (
+        11 + sum(symbol.name.encode()) % 13 + (seed % 11 + code % 3 * 6 if seed else 0)
+    )
     wanted = symbol.assumptions0.items()
-    for value in _candidates(fraction, whole):
+    if len(wanted) == 1:
+        return fraction
+    for value in _candidates(fraction, whole * scale * (-1 if size < 0 else 1)):
         if all(getattr(value, f"is_{fact}") in (truth, None) for fact, truth in wanted):
             return value
     if symbol.is_zero:
         return Integer(0)
     return fraction * I if symbol.is_imaginary else fraction + I
+
+
+def points_past_numbers(expr: Basic, seed: int) -> Iterator[dict[Symbol, Expr]]:
+    """Yield values of the symbols that lie beyond the largest numbers in ``expr``."""
+    sizes = {max(abs(r.p), r.q) for r in expr.atoms(Rational)} - {1, 2}
+    for size in sorted(sizes)[-_MAX_NUMBERS_PASSED:]:
+        for scale in (size, -size):
+            yield {s: seeded_value(s, seed, scale) for s in expr.free_symbols}
 
 
 def _digest(text: str) -> int:

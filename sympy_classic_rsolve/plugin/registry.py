@@ -38,7 +38,9 @@ def hints() -> dict[str, RecurrenceSolver]:
     for point in sorted(entry_points(group=GROUP), key=lambda p: (p.name, p.value)):
         if OWN_HINTS.get(point.name) == point.value:
             continue
-        reserved = point.name in ("default", "all") or point.name.endswith("_Sum")
+        reserved = point.name in ("default", "all") or point.name.endswith(
+            ("_Sum", "_Integral")
+        )
         if point.name in solvers or reserved:
             _warn(point, "is ignored, as its name is taken")
             continue

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from sympy import Add, Dummy, Expr, S, Symbol, cancel, expand_mul
+from sympy import Add, Basic, Dummy, Expr, S, Symbol, cancel, expand_mul
 
 from ..algebra.linear_systems import affine_parts, normal, solve_linear
+from ..algebra.stepping import remainder
 from ..algebra.terms import value_at
+from ..algebra.zero import is_zero
 from ..numeric.evaluation import Probe
 from .linear import LinearProblem
 
+# A pole that so many factors do not clear is taken for an essential one.
 _MAX_POLE_ORDER = 20
+# A spare value in floats may carry the rounding errors of a few steps.
 _FLOAT_TOLERANCE = 1e-11
 
 
@@ -21,6 +25,8 @@ class Head:
 
     values: dict[int, Expr]
     free: tuple[Symbol, ...]
+    # What was divided by, and the relations under which the given values agree.
+    assumed: tuple[Basic, ...] = ()
 
 
 def step_head(problem: LinearProblem, stop: int) -> Head | None:
@@ -28,15 +34,13 @@ def step_head(problem: LinearProblem, stop: int) -> Head | None:
     order = problem.recurrence.order
     values: dict[int, Expr] = {}
     free: list[Symbol] = []
+    assumed: list[Basic] = []
     for index in range(problem.first, stop):
         given, at = problem.values.get(index), index - order
         row = _row(problem, at) if at >= problem.holds_from else None
         residuals = []
         if row is not None:
-            *lower, lead, rhs = row
-            rest = rhs - Add(
-                *(c * values[at + i] for i, c in enumerate(lower) if c != 0)
-            )
+            lead, rest = row[-2], remainder(row, [values[k] for k in range(at, index)])
         elif at >= problem.holds_from and given is None:
             return None
         if row is not None and lead != 0:
@@ -51,7 +55,7 @@ def step_head(problem: LinearProblem, stop: int) -> Head | None:
                 free.append(Dummy(f"t{index}"))
             values[index] = free[-1] if given is None else given
         if residuals:
-            fixed = solve_linear(residuals, free)
+            fixed = solve_linear(residuals, free, assumed)
             if fixed is None:
                 return None
             free = [t for t in free if t not in fixed]
@@ -59,7 +63,7 @@ def step_head(problem: LinearProblem, stop: int) -> Head | None:
                 values = {
                     k: _affine(v.xreplace(fixed), free) for k, v in values.items()
                 }
-    return Head(values, tuple(free))
+    return Head(values, tuple(free), tuple(assumed))
 
 
 def _affine(expr: Expr, free: list[Symbol]) -> Expr:
@@ -106,6 +110,8 @@ def _row(problem: LinearProblem, at: int) -> list[Expr] | None:
         return row
     for order in range(_MAX_POLE_ORDER):
         if _is_finite(row):
+            if is_zero(row[-2]) is None:
+                raise NotImplementedError(f"cannot tell whether {row[-2]} is zero")
             return [normal(entry) for entry in row]
         row = [_value(cancel(e * (n - at) ** order), n, at) for e in entries]
     return None

@@ -12,6 +12,8 @@ from sympy import (
     Basic,
     Dummy,
     Expr,
+    Mul,
+    Ne,
     Pow,
     Product,
     S,
@@ -21,7 +23,8 @@ from sympy import (
     together,
 )
 
-from ..algebra.names import as_typed
+from ..algebra.fields import is_rational_in
+from ..algebra.names import as_typed, nodes_of
 from ..algebra.singularities import EndlesslySingular, poles
 from ..algebra.terms import shift_of, shifted
 from ..algebra.zero import is_zero
@@ -123,6 +126,22 @@ class LinearProblem:
         return self.recurrence.blocked(self.holds_from) | self._poles(self.holds_from)
 
     @property
+    def assumed(self) -> list[Basic]:
+        """What stepping divides by, as far as its zeros could not all be found."""
+        n, (*lower, lead) = self.recurrence.index, self.recurrence.coefficients
+        powers = (e for e in nodes_of(*lower, lead, self.rhs) if e.is_Pow)
+        bases = (p.base for p in powers if p.exp.is_Number and p.exp < 0)
+        divisors = [lead, *(b for b in bases if n in b.free_symbols)]
+        found: list[Basic] = list(divisors)
+        for part in (f for d in divisors for f in Mul.make_args(d)):
+            if not is_rational_in(part, n) and part.free_symbols == {n}:
+                later = shifted(part, n, self.determined_from - self.first)
+                any_index = self.first + Dummy(integer=True, nonnegative=True)
+                if later.xreplace({n: any_index}).is_zero is not False:
+                    found.append(Ne(later, 0, evaluate=False))
+        return found
+
+    @property
     def determined_from(self) -> int:
         """The index from which one window of terms determines all later ones."""
         return past(self.blocked, self.holds_from)
@@ -171,7 +190,7 @@ def _vanishes(coefficient: Expr) -> bool:
     n = next(iter(coefficient.free_symbols), S.Zero)
     if rational_value(coefficient, n, 101):
         return False
-    return is_zero(coefficient) and coefficient.simplify() == 0
+    return bool(is_zero(coefficient))
 
 
 def has_history(problem: Problem) -> bool:

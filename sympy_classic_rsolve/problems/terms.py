@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import count, islice
 
-from sympy import Add, Dummy, Expr, Symbol
+from sympy import Dummy, Expr, Symbol
+from sympy.polys.rings import PolyElement
 
-from ..algebra.distant_terms import advance, constant_term
-from ..algebra.fields import ExactField, is_rational_in
+from ..algebra.distant_terms import advance, constant_term, rows_from
+from ..algebra.fields import Element, ExactField, is_rational_in
 from ..algebra.linear_systems import normal
 from ..algebra.periodic import on_residue, period_of
 from ..algebra.rational_functions import clear_denominators
+from ..algebra.stepping import stepped
 from ..algebra.terms import group_terms, split_terms, value_at
 from ..numeric.arithmetic import rounded
 from .limits import degree_bound
@@ -32,25 +34,27 @@ def following_terms(
     With ``digits``, values such as ``sin(3/10)`` are rounded, and do not pile up.
     """
     n, entries = recurrence.index, [*recurrence.coefficients, rhs]
-    if all(is_rational_in(e, n) for e in entries):
-        field = ExactField([*entries, *window], n)
-        row = clear_denominators([field.rational_function(e, n) for e in entries])
-        elements = [field.element(value) for value in window]
-        while True:
-            elements.append(advance(row, elements, at, 1))
-            yield field.to_expr(elements[-1])
-            elements, at = elements[1:], at + 1
-    values = list(window)
-    while True:
-        numbers = [value_at(e, n, at) for e in entries]
-        *lower, lead, total = (
-            rounded(v, 3 * digits) if digits and v.is_number else v for v in numbers
-        )
-        values.append(
-            normal((total - Add(*(c * v for c, v in zip(lower, values)))) / lead)
-        )
-        yield values[-1]
-        values, at = values[1:], at + 1
+    if exact := _in_one_field(entries, window, n):
+        field, row, elements = exact
+        return map(field.to_expr, stepped(rows_from(row, at), elements))
+
+    def entry(expr: Expr, index: int) -> Expr:
+        value = value_at(expr, n, index)
+        return rounded(value, 3 * digits) if digits and value.is_number else value
+
+    rows = ([entry(e, index) for e in entries] for index in count(at))
+    return stepped(rows, window, lambda total, lead: normal(total / lead))
+
+
+def _in_one_field(
+    entries: Sequence[Expr], window: Sequence[Expr], n: Symbol
+) -> tuple[ExactField, list[PolyElement], list[Element]] | None:
+    """Return the row as polynomials and the initial values, if the row is rational."""
+    if not all(is_rational_in(e, n) for e in entries):
+        return None
+    field = ExactField([*entries, *window], n)
+    row = clear_denominators([field.rational_function(e, n) for e in entries])
+    return field, row, [field.element(value) for value in window]
 
 
 def distant_term(
@@ -84,14 +88,10 @@ def distant_term(
                 poly.monic().to_dense()[::-1], first, index - at, field.domain
             )
         )
-    entries = [*recurrence.coefficients, rhs]
-    if not all(is_rational_in(e, n) for e in entries):
-        return next(islice(terms, index - at - order, None))
-    field = ExactField([*entries, *window], n)
-    row = clear_denominators([field.rational_function(e, n) for e in entries])
-    return field.to_expr(
-        advance(row, [field.element(v) for v in window], at, index - at - order + 1)
-    )
+    if exact := _in_one_field([*recurrence.coefficients, rhs], window, n):
+        field, row, elements = exact
+        return field.to_expr(advance(row, elements, at, index - at - order + 1))
+    return next(islice(terms, index - at - order, None))
 
 
 def _periodic_roots(rhs: Expr, n: Symbol, period: int) -> list[Expr] | None:

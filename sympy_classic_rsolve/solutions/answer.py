@@ -55,6 +55,9 @@ class Answer:
     # Expressions in the parameters that the method took to be nonzero, and
     # relations that it took to hold.
     assumed: tuple[Basic, ...] = ()
+    # The last index that the check stepped to, and whether that amounts to a proof.
+    checked_to: int | None = None
+    is_proved: bool = False
 
 
 NO_SOLUTION = Answer((), (Step("Nothing meets the equation and its conditions."),))

@@ -11,7 +11,7 @@ from ..algebra.linear_systems import solve_linear
 from ..algebra.terms import value_at
 from ..problems.recurrence import Recurrence
 from ..summation.collecting import collect_terms
-from .answer import CheckFailed, Step
+from .answer import Step
 
 
 @dataclass(frozen=True)
@@ -80,16 +80,17 @@ class SolutionSpace:
         """Return the solution whose terms from index ``at`` on are ``window``."""
         n = self.recurrence.index
         particular = self.particular(rhs, at) if rhs != 0 else S.Zero
-        weights = [Dummy() for _ in window]
+        weights: list[Symbol] = [Dummy() for _ in window]
         residuals = [
             Add(*(w * value_at(b, n, at + i) for w, b in zip(weights, self.basis)))
             + value_at(particular, n, at + i)
             - value
             for i, value in enumerate(window)
         ]
-        fitted = solve_linear(residuals, weights)
-        if fitted is None or len(fitted) < len(weights):
-            raise CheckFailed("the basis that was found is not independent")
+        # A basis that is not independent leaves a formula that fails its check.
+        fitted = dict.fromkeys(weights, S.Zero) | (
+            solve_linear(residuals, weights) or {}
+        )
         terms = [fitted[w] * b for w, b in zip(weights, self.basis)]
         return self.tidy(Add(particular, *terms))
 

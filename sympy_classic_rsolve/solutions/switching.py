@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
-from sympy import Add, Expr, Piecewise, S, Symbol
+from sympy import Add, Expr, Piecewise, S
 
 from ..algebra.singularities import poles
 from ..algebra.steps_and_impulses import stretches
 from ..algebra.terms import value_at
 from .space import SolutionSpace
-
-_MAX_CHECKED_DISTANCE = 300
 
 
 class SwitchedForcing:
@@ -20,7 +16,6 @@ class SwitchedForcing:
     def __init__(self, rhs: Expr, space: SolutionSpace):
         self.smooth, self.response = rhs, S.Zero
         self._space = space
-        self._points: list[Expr] = []
         n, order = space.recurrence.index, space.recurrence.order
         if order == 0 or not space.answers_switches:
             return
@@ -56,7 +51,6 @@ class SwitchedForcing:
         for (point, piece), (after, _) in zip(
             changes, [*changes[1:], (S.Infinity, None)]
         ):
-            self._points.append(point)
             if after == point + 1:
                 jump = value_at(piece - current, n, point)
                 window, at, rhs = [*zeros[1:], jump], point + 1, S.Zero
@@ -67,13 +61,3 @@ class SwitchedForcing:
                 solution = space.through(rhs, window, int(at) if at.is_Integer else at)
                 self.response += Piecewise((solution, n >= point + order), (0, True))
         return formula
-
-    @property
-    def symbols(self) -> set[Symbol]:
-        return {symbol for point in self._points for symbol in point.free_symbols}
-
-    def landmarks(self, values: Mapping[Symbol, Expr]) -> list[int]:
-        """Return the indices just before the switches that are near enough to check."""
-        points = [point.xreplace(values) for point in self._points]
-        limit = self._space.start + _MAX_CHECKED_DISTANCE
-        return [int(p) - 1 for p in points if p.is_Integer and p < limit]

@@ -109,7 +109,7 @@ def _is_fixed(equation: OrbitEquation, argument: Expr) -> bool:
     coordinate = orbit.coordinate.forward(argument)
     if coordinate.has(S.ComplexInfinity, S.NaN):
         return True
-    return orbit.scale != 1 and is_zero(coordinate - orbit.centre)
+    return orbit.scale != 1 and bool(is_zero(coordinate - orbit.centre))
 
 
 def _after_rounding(equation: OrbitEquation) -> dict[Expr, Expr]:

@@ -8,13 +8,14 @@ from sympy import Expr, S
 
 from ...algebra.names import as_typed
 from ...algebra.singularities import poles
-from ...checking.linear import exceptions, with_exceptions
+from ...checking.linear import exceptions
 from ...problems.history import HistoryTerms
 from ...problems.linear import has_history
 from ...problems.problem import Problem, is_single_sequence
 from ...problems.recurrence import Recurrence, past
 from ...problems.stepping import Contradiction
 from ...solutions.answer import NO_SOLUTION, Answer, CheckFailed, Step
+from ...writing.initial_terms import with_exceptions
 from ..base import ClassicSolver
 from ..from_terms import FIRST_TERMS, Tail, solve_from_terms
 from .convolutions import convolution_recurrence, convolution_start, solve_convolution

@@ -10,7 +10,7 @@ from ...algebra.names import fresh_constants
 from ...algebra.singularities import poles
 from ...algebra.terms import value_at
 from ...algebra.zero import is_zero
-from ...checking.linear import exceptions, with_exceptions
+from ...checking.linear import exceptions
 from ...checking.substitution import satisfies
 from ...problems.linear import (
     Indexing,
@@ -24,6 +24,7 @@ from ...problems.linear import (
 from ...problems.problem import Problem, is_single_sequence, taken_names
 from ...problems.stepping import Contradiction, given_terms
 from ...solutions.answer import NO_SOLUTION, Answer, CheckFailed
+from ...writing.initial_terms import with_exceptions
 from ..base import ClassicSolver
 from .cycles import cycle, first_steps
 from .equation import NonlinearEquation

@@ -9,7 +9,7 @@ from sympy import Expr, Integer, Tuple
 from ...algebra.linear_systems import solve_linear
 from ...algebra.singularities import poles
 from ...algebra.terms import value_at
-from ...checking.linear import regular_places, with_exceptions
+from ...checking.samples import regular_places
 from ...checking.substitution import check_by_substitution
 from ...problems.problem import Problem
 from ...problems.recurrence import Recurrence, past
@@ -17,6 +17,7 @@ from ...problems.stepping import Contradiction
 from ...problems.system import LinearSystem, SystemTerms, read_system
 from ...problems.terms import distant_term
 from ...solutions.answer import NO_SOLUTION, Answer, Step
+from ...writing.initial_terms import with_exceptions
 from ..base import ClassicSolver
 from ..from_terms import FIRST_TERMS
 from ..partial import PartialSolver, is_ring

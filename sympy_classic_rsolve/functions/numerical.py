@@ -1,0 +1,91 @@
+"""How the evaluator finds the values of the classes in this folder."""
+
+from __future__ import annotations
+
+from functools import cache
+
+from sympy import Indexed, Symbol
+from sympy.core.function import AppliedUndef
+
+from ..algebra.stepping import stepped
+from ..numeric.arithmetic import Undefined, Value, is_whole
+from ..numeric.evaluation import COMPILERS, Compiled, Probe, Scope
+from .derivative import NthDerivative, derivative_value
+from .hargreave import HargreaveCoefficient
+from .power_sums import compile_trace
+from .root_trace import RootTrace
+
+Bound = frozenset[Symbol]
+
+
+def _series_term(probe: Probe, expr: HargreaveCoefficient, bound: Bound) -> Compiled:
+    """Step each of Hargreave's sequences once, for all of its terms."""
+    distance, index, law = expr.args
+    if not bound.isdisjoint(law.free_symbols):
+        return probe.through_sympy(expr, bound)
+    if law not in probe.memory:
+        weights = [c != 0 and probe.function(c, law.variables) for c in law.expr]
+        probe.memory[law] = weights, {}
+    weights, sequences = probe.memory[law]
+    places = [probe.compile(arg, bound)[0] for arg in (distance, index)]
+
+    def row(origin: Value, p: int) -> list[Value]:
+        # No way down meets the coefficient of a step longer than p.
+        steps = [
+            -w(origin + p) if w and d <= p else 0 for d, w in enumerate(weights, 1)
+        ]
+        return [*steps[::-1], 1, 0]
+
+    def compiled(scope: Scope) -> Value:
+        p, n = (place(scope) for place in places)
+        if not is_whole(p):
+            raise Undefined(expr)
+        order, p = len(weights), int(p)
+        terms = sequences.setdefault(n - p, [*[0] * (order - 1), 1])
+        rows = (row(n - p, k) for k in range(len(terms) - order + 1, p + 1))
+        terms += stepped(rows, terms[-order:], lambda total, _: total)
+        return terms[p + order - 1] if p >= 0 else 0
+
+    return compiled
+
+
+def _trace(probe: Probe, expr: RootTrace, bound: Bound) -> Compiled:
+    quick = compile_trace(expr, lambda part: probe.compile(part, bound)[0])
+    general = cache(lambda: probe.through_sympy(expr, bound))
+
+    def compiled(scope: Scope) -> Value:
+        value = quick(scope) if quick else None
+        return general()(scope) if value is None else value
+
+    return compiled
+
+
+def _derivative(probe: Probe, expr: NthDerivative, bound: Bound) -> Compiled:
+    function, order = expr._parts()
+    (r,), (point,) = expr.variables, expr.point
+    symbols = function.free_symbols - {r}
+    if symbols & bound or point.free_symbols or function.has(AppliedUndef, Indexed):
+        return probe.through_sympy(expr, bound)
+    function = function.xreplace({s: probe.symbol_value(s) for s in symbols})
+    order_at = probe.compile(order, bound)[0]
+
+    @cache
+    def known(k: int) -> Value:
+        return probe.from_expr(derivative_value(function, r, k, point)) if k >= 0 else 0
+
+    def compiled(scope: Scope) -> Value:
+        if not is_whole(k := order_at(scope)):
+            raise Undefined(expr)
+        return known(int(k))
+
+    return compiled
+
+
+def register() -> None:
+    COMPILERS.update(
+        {
+            HargreaveCoefficient: _series_term,
+            RootTrace: _trace,
+            NthDerivative: _derivative,
+        }
+    )
