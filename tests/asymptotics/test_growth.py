@@ -1,0 +1,121 @@
+"""Expected rates are those of the textbooks."""
+
+import pytest
+from sympy import (
+    Eq,
+    Function,
+    Max,
+    O,
+    Rational,
+    Symbol,
+    binomial,
+    ceiling,
+    factorial,
+    floor,
+    harmonic,
+    log,
+    oo,
+    sin,
+    sqrt,
+)
+
+from sympy_classic_rsolve import growth_rate
+
+T, n = Function("T"), Symbol("n", integer=True)
+c = Symbol("c", positive=True)
+
+
+def rate(right, init=None, **options):
+    return growth_rate(Eq(T(n), right), T(n), init, **options)
+
+
+@pytest.mark.parametrize(
+    "right, expected",
+    [
+        (T(n / 2) + 1, log(n)),
+        (2 * T(n / 2) + 1, n),
+        (2 * T(n / 2), n),
+        (2 * T(n / 2) + c * n, n * log(n)),
+        (8 * T(n / 2) + n**2, n**3),
+        (7 * T(n / 2) + 18 * n**2, n ** (log(7) / log(2))),
+        (2 * T(n / 4) + sqrt(n), sqrt(n) * log(n)),
+        (8 * T(n / 4) + n, n ** Rational(3, 2)),
+        (3 * T(n / 4) + n * log(n), n * log(n)),
+        (2 * T(n / 2) + n * log(n, 2), n * log(n) ** 2),
+        (2 * T(n / 2) + n / log(n), n * log(log(n))),
+        (2 * T(n / 2) + n / log(n) ** 2, n),
+        (2 * T(n / 2) + n / log(n) / log(log(n)), n * log(log(log(n)))),
+        (3 * T(n / 2) + n ** log(3, 2), n ** log(3, 2) * log(n)),
+        (2 * T(n / 2) + log(factorial(n)), n * log(n) ** 2),
+        (4 * T(n / 2) + binomial(n, 2), n**2 * log(n)),
+        (T(n / 2) + harmonic(n), log(n) ** 2),
+        (T(n / 2) + 2**n, 2**n),
+        (T(n / 2) / 2 + 1 / n, log(n) / n),
+        (T(n / 2) + n * (2 + sin(n)), n),
+        (2 * T(n / 2) + Max(n, 100), n * log(n)),
+        (2 * T(n / 2) + 2 ** ceiling(log(n, 2)), n * log(n)),
+        (T(floor(n / 2)) + T(ceiling(n / 2)) + n - 1, n * log(n)),
+        (T(floor(n / 2)) + T(n - floor(n / 2)) + floor(n / 2), n * log(n)),
+        (2 * T(n / 2 + 17) + n, n * log(n)),
+        (2 * T(n / 2 + sqrt(n)) + n, n * log(n)),
+        (T(n / 5) + T(7 * n / 10) + n, n),
+        (T(n / 3) + T(2 * n / 3) + n, n * log(n)),
+        (T(n / 3) + T(2 * n / 3) + 1, n),
+        (T(3 * n / 5) + T(4 * n / 5) + n, n**2),
+        (T(n / 2) + T(n / 4) + 1, n ** (log((1 + sqrt(5)) / 2) / log(2))),
+        (T(sqrt(n)) + 1, log(log(n))),
+        (2 * T(sqrt(n)) + 1, log(n)),
+        (2 * T(floor(sqrt(n))) + log(n), log(n) * log(log(n))),
+        (T(sqrt(n)) + n, n),
+        (sqrt(n) * T(sqrt(n)) + n, n * log(log(n))),
+        (2 * sqrt(n) * T(sqrt(n)) + n * log(n), n * log(n) * log(log(n))),
+        ((2 + c) * T(n / 2) + n, n ** (log(2 + c) / log(2))),
+    ],
+)
+def test_divide_and_conquer(right, expected):
+    assert rate(right) == expected
+
+
+def test_an_exponent_without_a_formula_has_its_digits():
+    assert str(rate(T(n / 2) + T(n / 3) + 1).exp) == "0.787884911025870"
+
+
+def test_the_last_term_need_not_be_at_n():
+    assert growth_rate(T(2 * n) - 2 * T(n) - n, T(n)) == n * log(n)
+    assert growth_rate(T(2 * n) - T(n) - 4**n, T(n)) == 2**n
+
+
+@pytest.mark.parametrize(
+    "calls, cost, expected",
+    [
+        (2 * T(n / 2), n, n * log(n)),
+        (2 * T(n / 2), n * log(n), n * log(n) ** 2),
+        (T(n / 2), 1, log(n)),
+        (4 * T(n / 2), n, n**2),
+    ],
+)
+def test_a_bound_on_the_cost_gives_a_bound(calls, cost, expected):
+    assert rate(calls + O(cost, (n, oo))) == O(expected, (n, oo))
+    assert growth_rate(T(n) - calls - O(cost, (n, oo)), T(n)) == O(expected, (n, oo))
+
+
+def test_a_bound_near_zero_is_refused():
+    with pytest.raises(ValueError, match=r"O\(n, \(n, oo\)\)"):
+        rate(2 * T(n / 2) + O(n))
+
+
+@pytest.mark.parametrize(
+    "right, hypothesis",
+    [
+        (3 * T(n / 2) - T(n / 3) + n, "positive coefficients"),
+        (n * T(n / 2) + 1, "constant coefficients"),
+        (T(n - 1) + T(n / 2) + 1, "shrink"),
+        (T(n - sqrt(n)) + 1, "shrink"),
+        (T(log(n)) + 1, "like b\\*n"),
+        (2 * T(n / 2 + n / log(n)) + 1, "within"),
+        (c * T(n / 2) + n, "assume"),
+    ],
+)
+def test_a_failed_hypothesis_is_named(right, hypothesis):
+    with pytest.raises(NotImplementedError, match=hypothesis):
+        rate(right)
