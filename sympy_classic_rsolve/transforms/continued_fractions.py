@@ -1,16 +1,24 @@
-"""Continued fractions whose terms are rational in the index."""
+"""Continued fractions whose terms are rational in the index, or in turns."""
 
 from __future__ import annotations
 
+from functools import reduce
+from operator import mul
+
 from sympy import (
+    Dummy,
     Expr,
+    Matrix,
     Piecewise,
     S,
     Symbol,
+    Tuple,
     besseli,
     besselj,
+    cancel,
     cos,
     cosh,
+    exp,
     exp_polar,
     hyper,
     hyperexpand,
@@ -22,9 +30,10 @@ from sympy import (
 
 from ..algebra.factoring import integer_roots
 from ..algebra.fields import is_rational_in, rational_functions
-from ..algebra.linear_systems import normal
+from ..algebra.periodic import on_residue, period_of
+from ..algebra.thresholds import landmarks
 from ..algebra.zero import is_zero
-from ..numeric.arithmetic import Undefined
+from ..numeric.arithmetic import Undefined, Value
 from ..numeric.evaluation import Probe
 from ..problems.recurrence import past
 from ..reading.arguments import read_expr
@@ -32,11 +41,19 @@ from ..reading.floats import float_digits, to_exact
 from ..reading.kinds import Scalar
 from ..solutions.answer import CheckFailed
 from ..writing.floats import to_floats
-from .minimal_solutions import diverges, unit_tail
+from .contractions import scalar_terms
+from .minimal_solutions import bessel_fraction, diverges, unit_tail
 
+# Far enough apart to show a convergence as slow as that of 1/log(n).
 _CONVERGENTS = (100, 400, 1600)
+_SLOWEST = 20
+# An error below this is rounding.
+_NEGLIGIBLE = 1e-20
+# Past these sizes, simplify and hyperexpand take seconds and give longer values.
 _MAX_SIMPLIFIED_SIZE = 80
 _MAX_ELEMENTARY_ORDER = 12
+# The degree of the contracted fraction grows with the period.
+_MAX_PERIOD = 12
 
 
 def continued_fraction_value(a: Scalar, b: Scalar, n: Symbol) -> Expr:
@@ -49,13 +66,15 @@ def continued_fraction_value(a: Scalar, b: Scalar, n: Symbol) -> Expr:
     The value comes from the minimal solution of the recurrence of the
     convergents, by Pincherle's theorem, and is checked against them. That
     solution is found where it is hypergeometric or a series of such terms, or
-    one of Bessel's, Kummer's or Gauss' functions.
+    one of Bessel's, Kummer's or Gauss' functions, and where the fraction is
+    Apery's acceleration of such a series.
 
     Parameters
     ==========
 
     a, b : Expr
-        Rational functions of ``n``.
+        Rational functions of ``n``. They may take turns, by ``Mod``, ``floor``,
+        ``(-1)**n`` or a ``Piecewise``, and the first terms may be exceptions.
     n : Symbol
         The index.
 
@@ -77,6 +96,8 @@ def continued_fraction_value(a: Scalar, b: Scalar, n: Symbol) -> Expr:
     1/tanh(1)
     >>> continued_fraction_value(1, n + 1, n)
     besseli(0, 2)/besseli(1, 2)
+    >>> continued_fraction_value(-n**6, 34*n**3 + 51*n**2 + 27*n + 5, n)
+    6/zeta(3)
 
     References
     ==========
@@ -88,12 +109,64 @@ def continued_fraction_value(a: Scalar, b: Scalar, n: Symbol) -> Expr:
         raise ValueError(f"the index must be a symbol, not {n!r}")
     typed = [read_expr(a, "a"), read_expr(b, "b")]
     a, b = map(to_exact, typed)
-    if not (is_rational_in(a, n) and is_rational_in(b, n)):
-        raise NotImplementedError(
-            "the terms of the fraction must be rational in the index"
-        )
-    value, digits = _value(a, b, n), float_digits(typed)
+    is_plain = is_rational_in(a, n) and is_rational_in(b, n)
+    value = _value(a, b, n) if is_plain else _value_in_turns(a, b, n)
+    digits = float_digits(typed)
     return to_floats(value, digits) if digits else value
+
+
+def _value_in_turns(a: Expr, b: Expr, typed: Symbol) -> Expr:
+    """Contract each period to one step, which leaves a rational fraction."""
+    n = Dummy("n", integer=True, nonnegative=True)
+    a, b = (term.xreplace({typed: n}) for term in (a, b))
+    period = period_of(Tuple(a, b), n, with_waves=True, longest=_MAX_PERIOD) or 1
+    first = past({k + 1 for term in (a, b) for k in landmarks(term, n, 0)}, 1)
+    tops, bottoms = (
+        [on_residue(term, n, period, first + i) for i in range(2 * period)]
+        for term in (a, b)
+    )
+    if not all(is_rational_in(term, n) for term in (*tops, *bottoms)):
+        raise NotImplementedError(
+            "the terms of the fraction must be rational in the index, or take turns"
+            f" among up to {_MAX_PERIOD} such functions"
+        )
+    ends = [k for k in range(1, first) if a.subs(n, k) == 0]
+    for i, top in enumerate(tops):
+        roots = integer_roots(rational_functions([top], n)[0].numer) if top else [0]
+        ends += [first + i + period * k for k in roots if k >= 0]
+    if ends:
+        return _folded(a, b, n, past({min(ends) - 1}, 1), S.Zero)
+    # The step at k takes (x(k - 2), x(k - 1)) on; their ratio is minus the tail.
+    steps = [Matrix([[0, 1], pair]) for pair in zip(tops, bottoms)]
+    blocks = [reduce(mul, steps[i : i + period][::-1]) for i in range(period)]
+    # The simplest corner leaves the fewest false singularities.
+    i = min(range(period), key=lambda i: cancel(blocks[i][0, 1]).count_ops())
+    j, tail = _contracted_tail(blocks[i].applyfunc(cancel), n)
+    value = _tidied(_folded(a, b, n, first + i + period * j, tail))
+    if not _is_limit(value, a, b, n, period):
+        raise NotImplementedError(
+            "the convergents at the ends of the periods have a limit, but the others"
+            " do not seem to share it"
+        )
+    return value
+
+
+def _contracted_tail(block: Matrix, n: Symbol) -> tuple[int, Expr]:
+    """Return the first regular period, and the tail of the fraction from it on."""
+    if block[0, 1] == 0:
+        raise NotImplementedError("the fraction does not contract to one of its kind")
+    top, bottom = scalar_terms(block, n)
+    singular = {
+        root
+        for function in rational_functions([top, bottom, block[0, 1]], n)
+        for poly in (function.numer, function.denom)
+        if poly
+        for root in integer_roots(poly)
+        if root >= 0
+    }
+    j = past(singular, 0)
+    ratio = -top.subs(n, j) / _value(top.subs(n, n + j), bottom.subs(n, n + j), n)
+    return j, ((block[0, 0] - ratio) / block[0, 1]).subs(n, j)
 
 
 def _value(a: Expr, b: Expr, n: Symbol) -> Expr:
@@ -112,16 +185,26 @@ def _value(a: Expr, b: Expr, n: Symbol) -> Expr:
         return _folded(top.as_expr(), bottom.as_expr(), n, past({end - 1}, 1), S.Zero)
     if not bottom:
         raise diverges("every other convergent is infinite")
-    first = past({k + 1 for k in integer_roots(bottom.numer) if k >= 0}, 1)
-    weight = top / (bottom * bottom.shift(-1))
-    tail = _elementary(b.subs(n, first - 1) * unit_tail(weight, first))
-    value = _folded(top.as_expr(), bottom.as_expr(), n, first, tail)
-    if value.count_ops() <= _MAX_SIMPLIFIED_SIZE and not value.has(
-        besseli, besselj, hyper
-    ):
-        value = min(simplify(value), value, key=lambda e: e.count_ops())
-    _check(value, a, b, n)
+    if (value := bessel_fraction(top, bottom)) is not None:
+        value = _elementary(value)
+    else:
+        first = past({k + 1 for k in integer_roots(bottom.numer) if k >= 0}, 1)
+        weight = top / (bottom * bottom.shift(-1))
+        tail = _elementary(b.subs(n, first - 1) * unit_tail(weight, first))
+        value = _folded(top.as_expr(), bottom.as_expr(), n, first, tail)
+    value = _tidied(value)
+    if not _is_limit(value, a, b, n):
+        raise CheckFailed(
+            "the value disagrees with the convergents; please report this bug"
+        )
     return value
+
+
+def _tidied(value: Expr) -> Expr:
+    if value.count_ops() > _MAX_SIMPLIFIED_SIZE or value.has(besseli, besselj, hyper):
+        return value
+    forms = [simplify(value), value, value.rewrite(cosh, sinh, exp).expand().factor()]
+    return min(forms, key=lambda e: e.count_ops())
 
 
 def _folded(a: Expr, b: Expr, n: Symbol, first: int, tail: Expr) -> Expr:
@@ -131,25 +214,7 @@ def _folded(a: Expr, b: Expr, n: Symbol, first: int, tail: Expr) -> Expr:
         numer, denom = (b.subs(n, k - 1) * numer + a.subs(n, k) * denom).expand(), numer
     if is_zero(denom):
         raise diverges("its limit is infinite")
-    return _lowered_orders(numer / denom)
-
-
-def _lowered_orders(value: Expr) -> Expr:
-    """Use the three-term recurrence where that shortens a ratio of Bessel functions."""
-    candidates = [value]
-    for _ in range(3):
-        functions = candidates[-1].atoms(besseli, besselj)
-        if len(functions) != 2:
-            break
-        high = max(functions, key=lambda f: f.order.as_coeff_Add()[0])
-        order, x = high.args
-        step = high.func(order - 2, x) - 2 * (order - 1) / x * high.func(order - 1, x)
-        candidates.append(
-            normal(
-                candidates[-1].xreplace({high: step if high.func is besseli else -step})
-            )
-        )
-    return min(candidates, key=lambda e: e.count_ops())
+    return numer / denom
 
 
 def _elementary(value: Expr) -> Expr:
@@ -190,29 +255,32 @@ def _elementary(value: Expr) -> Expr:
     return value.replace(lambda e: isinstance(e, hyper), series)
 
 
-def _check(value: Expr, a: Expr, b: Expr, n: Symbol) -> None:
-    """The convergents must close in on the value, however slowly."""
+def _is_limit(value: Expr, a: Expr, b: Expr, n: Symbol, period: int = 1) -> bool:
+    """Tell whether the convergents of each residue close in on it, however slowly."""
     probe = Probe()
     top, bottom = probe.sequence(a, n), probe.sequence(b, n)
+    numers = (probe.inexact(1), probe.inexact(bottom(0)))
+    denoms = (0, probe.inexact(1))
     try:
         claimed = probe.inexact(probe(value))
     except Undefined as error:
         raise NotImplementedError(
             "the closed form that was found has no value"
         ) from error
-    numers = (probe.inexact(1), probe.inexact(bottom(0)))
-    denoms = (0, probe.inexact(1))
-    errors = []
-    for k in range(1, _CONVERGENTS[-1] + 1):
+    errors: list[list[Value]] = [[] for _ in range(period)]
+    for k in range(1, period * (_CONVERGENTS[-1] + 1)):
         x, w = top(k), bottom(k)
         numers, denoms = (
             (pair[1], pair[1] * w + pair[0] * x) for pair in (numers, denoms)
         )
-        if k in _CONVERGENTS and denoms[1]:
-            errors.append(numers[1] / denoms[1] - claimed)
-    if abs(errors[-1]) > 1e-20 * (1 + abs(claimed)):
-        # What is left must be in proportion to what the last convergents gained.
-        if not abs(errors[-1]) < min(abs(errors[0]), 20 * abs(errors[-1] - errors[-2])):
-            raise CheckFailed(
-                "the value disagrees with the convergents; please report this bug"
-            )
+        if k // period in _CONVERGENTS and denoms[1]:
+            errors[k % period].append(numers[1] / denoms[1] - claimed)
+    # What is left must be in proportion to what the last convergents gained.
+    return all(
+        len(own) > 1
+        and (
+            abs(own[-1]) < _NEGLIGIBLE * (1 + abs(claimed))
+            or abs(own[-1]) < min(abs(own[0]), _SLOWEST * abs(own[-1] - own[-2]))
+        )
+        for own in errors
+    )

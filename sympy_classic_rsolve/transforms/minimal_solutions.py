@@ -20,6 +20,7 @@ from ..algebra.operators import Operator
 from ..algebra.radicals import short_roots, square_root
 from ..algebra.rational_functions import RationalFunction
 from ..methods.laplace.factors import rational_search
+from .contractions import accelerated_tail
 
 
 def diverges(reason: str) -> ValueError:
@@ -41,7 +42,7 @@ def unit_tail(weight: RationalFunction, k: int) -> Expr:
     if growth > 2 and size.is_number:
         # With unit numerators, the denominators are like n**(-growth/2).
         raise diverges("its convergents oscillate, by the theorem of Stern and Stolz")
-    for method in (_bessel_tail, _reducible_tail, _hypergeometric_tail):
+    for method in (_reducible_tail, _hypergeometric_tail, _apery_tail):
         if (value := method(weight, k)) is not None:
             return value
     raise NotImplementedError(
@@ -76,19 +77,26 @@ def _neighbouring_poles(
                 yield element_to_expr(w, domain), cleared
 
 
-def _bessel_tail(weight: RationalFunction, k: int) -> Expr | None:
-    """As the order grows, ``J`` and ``I`` are the minimal solutions."""
+def bessel_fraction(a: RationalFunction, b: RationalFunction) -> Expr | None:
+    """
+    Return the whole fraction, if its minimal solution is Bessel's ``J`` or ``I``.
+
+    They are minimal as the order grows, and solve the recurrence at every order.
+    """
+    weight, n = a / (b * b.shift(-1)), a.ring.symbols[0]
     for w, cleared in _neighbouring_poles(weight):
         if cleared.is_constant:
-            size, order = cleared.as_expr(), k + w
-            if size.could_extract_minus_sign():
-                x = 2 * square_root(-size)
-                return (
-                    -x * besselj(order, x) / (2 * (order - 1) * besselj(order - 1, x))
-                )
-            x = 2 * square_root(size)
-            return x * besseli(order, x) / (2 * (order - 1) * besseli(order - 1, x))
+            size = cleared.as_expr()
+            oscillates = size.could_extract_minus_sign()
+            kind = besselj if oscillates else besseli
+            x = 2 * square_root(-size if oscillates else size)
+            scale = (b.as_expr() / (n + w)).cancel().subs(n, 0)
+            return scale * x * kind(w - 1, x) / (2 * kind(w, x))
     return None
+
+
+def _apery_tail(weight: RationalFunction, k: int) -> Expr | None:
+    return accelerated_tail(weight, k, _reducible_tail)
 
 
 def _hypergeometric_tail(weight: RationalFunction, k: int) -> Expr | None:

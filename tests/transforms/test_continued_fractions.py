@@ -2,7 +2,23 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import raises
-from sympy import E, Float, S, Symbol, besseli, log, pi, sin, sqrt, tan
+from sympy import (
+    E,
+    Eq,
+    Float,
+    Mod,
+    Piecewise,
+    S,
+    Symbol,
+    besseli,
+    floor,
+    log,
+    pi,
+    sin,
+    sqrt,
+    tan,
+    zeta,
+)
 
 from sympy_classic_rsolve import continued_fraction_value
 
@@ -87,3 +103,44 @@ def test_random_linear_terms(p, q, r, s, sign):
     # The denominators outweigh the numerators, so no convergent has a pole.
     a, b = sign * (p * n + q), (r + p) * n + q + s
     assert same(continued_fraction_value(a, b, n), convergent(a, b, n, 80))
+
+
+@pytest.mark.parametrize("a, b", [(1, n - 25), (-4, 2 * n - 60), (n + S.Half, n - 25)])
+def test_a_late_zero_of_the_denominators_is_no_divergence(a, b):
+    # A wide margin in the convergent, which must not stop at the zero.
+    assert same(continued_fraction_value(a, b, n), convergent(a, b, n, 150))
+
+
+APERY = 34 * n**3 + 51 * n**2 + 27 * n + 5
+
+
+def test_apery():
+    assert continued_fraction_value(-(n**6), APERY, n) == 6 / zeta(3)
+    assert continued_fraction_value(n**4, 11 * n**2 + 11 * n + 3, n) == 5 / zeta(2)
+
+
+def test_apery_in_other_forms():
+    a, b = -2 * (n + 1) ** 6 / (n + 2) * 2 / (n + 1), 2 * APERY.subs(n, n + 1) / (n + 2)
+    assert same(continued_fraction_value(a, b, n), convergent(a, b, n, 30))
+    with raises(NotImplementedError):
+        continued_fraction_value(n**4, 11 * n**2 + 11 * n + 4, n)
+
+
+def test_euler_for_e():
+    b = Piecewise((2, Eq(n, 0)), (2 * (n + 1) / 3, Eq(Mod(n, 3), 2)), (1, True))
+    assert continued_fraction_value(1, b, n) == E
+
+
+@pytest.mark.parametrize(
+    "a, b",
+    [
+        (1, Piecewise((n, Eq(Mod(n, 2), 1)), (1, True))),
+        (1, Piecewise((1, Eq(n, 0)), (2, True))),
+        (2 + (-1) ** n, 3 + Mod(n, 3)),
+        (floor((n + 1) / 2) ** 2, n + 1),
+        (floor(n / 2) - 3, 5),
+    ],
+    ids=str,
+)
+def test_terms_that_take_turns(a, b):
+    assert same(continued_fraction_value(a, b, n), convergent(a, b, n, 150))
