@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from sympy import Add, Expr, Mul, Poly, Rational, S, Symbol, cancel, factor, ff, rf
+from sympy import Add, Expr, Mul, Poly, Rational, S, Symbol, cancel, factor
 
 from ..algebra.fields import is_rational_in
 from ..algebra.terms import linear_parts
@@ -20,9 +20,11 @@ from ..problems.problem import Problem, is_single_sequence
 from ..problems.recurrence import Recurrence
 from ..solutions.answer import Answer, Step
 from ..solutions.space import SolutionSpace, Task
+from ..summation.progressions import PROGRESSIONS, progression_sum
 from .lagrange.constant import ConstantSpace
 from .linear import LinearSolver
 
+# Arguments that no small step takes to a pole.
 _SAMPLES = [(Rational(k, 101),) for k in (717, 1234, 2003)]
 _SUMMATION = Step(
     "Write the right side in products of factors in progression. Each sums to the"
@@ -56,8 +58,8 @@ def _sum_of_run(term: Expr, x: Symbol, step: Expr) -> Expr | None:
     constant, product = term.as_independent(x, as_Add=False)
     if product == 1:
         return constant * x / step
-    if isinstance(product, (rf, ff)):
-        return _sum_of_factorial(constant, product, x, step)
+    if product.has(*PROGRESSIONS):
+        return progression_sum(term, x, step)
     if not product.is_polynomial(x):
         product = factor(product)
         scale, product = product.as_independent(x, as_Add=False)
@@ -84,17 +86,6 @@ def _sum_of_run(term: Expr, x: Symbol, step: Expr) -> Expr | None:
     if count == 1:
         return None
     return -constant * product * last / (last.diff(x) * (count - 1) * step)
-
-
-def _sum_of_factorial(
-    constant: Expr, product: Expr, x: Symbol, step: Expr
-) -> Expr | None:
-    """Sum a rising or falling factorial, whose number of factors is a symbol."""
-    first, count = product.args
-    if count.has(x) or cancel(first.subs(x, x + step) - first) != 1:
-        return None
-    first -= 1 if isinstance(product, rf) else 0
-    return constant * product.func(first, count + 1) / (count + 1)
 
 
 def _sum_of_polynomial(polynomial: Expr, x: Symbol, step: Expr) -> Expr:
@@ -146,7 +137,7 @@ class BezoutSolver(LinearSolver):
 def _is_summable(rhs: Expr, x: Symbol, step: Expr) -> bool:
     if rhs.is_polynomial(x):
         return True
-    is_plain = rhs.has(rf, ff) or is_rational_in(rhs, x)
+    is_plain = rhs.has(*PROGRESSIONS) or is_rational_in(rhs, x)
     return is_plain and sum_of_products(rhs, x, step)[1] == 0
 
 

@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from sympy import (
+    Add,
     Dummy,
     Expr,
     Function,
@@ -31,6 +32,7 @@ from ..reading.arguments import read_expr
 from ..reading.floats import float_digits, to_exact
 from ..reading.kinds import Scalar
 from ..solutions.answer import CheckFailed, Grade, grade_of
+from ..summation.progressions import progression_difference
 from ..writing.floats import to_floats
 
 _F = Function("F'")
@@ -45,7 +47,8 @@ def difference(expr: Scalar, *steps: Mapping[Symbol, Scalar]) -> Expr:
 
     Each step is a dict from variables to their increments, which may be
     symbolic or negative. A polynomial first loses the terms whose degree is
-    below the number of differences, as they cannot survive.
+    below the number of differences, as they cannot survive. A product of factors
+    in progression stays in factors, also where their number is a symbol.
 
     Examples
     ========
@@ -71,10 +74,7 @@ def difference(expr: Scalar, *steps: Mapping[Symbol, Scalar]) -> Expr:
     if polynomial and fixed:
         return _of_polynomial(result, moves, variables)
     for move in moves:
-        result = (
-            result.subs({x: x + size for x, size in move.items()}, simultaneous=True)
-            - result
-        )
+        result = Add(*(_of_term(term, move) for term in Add.make_args(result)))
     if polynomial:
         return expand(result)
     return (
@@ -82,6 +82,14 @@ def difference(expr: Scalar, *steps: Mapping[Symbol, Scalar]) -> Expr:
         if variables and all(is_rational_in(result, x) for x in variables)
         else result
     )
+
+
+def _of_term(term: Expr, move: Mapping[Symbol, Expr]) -> Expr:
+    places = {x: x + size for x, size in move.items()}
+    in_factors = progression_difference(term, places)
+    if in_factors is not None:
+        return in_factors
+    return term.subs(places, simultaneous=True) - term
 
 
 def _of_polynomial(
@@ -124,8 +132,9 @@ def antidifference(expr: Scalar, x: Symbol, step: Scalar = 1) -> Expr:
     ===========
 
     Polynomials, products of factors in arithmetic progression and their
-    reciprocals come in factored form, as Bezout gives them. Other terms go to
-    the solver. What has no closed form is a finite sum, which holds where
+    reciprocals come in factored form, as Bezout gives them, also as a ``Product``
+    with a symbol for the number of factors. Other terms go to the solver.
+    What has no closed form is a finite sum, which holds where
     ``x/step`` is not negative and is past the poles of ``expr``.
 
     Examples
