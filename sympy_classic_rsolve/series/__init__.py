@@ -2,14 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 from typing import Any
 
-from sympy import Add, Basic, Expr, Function, Poly, S, Symbol, UnevaluatedExpr, latex
+from sympy import (
+    Add,
+    Basic,
+    Eq,
+    Expr,
+    Function,
+    Piecewise,
+    Poly,
+    S,
+    Symbol,
+    UnevaluatedExpr,
+    latex,
+)
 
 from ..algebra.extensions import RootField
 from ..algebra.names import name_bound_variables, names_in, numbered_names
+from ..algebra.radicals import short_roots
 from ..problems.limits import MAX_DEGREE
 from ..reading.arguments import read_expr
 from ..reading.differential import LinearODE, read_ode
@@ -22,6 +37,7 @@ from .printing import SeriesLatex, SeriesText
 from .radius import distance_to_singularities
 from .writing import law_of, roots_of, truncated, whole_series
 
+# As many as SymPy's own series show.
 _SHOWN_TERMS = 6
 _NO_SERIES = "no series but 0 solves the equation at this point"
 # A series that has not ended after so many terms is taken to go on.
@@ -70,14 +86,43 @@ class SeriesSolution:
         """
         Return the general solution, with constants ``C1, C2, ...`` and no ``O`` term.
 
-        Each series runs through ``terms`` powers from its own first one.
+        Each series runs through ``terms`` powers from its own first one. Where
+        exponents differ by an integer that is a symbol, a ``Piecewise`` lists the
+        values at which a logarithm can come in that early.
         """
         count = read_expr(terms, "terms")
         if not count.is_Integer or not 1 <= count <= MAX_DEGREE:
             raise ValueError(
                 f"terms must be an integer from 1 to {MAX_DEGREE}, not {terms}"
             )
-        return self._truncated(int(count), self._t)
+        return self._by_cases(int(count))
+
+    def _by_cases(self, terms: int) -> Expr:
+        """List the values of whole parameters at which two of the series meet."""
+        form, cases = self._expansion(terms)[0], {}
+        reach = terms * int(1 / form.step) if form.step.is_Rational else terms
+        for gap in Coefficients(form).gaps():
+            symbol = min(gap.free_symbols, key=str)
+            for value in _whole_roots(gap, symbol, reach):
+                cases[Eq(symbol, value)] = symbol, value
+        branches = []
+        for condition, case in cases.items():
+            ode = self._ode
+            special = replace(
+                ode,
+                coefficients=tuple(c.subs(*case) for c in ode.coefficients),
+                rhs=ode.rhs.subs(*case),
+            )
+            if special.coefficients[-1] != 0:
+                series = SeriesSolution(special, self._point.subs(*case))
+                series._taken = self._taken
+                branches.append((series._by_cases(terms), condition))
+        generic = self._truncated(terms, self._t)
+        return (
+            Piecewise(*branches, (generic, True), evaluate=False)
+            if branches
+            else generic
+        )
 
     def _truncated(self, terms: int, t: Expr) -> Expr:
         form, branches, forced = self._expansion(terms)
@@ -100,6 +145,11 @@ class SeriesSolution:
                 "only polynomial and rational equations have a law"
             )
         form, branches, forced = self._expansion(1)
+        if gaps := Coefficients(form).gaps():
+            raise NotImplementedError(
+                f"two series lie {gaps[0]} steps apart, where a logarithm may come in;"
+                " give that a value, or use as_expr"
+            )
 
         def sums(branch: Branch) -> list[Expr]:
             return [
@@ -201,7 +251,11 @@ class SeriesSolution:
 
     def __str__(self) -> str:
         shown = self._shown(SeriesText)
-        return f"{self._ode.func} = {shown} + ..." if shown else _NO_SERIES
+        if not shown:
+            return _NO_SERIES
+        gaps = Coefficients(self._form).gaps()
+        proviso = f" (as far as {gaps[0]} steps; see as_expr)" if gaps else ""
+        return f"{self._ode.func} = {shown} + ...{proviso}"
 
     __repr__ = __str__
 
@@ -212,6 +266,14 @@ class SeriesSolution:
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self._latex()}$"
+
+
+def _whole_roots(gap: Expr, symbol: Symbol, reach: int) -> Iterator[Expr]:
+    """Yield the values of the symbol that make ``gap`` a place below ``reach``."""
+    for place in range(reach):
+        for root, _ in short_roots(gap - place, symbol):
+            if root.is_polynomial() and Eq(symbol, root) != S.false:
+                yield root
 
 
 def dsolve_series(eq: Basic, func: Expr, x0: Scalar = 0) -> SeriesSolution:

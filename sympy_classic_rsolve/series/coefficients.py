@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from itertools import count, islice
+from math import gcd
 from typing import Any
 
 from sympy import Expr, factorial
@@ -96,6 +97,35 @@ class Coefficients:
             field = RootField(ring.gens[0] - self.field.element(start))
             found.append((atom, self._branch(field, forcing, None)))
         return found
+
+    def gaps(self) -> list[Expr]:
+        """
+        Return the distances, in steps, from each start up to each exponent.
+
+        Only those are kept that parameters may make a multiple of the law's stride.
+        """
+        stride = gcd(*(k for k, poly in enumerate(self.polynomials) if poly))
+        roots = [
+            -self.field.to_expr(minimal.coeff(1))
+            for minimal, _ in self.exponents
+            if minimal.degree() == 1
+        ]
+        forced = [exponent for exponent, _ in self._form.rhs]
+        found = (
+            ((root - start) / self._form.step).cancel()
+            for root in roots
+            for start in (*roots, *forced)
+        )
+        stride = stride if self._form.is_finite and self._form.has_finite_rhs else 1
+        return [
+            gap
+            for gap in dict.fromkeys(found)
+            if gap.free_symbols
+            and all(symbol.is_integer for symbol in gap.free_symbols)
+            and gap.is_polynomial()
+            and not gap.is_negative
+            and not (stride and (gap / stride).expand().is_integer is False)
+        ]
 
     def _branch(
         self, field: RootField, forcing: Mapping[int, Vector], first: Vector | None

@@ -31,6 +31,7 @@ from ..algebra.rational_functions import clear_denominators
 from ..reading.differential import LinearODE
 
 T, THETA = Dummy("t", positive=True), Dummy("theta")
+# Leading terms may cancel; each try doubles the allowance for that.
 _SPARE_TERMS = (2, 6, 14, 30)
 
 # Maps (exponent of t, exponent of log(t)) to the coefficient.

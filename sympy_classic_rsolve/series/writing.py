@@ -37,6 +37,7 @@ from .euler_form import THETA, EulerForm
 
 # The terms past its start that a general term is checked against.
 _TERMS_CHECKED = 4
+# The terms before the general one are listed, up to this many.
 _MAX_REACH = 500
 
 
@@ -56,17 +57,22 @@ def _coefficient(branch: Branch, element: object, root: Expr) -> Expr:
     return value if branch.field.is_trivial else value.xreplace({THETA: root})
 
 
-def _sizes(form: EulerForm, branch: Branch, root: Expr, terms: int) -> list[list[Expr]]:
-    """Return the first coefficient vectors as expressions."""
-    field, later = branch.field, [p for p in form.polynomials[1:] if p != 0]
-    # A law of two terms gives products, which a field of parameters would expand.
-    in_products = (
-        len(later) == 1
-        and field.is_trivial
-        and field.minimal.ring.domain.is_FractionField
+def _is_in_products(form: EulerForm, branch: Branch) -> bool:
+    """Tell whether the law has two terms, whose products parameters would expand."""
+    return bool(
+        sum(p != 0 for p in form.polynomials) == 2
+        and branch.field.minimal.degree() <= 2
+        and branch.field.minimal.ring.domain.is_FractionField
         and branch.reach == 0
         and len(branch.vectors(1)[0]) == 1
     )
+
+
+def _sizes(
+    form: EulerForm, branch: Branch, root: Expr, terms: int, in_products: bool
+) -> list[list[Expr]]:
+    """Return the first coefficient vectors as expressions."""
+    field, later = branch.field, [p for p in form.polynomials[1:] if p != 0]
     sizes = [
         [_coefficient(branch, element, root) for element in vector]
         for vector in branch.vectors(1 if in_products else terms)
@@ -103,9 +109,10 @@ def truncated(form: EulerForm, branch: Branch, t: Expr, terms: int) -> Iterator[
     """Yield one solution per root; imaginary exponents give a cosine and a sine."""
 
     def series_from(root: Expr, first: Expr = S.Zero) -> Expr:
-        return _series(_sizes(form, branch, root, terms), t, first, form.step)
+        sizes = _sizes(form, branch, root, terms, in_products)
+        return _series(sizes, t, first, form.step)
 
-    roots = roots_of(branch.field)
+    roots, in_products = roots_of(branch.field), _is_in_products(form, branch)
     if roots is None:
         x, minimal = Dummy("x"), branch.field.minimal
         poly = minimal.as_expr().xreplace({THETA: x})
@@ -120,7 +127,9 @@ def truncated(form: EulerForm, branch: Branch, t: Expr, terms: int) -> Iterator[
         len(roots) == 2
         and not imaginary.has(S.ImaginaryUnit)
         and not real.has(S.ImaginaryUnit)
+        and (imaginary.is_real or not in_products)
     ):
+        in_products = False
         unit = Dummy()
         series = series_from(real + unit * imaginary)
         even = series.xreplace({unit: S.Zero})
