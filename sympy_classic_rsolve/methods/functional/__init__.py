@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import warnings
+from dataclasses import replace
 
-from sympy import Expr
+from sympy import Add, Expr, Product, S, cancel
 
 from ...checking.substitution import check_by_substitution, satisfies
 from ...problems.linear import has_history, integer_shifts, with_given_terms
@@ -17,6 +18,7 @@ from .finite_groups import finite_group, solve_on_group
 from .general import SAMPLES, arbitrary_functions, general_solution
 from .given_values import solve_with_values
 from .orbits import find_orbit
+from .telescoping import rational_factor
 
 
 class FunctionalSolver(ClassicSolver):
@@ -48,6 +50,8 @@ class FunctionalSolver(ClassicSolver):
             )
         exact = without_rounding(problem)
         answer = _solve(problem, exact, close)
+        if close and any(formula.has(Product) for formula in answer.formulas):
+            answer = _without_product(problem, exact) or answer
         if exact != with_given_terms(problem)[0]:
             warnings.warn(
                 "floor and ceiling were dropped: the answer holds at the "
@@ -74,6 +78,36 @@ def _solve(problem: Problem, exact: Expr, close: bool) -> Answer:
         if problem.init
         else general_solution(equation, exact)
     )
+
+
+def _without_product(problem: Problem, exact: Expr) -> Answer | None:
+    """Take out a rational factor that leaves the equation constant coefficients."""
+    (unknown,), (x,) = problem.unknowns, problem.unknowns[0].args
+    arguments = read_arguments(problem, exact)
+    if (factor := rational_factor(arguments)) is None:
+        return None
+    sizes = {term: factor.subs(arguments.t, term.args[0]) for term in problem.init}
+    if any(size == 0 or size is S.ComplexInfinity for size in sizes.values()):
+        return None
+    t, terms, maps = arguments.t, arguments.terms, arguments.maps
+    lead = arguments.expr.diff(terms[1]) * factor.subs(t, maps[1])
+    parts = [
+        cancel(arguments.expr.diff(term) * factor.subs(t, step) / lead)
+        * unknown.func(step)
+        for term, step in zip(terms, maps)
+    ]
+    rhs = arguments.expr.xreplace(dict.fromkeys(terms, S.Zero)) / lead
+    reduced = Add(*parts, rhs.factor()).xreplace({t: x})
+    given = tuple((term, v / sizes[term]) for term, v in problem.init.items())
+    inner = replace(problem, equations=(reduced,), _conditions=given)
+    try:
+        answer = _solve(inner, reduced, True)
+    except NotImplementedError:
+        return None
+    factor = factor.xreplace({t: x})
+    step = Step("Divide the unknown by this factor.", lambda: factor)
+    formulas = tuple(factor * formula for formula in answer.formulas)
+    return replace(answer, formulas=formulas, steps=(step, *answer.steps))
 
 
 def _on_group(

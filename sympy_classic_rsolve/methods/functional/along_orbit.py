@@ -40,6 +40,7 @@ from .orbits import Orbit, rational_ratio
 Z, G = Dummy("z'", integer=True), Function("g'")
 # What has a value only at a whole number.
 NEEDS_INTEGERS = (KroneckerDelta, Mod, floor, HargreaveCoefficient, Subs)
+# The exponents that are tried, as far as those of the arguments themselves go.
 _WHOLE_POWERS = sorted(range(-24, 25), key=abs)
 
 

@@ -4,18 +4,33 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from sympy import Dummy, Eq, Expr, Function, Product, Rational, Sum, Symbol, floor, frac
+from sympy import (
+    Basic,
+    Dummy,
+    Eq,
+    Expr,
+    Function,
+    Product,
+    Rational,
+    Sum,
+    Symbol,
+    floor,
+    frac,
+)
 
 from ...algebra.names import numbered_names
 from ...checking.substitution import check_by_substitution, satisfies
-from ...functions.finite import FiniteProduct, FiniteSum
 from ...problems.problem import Problem, taken_names
 from ...solutions.answer import Answer, Step
 from .along_orbit import NEEDS_INTEGERS, OrbitEquation, textbook_form
+from .both_ways import carried_back
 
 SAMPLES = [(Rational(23, 2),), (Rational(37, 3),), (Rational(101, 7),)]
 _ALL_ROUND = [*SAMPLES, *((-x,) for (x,) in SAMPLES)]
+# More steps than any chance agreement has lasted.
 _STEPS_CHECKED = 3
+# A place between two whole steps.
+_BETWEEN = Rational(3, 7)
 _BRANCHES = "the solution along the orbit does not carry over, for its branches"
 
 
@@ -39,9 +54,10 @@ def general_solution(equation: OrbitEquation, exact: Expr) -> Answer:
     else:
         periodic = {}
     between = [
-        (equation.argument(start, first + equation.order + k + Rational(3, 7)),)
+        (equation.argument(start, first + equation.order + k + _BETWEEN),)
         for k in range(_STEPS_CHECKED)
     ]
+    assumed: tuple[Basic, ...] = ()
     domain = "where each logarithm of a product is the sum of the logarithms"
     if orbit.is_spiral:
         domain = "wherever it is finite"
@@ -68,7 +84,7 @@ def general_solution(equation: OrbitEquation, exact: Expr) -> Answer:
         ).xreplace({phase: frac(place)})
         if not satisfies([equation.in_t(unknown.func)], {unknown: formula}, between):
             raise NotImplementedError(_BRANCHES)
-        formula = _both_ways(formula)
+        formula, assumed = carried_back(equation, formula, start, _BETWEEN)
     step = Step(
         f"Write z' in terms of the argument. The answer holds {domain}.",
         lambda: Eq(Symbol("z'"), place, evaluate=False),
@@ -77,17 +93,7 @@ def general_solution(equation: OrbitEquation, exact: Expr) -> Answer:
         (formula.xreplace(periodic),),
         (*answer.steps, step),
         equation.argument(start, first),
-        answer.assumed,
-    )
-
-
-def _both_ways(formula: Expr) -> Expr:
-    """Use SymPy's own sums, whose reversed limits carry on below the first period."""
-    ranges = formula.atoms(FiniteSum, FiniteProduct)
-    if any(r.function.has(Sum, Product) for r in ranges):
-        return formula
-    return formula.xreplace(
-        {r: (Sum if isinstance(r, Sum) else Product)(*r.args) for r in ranges}
+        (*answer.assumed, *assumed),
     )
 
 

@@ -12,7 +12,9 @@ from ...checking.substitution import check_by_substitution
 from ...problems.stepping import Contradiction, Stepper
 from ...solutions.answer import NO_SOLUTION, Answer, Step
 from .along_orbit import OrbitEquation, textbook_form
+from .both_ways import carried_back
 
+# More steps than any chance agreement has lasted.
 _STEPS_CHECKED = 3
 
 
@@ -47,6 +49,7 @@ def solve_with_values(equation: OrbitEquation) -> Answer:
             _finite_points(equation, start, top),
             {unknown.func(equation.argument(start, k)): v for k, v in values.items()},
         )
+        formula, direction = carried_back(equation, formula, start, S.Zero)
         place = orbit.place(x, start)
         branches.append(
             (
@@ -63,7 +66,7 @@ def solve_with_values(equation: OrbitEquation) -> Answer:
                 partial(Eq, Symbol("z'"), place, evaluate=False),
             ),
         ]
-        assumed = answer.assumed
+        assumed = (*answer.assumed, *direction)
     *others, (last, _) = branches[::-1]
     listed = [
         (v, Eq(x, a, evaluate=False)) for a, v in fixed.items() if last.subs(x, a) != v

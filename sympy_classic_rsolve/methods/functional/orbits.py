@@ -43,6 +43,7 @@ from ..nonlinear.conjugacy import Moebius, as_chebyshev, as_monomial
 
 Affine = tuple[Expr, Expr]
 
+# Arguments further apart than this give an order that nothing would solve.
 _MAX_RATIO_DENOMINATOR = 24
 
 
