@@ -1,0 +1,334 @@
+"""
+Find a recurrence from terms: search modulo a prime, and lift.
+
+>>> from sympy import QQ, Symbol
+>>> ring = QQ[Symbol("n")].ring
+>>> catalan = [QQ(v) for v in (1, 1, 2, 5, 14, 42, 132, 429, 1430, 4862)]
+>>> guess_relation(catalan, ring, 0).polys
+(-4*n - 2, n + 2)
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple
+
+from sympy.polys.matrices import DomainMatrix
+from sympy.polys.rings import PolyRing
+
+from .factoring import integer_roots
+from .fields import Element
+from .interpolation import persistent_relations
+from .modular import Reduction, chinese_remainders, horner, integer_multiple, reductions
+from .rational_functions import RationalFunction
+from .relations import Relation
+
+# So many more equations than free coefficients must hold. With fewer, some first
+# primes or partition numbers fit a recurrence.
+MARGIN = 5
+# The search takes the cube of this many equations, and a few seconds if it fails.
+MAX_EQUATIONS = 400
+# Coefficients of up to about 1,800 digits.
+_MAX_PRIMES = 200
+# The first terms that may break the rule: this many, or this share of all.
+_FEW_TERMS, _FEW_SHARE = 3, 4
+# Dividing operators of a higher order, to prove a factor, takes too long.
+_MAX_LOWERED_ORDER = 40
+
+Rows = list[list[int]]
+
+
+class Terms(NamedTuple):
+    """The terms from ``y(first)`` on, as residues and, when needed, exactly."""
+
+    ring: PolyRing
+    first: int
+    residues: Callable[[Reduction], list[int]]
+    exact: Callable[[int], Sequence[Element]]
+    # How many of the first terms need not follow the rule.
+    exempt: int = 0
+
+    def images(self) -> Iterator[tuple[int, list[int]]]:
+        """Yield primes with the residues of the terms, where they all have one."""
+        for reduction in islice(reductions(self.ring.domain), _MAX_PRIMES):
+            try:
+                yield reduction.prime, self.residues(reduction)
+            except ZeroDivisionError:
+                continue
+
+
+def stepped_terms(
+    relation: Relation, window: Sequence[Element], first: int, count: int
+) -> Terms:
+    """Return the terms that follow from initial values past every singular index."""
+    return Terms(
+        relation.ring,
+        first,
+        lambda to: relation.extended_modulo(to, [*map(to, window)], first, count),
+        lambda needed: relation.extended(window, first, needed),
+    )
+
+
+def guess_relation(
+    values: Sequence[Element], ring: PolyRing, first: int
+) -> Relation | None:
+    """
+    Return a relation of least order that the terms overdetermine by ``MARGIN``.
+
+    It is no proof. Its ``start`` lies past the first few terms if they break it.
+    """
+    few = max(_FEW_TERMS, len(values) // _FEW_SHARE)
+    terms = Terms(ring, first, lambda to: [*map(to, values)], lambda _: values, few)
+    for found in fitting_relations(terms, len(values) // 2):
+        found = _on_longest_tail(found.primitive(), values, first)
+        if found.start > first + few:
+            continue
+        least = found
+        if found.regular_from + found.order <= first + len(values):
+            least = least_relation(found, values, first)
+        if least is found and found.order:
+            return found
+        return _on_longest_tail(least.as_recurrence(), values, first)
+    zero = _on_longest_tail(Relation((ring.one,), ring.zero, first), values, first)
+    zeros = first + len(values) - zero.start
+    return zero.as_recurrence() if zeros > max(MARGIN, len(values) / 2) else None
+
+
+def _on_longest_tail(
+    relation: Relation, values: Sequence[Element], first: int
+) -> Relation:
+    place, order = len(values) - relation.order, relation.order
+    while place and relation.holds_at(
+        first + place - 1, values[place - 1 : place + order]
+    ):
+        place -= 1
+    return replace(relation, start=first + place)
+
+
+def least_relation(
+    relation: Relation, values: Sequence[Element], first: int, forced: bool = True
+) -> Relation:
+    """
+    Return a proved relation of the least order found for one solution.
+
+    ``values`` are ``y(first), ...`` and reach ``order`` terms past
+    ``relation.regular_from``. The result has a right side only if ``forced``. It is
+    ``relation`` itself if none is lower, and else may start later or have order 0.
+    """
+    order, at = relation.order, max(relation.regular_from, first)
+    if not 0 < order <= _MAX_LOWERED_ORDER:
+        return relation
+    window = values[at - first : at - first + order]
+    # A factor pays for each order that it saves with apparent singularities.
+    degree = (relation.degree + 1) * min(order, 3) + 2
+    count = min((order + 1) * degree + MARGIN, MAX_EQUATIONS) + order
+    terms = stepped_terms(relation, window, at, count)
+    prime, residues = next(terms.images())
+    if _search(terms, residues, prime, order - 1, forced) is None:
+        return relation
+    for found in fitting_relations(terms, order - 1, forced):
+        if proved := _as_proved_factor(found.primitive(), relation, terms):
+            return proved
+    return relation
+
+
+def _as_proved_factor(
+    factor: Relation, whole: Relation, terms: Terms
+) -> Relation | None:
+    """The factor's residual solves the quotient, so it stays 0 if it starts so."""
+    if not _divides_modulo_prime(factor, whole):
+        return None
+    quotient, remainder = divmod(whole.operator, factor.operator)
+    if remainder or quotient(RationalFunction(factor.rhs)) != whole.rhs:
+        return None
+    poles = (k + 1 for c in quotient.coefficients for k in integer_roots(c.denom))
+    start = max([terms.first, factor.regular_from, *poles])
+    if start > terms.first + MAX_EQUATIONS:
+        return None
+    values = terms.exact(start - terms.first + whole.order)
+    found = _on_longest_tail(factor, values, terms.first)
+    return found if found.start <= start else None
+
+
+def _divides_modulo_prime(factor: Relation, whole: Relation) -> bool:
+    """Try one solution at a distant index, before the costly division."""
+    reduction, order = next(reductions(whole.ring.domain)), whole.order
+    at = reduction.prime // 3
+    window = [pow(at, i + 2, reduction.prime) for i in range(factor.order)]
+    values = factor.extended_modulo(reduction, window, at, order + 1)
+    return values == whole.extended_modulo(reduction, values[:order], at, order + 1)
+
+
+def fitting_relations(
+    terms: Terms, max_order: int, forced: bool = True
+) -> Iterator[Relation]:
+    """Yield relations that fit the terms modulo primes, by rising order."""
+    prime, residues = next(terms.images())
+
+    def room(order: int) -> int:
+        """The number of coefficients that each polynomial can have."""
+        return (min(len(residues) - order, MAX_EQUATIONS) + 1 - MARGIN) // (order + 1)
+
+    tried = -1
+    for order in range(max_order + 1):
+        if room(order) < 1:
+            return
+        # With the same room, the next order finds all that this one does.
+        if order < max_order and room(order + 1) == room(order):
+            continue
+        # With terms to spare, a search with a right side finds the others too.
+        spare = len(residues) - order > MAX_EQUATIONS
+        if (spare or order > tried + 1) and not any(
+            _search(terms, residues, prime, order, kind)
+            for kind in ({forced} if spare else {False, forced})
+        ):
+            tried = order
+        for lower in range(tried + 1, order + 1):
+            for kind in sorted({False, forced}):
+                rows = _search(terms, residues, prime, lower, kind)
+                if rows and (found := _lifted(terms, rows, lower, kind)):
+                    yield found.trimmed()
+        tried = order
+
+
+def relation_of_order(terms: Terms, order: int) -> Relation | None:
+    """Return a homogeneous relation of at most this order that fits the terms."""
+    prime, residues = next(terms.images())
+    rows = _search(terms, residues, prime, order, False)
+    found = _lifted(terms, rows, order, False) if rows else None
+    return found and found.trimmed()
+
+
+def _search(
+    terms: Terms, residues: list[int], prime: int, order: int, forced: bool
+) -> Rows | None:
+    """Return the residues of the coefficients, and last those of the right side."""
+    # From the last term backward, as the first ones may break the rule.
+    places = range(len(residues) - order)[::-1][:MAX_EQUATIONS]
+    columns = [[residues[place + i] for place in places] for i in range(order + 1)]
+    columns += [[prime - 1] * len(places)] * forced
+    points = [terms.first + place for place in places]
+    needed = sum(place >= terms.exempt for place in places)
+    for rows in persistent_relations(columns, points, prime, MARGIN, needed):
+        rows = rows if forced else [*rows, []]
+        if _is_overdetermined(rows, columns, points, prime, needed):
+            return rows
+    return None
+
+
+def _is_overdetermined(
+    rows: Rows, columns: Rows, points: list[int], prime: int, needed: int
+) -> bool:
+    """
+    Count only the equations that say something: zeros alone fit anything.
+
+    So does any sequence with a few jumps, if the leading coefficient may vanish at
+    each. That is allowed once, past the first terms.
+    """
+    telling = singular = 0
+    lead = max((i for i, row in enumerate(rows[:-1]) if row), default=0)
+    for place, (point, values) in enumerate(zip(points, zip(*columns))):
+        weights = [horner(row, point) % prime for row in rows]
+        summands = [w * v for w, v in zip(weights, values)]
+        if sum(summands) % prime or not any(weights):
+            if place < needed:
+                return False
+            break
+        telling += any(summands)
+        singular += place < needed and not weights[lead]
+    free = sum(c != 0 for row in rows for c in row) - 1
+    nonzero = [value for value in columns[0] if value]
+    if max(map(len, rows[:-1])) > 1 and 2 * len(set(nonzero)) <= len(nonzero):
+        # Terms that repeat carry little information, so they must tell twice as much.
+        free *= 2
+    return singular <= 1 and telling >= free + MARGIN
+
+
+def _lifted(terms: Terms, rows: Rows, order: int, forced: bool) -> Relation | None:
+    """Find the exact coefficients that have these residues."""
+    ring, sizes = terms.ring, [len(row) for row in rows]
+    if ring.domain.is_QQ:
+        flat = _lifted_by_primes(terms, rows, order, forced)
+    else:
+        flat = _solved_exactly(terms, rows)
+    if flat is None:
+        return None
+    items = iter(flat)
+    *polys, rhs = (ring.from_list(list(islice(items, size))) for size in sizes)
+    return Relation(tuple(polys), rhs, terms.first) if any(polys) else None
+
+
+def _lifted_by_primes(
+    terms: Terms, rows: Rows, order: int, forced: bool
+) -> list[int] | None:
+    total, modulus = [0] * sum(map(len, rows)), 1
+    for prime, residues in terms.images():
+        found = rows if modulus == 1 else _search(terms, residues, prime, order, forced)
+        if found is None or list(map(len, found)) != list(map(len, rows)):
+            return None
+        flat = [c for row in found for c in row]
+        scale = pow([row for row in found[:-1] if row][-1][0], -1, prime)
+        total = chinese_remainders(total, modulus, [c * scale for c in flat], prime)
+        modulus *= prime
+        if integers := integer_multiple(total, modulus):
+            return integers
+    return None
+
+
+def _solved_exactly(terms: Terms, rows: Rows) -> list[Element] | None:
+    """Solve for the coefficients that are not 0, from the first and smallest terms."""
+    domain, order = terms.ring.domain, len(rows) - 2
+    shape = [
+        (i, len(row) - 1 - j, c)
+        for i, row in enumerate(rows)
+        for j, c in enumerate(row)
+    ]
+    unknowns = [(i, power) for i, power, residue in shape if residue]
+    prime, residues = next(terms.images())
+
+    def equation(values: Sequence[Element], place: int, one: Element) -> list[Element]:
+        window = [*values[place : place + order + 1], -one]
+        return [window[i] * (terms.first + place) ** power for i, power in unknowns]
+
+    solution = [residue for _, _, residue in shape if residue]
+    places = range(len(residues) - order)
+    images = [equation(residues, place, 1) for place in places]
+    broken = [p for p in places if sum(map(int.__mul__, images[p], solution)) % prime]
+    chosen = _independent(images, max(broken, default=-1) + 1, prime)
+    if len(chosen) != len(unknowns) - 1:
+        return None
+    values = terms.exact(max(chosen, default=0) + order + 1)
+    matrix = DomainMatrix(
+        [equation(values, place, domain.one) for place in chosen],
+        (len(chosen), len(unknowns)),
+        domain,
+    )
+    kernel = iter(_kernel_vector(matrix))
+    return [next(kernel) if residue else domain.zero for _, _, residue in shape]
+
+
+def _independent(rows: Rows, first: int, prime: int) -> list[int]:
+    """Return the places, from ``first`` on, of the rows that raise the rank."""
+    reduced: dict[int, tuple[int, list[int]]] = {}
+    for place, row in enumerate(rows[first:], first):
+        if len(reduced) == len(row) - 1:
+            break
+        for pivot, other in reduced.values():
+            weight, lead = row[pivot], other[pivot]
+            row = [(a * lead - weight * b) % prime for a, b in zip(row, other)]
+        if any(row):
+            reduced[place] = next(i for i, a in enumerate(row) if a), row
+    return list(reduced)
+
+
+def _kernel_vector(matrix: DomainMatrix) -> list[Element]:
+    domain = matrix.domain
+    if not matrix.shape[0]:
+        return [domain.one]
+    if not domain.is_FractionField:
+        return list(matrix.nullspace().to_list()[0])
+    # Without fractions, each of which would cost a gcd.
+    vector = matrix.clear_denoms_rowwise(convert=True)[1].nullspace().to_list()[0]
+    return [domain.field(entry) / vector[-1] for entry in vector]
