@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from .plugin.selection import all_answers, matching_hints, solve_problem
+from .methods.ranges import solve_on_range
+from .plugin.selection import all_answers, forward, matching_hints, solve_problem
 from .problems.problem import Problem
-from .reading.arguments import is_list, read_problem
+from .problems.ranges import warn_of_end
+from .reading.arguments import read_problem
 from .reading.kinds import Equations, Formulas, Given, Unknowns
+from .reading.results import shaped
 from .solutions.answer import Answer
 from .writing.presenting import present
 
@@ -32,18 +35,25 @@ def rsolve(
     Parameters
     ==========
 
-    f : Expr, Eq or list
-        The equation, or a list of them for a system. An expression equals zero.
-    y : Expr or list
-        The unknown, as ``y(n)``, ``y(n, m)`` or ``y[n]``, or a list of them.
-    init : dict or list, optional
-        Given values: ``{y(0): 1}``, ``{0: 1}``, or a list that starts at index 0.
+    f : Expr, Eq, list, RecursiveSeq or HolonomicSequence
+        The equation, which may be one of matrices or hold a ``Piecewise``. An
+        expression equals zero. A list holds the equations of a system or the
+        rules for ``y(2*n)`` and ``y(2*n + 1)``, and any conditions.
+    y : Expr, list or Matrix
+        The unknown, as ``y(n)``, ``y(n, m)`` or ``y[n]``, or several of them.
+    init : dict, list, Matrix or Eq, optional
+        Given values: ``{y(0): 1}``, ``{0: 1}``, a list that starts at index 0,
+        or a ``Matrix`` with the value of each unknown there. Conditions may be
+        equations, tie terms together as in ``{y(1) - y(0): 2}``, or name
+        ``y(oo)`` or a ``Sum`` of the terms. ``{y(0): y(0)}`` keeps ``y(0)``.
     hint : str
         A name from ``classify_rsolve``, ``"default"``, or ``"all"`` for a dict
         with the answer of each hint that finishes. The suffix ``_Sum`` leaves
         sums and products as they arise.
     start : int, optional
         The equation, as written, holds for ``n >= start`` only.
+    stop : int, optional
+        The equation, as written, holds for ``n <= stop`` only. It may be a symbol.
     known : list, optional
         Solutions of the homogeneous equation, to lower its order with.
     real : bool
@@ -56,10 +66,17 @@ def rsolve(
     Returns
     =======
 
-    Expr, dict or None
+    Expr, dict, Matrix or None
         The solution, with constants ``C0, C1, ...`` for what the given values
-        leave free; a dict by unknown for a system. ``None`` means that no
-        solution meets the conditions.
+        leave free; for a system, a dict by unknown or a ``Matrix``, as ``y``
+        is a list or a ``Matrix``. ``None`` means that no solution meets the
+        conditions.
+
+    Warns
+    =====
+
+    UserWarning
+        The equation cannot hold past some index, and the answer ends there.
 
     Raises
     ======
@@ -91,16 +108,18 @@ def rsolve(
     if hint == "all":
         answers = all_answers(problem)
         return {name: as_result(answer, problem, y) for name, answer in answers.items()}
-    _, answer = solve_problem(problem, hint)
+    _, answer = solve_on_range(forward(problem), hint, solve_problem)
     return as_result(answer, problem, y)
 
 
 def as_result(answer: Answer, problem: Problem, y: Any) -> Any:
-    """Return ``None``, the formula, or the formulas keyed as the user typed ``y``."""
+    """Return ``None``, the formula, or the formulas as the user gave ``y``."""
     formulas = present(answer, problem)
     if not formulas:
         return None
-    return dict(zip(y, formulas)) if is_list(y) else formulas[0]
+    if answer.valid_to is not None:
+        warn_of_end(forward(problem), problem.options["direction"])
+    return shaped(formulas, y, problem)
 
 
 def classify_rsolve(

@@ -12,7 +12,8 @@ from sympy import Basic, Eq, Ge, Gt, Le, Lt, Ne, RisingFactorial, latex, sympify
 from ..plugin.selection import forward, solve_problem
 from ..problems.linear import read_linear
 from ..problems.problem import Problem
-from ..reading.arguments import is_list, read_problem
+from ..reading.arguments import read_problem
+from ..reading.expressions import is_list
 from ..reading.kinds import Equations, Given, Unknowns
 from ..solutions.answer import Answer, Step
 from ..solver import as_result

@@ -32,13 +32,8 @@ from ..numeric.evaluation import Probe, holds
 from ..plugin.selection import forward
 from ..problems.problem import Problem, terms_of
 from ..problems.stepping import at_index
-from ..reading.arguments import (
-    as_functions,
-    check_namesakes,
-    is_list,
-    read_expr,
-    read_problem,
-)
+from ..reading.arguments import check_namesakes, read_problem
+from ..reading.expressions import as_functions, is_list, read_expr
 from ..reading.floats import float_digits, to_exact
 from ..reading.kinds import Direction, Equations, Given, Index, Scalar, Unknowns
 from ..solutions.answer import Grade, grade_of

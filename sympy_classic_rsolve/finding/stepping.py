@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain, count, islice
 
-from sympy import Expr
+from sympy import Expr, S
 
-from ..algebra.terms import value_at
 from ..methods.history import finite_recurrence
 from ..methods.partial.diagonals import read_quadrant
 from ..methods.partial.shearing import read_shear
 from ..methods.partial.stepping import partial_term
+from ..methods.ranges import is_plain, solve_on_range
 from ..methods.system import distant_terms
 from ..plugin.selection import solve_problem
+from ..problems.cases import joint_stages
 from ..problems.head import step_head
 from ..problems.history import HistoryTerms
 from ..problems.linear import (
@@ -23,12 +24,15 @@ from ..problems.linear import (
     read_indexing,
     read_linear,
     read_start,
+    with_given_terms,
 )
-from ..problems.problem import Problem, is_single_sequence
+from ..problems.problem import Problem, is_single_sequence, restated
+from ..problems.ranges import finite_range, read_window
 from ..problems.recursion import DividingRule, Recursion
 from ..problems.stepping import Contradiction, Stepper, given_terms, shifted_equations
 from ..problems.system import LinearSystem, SystemTerms, read_system
 from ..problems.terms import distant_term, following_terms
+from ..solutions.constraints import term_at
 
 _NEAR = 64
 _MAX_GUARD_DIGITS = 1000
@@ -43,6 +47,15 @@ def terms_at(problem: Problem, point: list[Expr]) -> list[Expr]:
             return [shear.solved(lambda p: partial_term(p, shear.point(tuple(point))))]
         return [partial_term(problem, tuple(point))]
     (argument,) = point
+    if not is_plain(problem):
+        head, tail = _head_and_tail(problem)
+        if tail and (not head or (argument - max(head)).is_positive):
+            return terms_at(tail, point)
+        if argument in head:
+            return head[argument]
+        if head:
+            raise ValueError(f"k must be an index from {min(head)} to {max(head)}")
+        return _from_formulas(problem)[1](argument)
     if _divides(problem):
         function = problem.unknowns[0].func
         return [
@@ -97,6 +110,8 @@ def _divides(problem: Problem) -> bool:
 
 def term_rows(problem: Problem, amount: int) -> tuple[int, Iterator[list[Expr]]]:
     """Return the first index, and the terms of all unknowns, index by index."""
+    if not is_plain(problem):
+        return 0, _rows_on_range(problem, amount)
     if not problem.init and not has_history(problem) and problem.constants:
         raise ValueError("the terms need given values")
     if linear := read_linear(problem):
@@ -115,6 +130,101 @@ def term_rows(problem: Problem, amount: int) -> tuple[int, Iterator[list[Expr]]]
             return system.first, _formula_rows(problem, system.first)
         return system.first, _system_rows(system, problem)
     return _stepped_rows(problem, amount)
+
+
+def _head_and_tail(problem: Problem) -> tuple[dict[Expr, list[Expr]], Problem | None]:
+    """
+    Return the terms up to a singular end or the last rule, and a problem for more.
+
+    Both are empty where only the formula gives the terms.
+    """
+    stages, found = joint_stages(problem), finite_range(problem)
+    places = [t.args[0] for t in problem.init] + [start for start, _ in stages[1:]]
+    if problem._constraints or (
+        len(stages) > 1 and any(k.free_symbols for k in places)
+    ):
+        return {}, None
+    window = read_window(restated(problem, stages[0][1]))
+    window = found.window if found and len(stages) == 1 else window
+    if found and len(stages) == 1 and not (window and window.singular):
+        inside = {
+            t: v
+            for t, v in problem.init.items()
+            if not (t.args[0] - found.last).is_positive
+        }
+        return {}, restated(problem, None, inside, stop=None)
+    if found and len(stages) == 1:
+        if not all(k.is_Integer for k in [found.last, *places]):
+            return {}, None
+        stop, last = found.stop, found.last
+    elif window:
+        stop = max(
+            window.start, stages[-1][0], *(k - window.high for k in window.given)
+        )
+        last = stop + window.high
+    if window is None:
+        raise NotImplementedError("a rule that changes at an index needs whole shifts")
+    stepper = Stepper(
+        with_given_terms(problem),
+        window.n,
+        window.functions,
+        dict(problem.init),
+        int(window.start),
+    )
+    stepper.run_to(int(stop) + 1)
+    head = {
+        S(k): [stepper.value(y(k)) for y in window.functions]
+        for k in range(int(window.first), int(last) + 1)
+    }
+    if len(stages) == 1:
+        return head, None
+    final = read_window(restated(problem, stages[-1][1]))
+    values = {
+        y(k): stepper.value(y(k))
+        for y in window.functions
+        for k in range(int(stop) + (final or window).low + 1, int(last) + 1)
+    }
+    if any(value.has(*window.functions) for value in values.values()):
+        raise ValueError("the given values do not determine the terms")
+    return head, restated(problem, stages[-1][1], values, start=stop + 1, stop=None)
+
+
+def _rows_on_range(problem: Problem, amount: int) -> Iterator[list[Expr]]:
+    """Yield the terms of a problem that is not plain, as far as its range goes."""
+    (head, tail), found = _head_and_tail(problem), finite_range(problem)
+    rows: Iterator[list[Expr]] = iter(head.values())
+    first = min(head, default=None)
+    if tail is None and not head:
+        first, terms = _from_formulas(problem)
+        rows = (terms(first + k) for k in count())
+    elif tail:
+        known = len({term.args[0] for term in tail.init}) if head else 0
+        lowest, later = term_rows(tail, amount + known)
+        rows = chain(rows, islice(later, known, None))
+        if first is None:
+            first = lowest + read_indexing(tail).origin
+        if found and _divides(tail):
+            rows = _dividing_rows(tail, found.last)
+            found = None
+    length = found.last - first + 1 if found else S.Infinity
+    return islice(rows, max(int(length), 0)) if length.is_Integer else rows
+
+
+def _from_formulas(problem: Problem) -> tuple[Expr, Callable[[Expr], list[Expr]]]:
+    """Return the first index and the terms, where no stepping meets the conditions."""
+    n, answer = (
+        problem.unknowns[0].args[0],
+        solve_on_range(problem, "default", solve_problem)[1],
+    )
+    if not answer.formulas:
+        raise Contradiction
+
+    def terms(index: Expr) -> list[Expr]:
+        if (index - answer.valid_from).is_negative:
+            raise ValueError("k lies before the given values: try the other direction=")
+        return [term_at(formula, n, index) for formula in answer.formulas]
+
+    return S(answer.valid_from), terms
 
 
 def _linear_rows(
@@ -150,19 +260,14 @@ def _system_rows(system: LinearSystem, problem: Problem) -> Iterator[list[Expr]]
 
 
 def _formula_rows(problem: Problem, first: int) -> Iterator[list[Expr]]:
-    """A condition at a symbolic index cannot be met by stepping."""
-    n, origin = problem.unknowns[0].args[0], read_indexing(problem).origin
-    formulas = solve_problem(problem)[1].formulas
-    if not formulas:
-        raise Contradiction
-    for k in count(first):
-        yield [value_at(formula, n, k + origin) for formula in formulas]
+    origin, terms = read_indexing(problem).origin, _from_formulas(problem)[1]
+    yield from (terms(k + origin) for k in count(first))
 
 
-def _dividing_rows(problem: Problem) -> Iterator[list[Expr]]:
+def _dividing_rows(problem: Problem, last: Expr = S.Infinity) -> Iterator[list[Expr]]:
     function, rule = problem.unknowns[0].func, DividingRule(problem)
     term, argument = Recursion(function, rule, dict(problem.init)), rule.first
-    while True:
+    while not (argument - last).is_positive:
         yield [term(function(argument))]
         following = rule.following(argument)
         if following == argument:

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import islice
-from typing import Any
 
-from sympy import Expr
+from sympy import Expr, MatrixBase
 
 from ..plugin.selection import forward
 from ..problems.problem import Problem, taken_names
+from ..problems.ranges import finite_range, warn_of_end
 from ..problems.stepping import Contradiction
-from ..reading.arguments import is_list, read_expr, read_problem
+from ..reading.arguments import read_problem
+from ..reading.expressions import is_list, read_expr
 from ..reading.kinds import Direction, Equations, Formulas, Given, Index, Unknowns
+from ..reading.results import shaped, shaped_rows
 from ..writing.floats import to_floats
 from .stepping import term_rows, terms_at
 
@@ -24,6 +26,7 @@ def nth_term(
     k: Index | Sequence[Index],
     *,
     start: Index | None = None,
+    stop: Index | None = None,
     direction: Direction = "forward",
 ) -> Formulas:
     """
@@ -39,7 +42,7 @@ def nth_term(
     Parameters
     ==========
 
-    f, y, init, start, direction
+    f, y, init, start, stop, direction
         As for ``rsolve``. The given values must determine the term.
     k : int
         The index; a tuple of them for a partial equation.
@@ -47,9 +50,9 @@ def nth_term(
     Returns
     =======
 
-    Expr, dict or None
-        The term, or a dict by unknown for a system. ``None`` if no solution
-        meets the conditions.
+    Expr, dict, Matrix or None
+        The term; for a system, a dict by unknown or a ``Matrix``, as for
+        ``rsolve``. ``None`` if no solution meets the conditions.
 
     Examples
     ========
@@ -67,17 +70,23 @@ def nth_term(
 
     first_terms
     """
-    problem = read_problem(f, y, init, {"start": start, "direction": direction})
+    problem = read_problem(
+        f, y, init, {"start": start, "stop": stop, "direction": direction}
+    )
     point = [read_expr(index, "k") for index in (k if is_list(k) else [k])]
     if len(point) != len(problem.unknowns[0].args):
         raise ValueError(f"k must give one value for each index of {y}")
     if problem.options["direction"] == "backward":
         point[0] = -point[0]
+    found = finite_range(forward(problem))
+    if found and (point[0] - found.last).is_positive:
+        sign = -1 if direction == "backward" else 1
+        raise ValueError(f"k lies past the end of the range, at {sign * found.last}")
     try:
         values = terms_at(forward(problem), point)
     except Contradiction:
         return None
-    return _as_typed([finished(value, problem) for value in values], y)
+    return shaped([finished(value, problem) for value in values], y, problem)
 
 
 def first_terms(
@@ -87,15 +96,17 @@ def first_terms(
     count: Index,
     *,
     start: Index | None = None,
+    stop: Index | None = None,
     direction: Direction = "forward",
-) -> list[Expr] | dict[Expr, list[Expr]] | None:
+) -> list[Expr] | dict[Expr, list[Expr]] | list[MatrixBase] | None:
     """
     Return a list of the first ``count`` terms, from the lowest given index on.
 
     Explanation
     ===========
 
-    The arguments are those of ``nth_term``. A system gives a dict of lists.
+    The arguments are those of ``nth_term``. A system gives a dict of lists,
+    or a list of matrices if ``y`` is one. A finite range may give fewer terms.
     An equation such as ``T(n) = T(n/2) + 1`` gives its terms at the indices
     that it reaches; with ``floor`` or ``ceiling``, at every index.
 
@@ -113,7 +124,9 @@ def first_terms(
 
     nth_term
     """
-    problem = read_problem(f, y, init, {"start": start, "direction": direction})
+    problem = read_problem(
+        f, y, init, {"start": start, "stop": stop, "direction": direction}
+    )
     amount = read_expr(count, "count")
     if not amount.is_Integer or amount < 0:
         raise ValueError(f"count must be an integer from 0 on, not {count}")
@@ -123,15 +136,11 @@ def first_terms(
         rows = list(islice(term_rows(forward(problem), int(amount))[1], int(amount)))
     except Contradiction:
         return None
-    columns = [
-        [finished(row[i], problem) for row in rows]
-        for i in range(len(problem.unknowns))
-    ]
-    return _as_typed(columns, y)
-
-
-def _as_typed(values: list[Any], y: Any) -> Any:
-    return dict(zip(y, values)) if is_list(y) else values[0]
+    if len(rows) < amount:
+        warn_of_end(forward(problem), direction)
+    return shaped_rows(
+        [[finished(v, problem) for v in row] for row in rows], y, problem
+    )
 
 
 def finished(value: Expr, problem: Problem) -> Expr:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from types import MappingProxyType
@@ -17,6 +17,7 @@ from ..algebra.names import fresh_constants, names_in
 DEFAULT_OPTIONS: Mapping[str, Any] = MappingProxyType(
     {
         "start": None,
+        "stop": None,
         "known": (),
         "real": False,
         "direction": "forward",
@@ -39,6 +40,10 @@ class Problem:
     _reserved: frozenset[str] = field(default=frozenset())
     # Whether a functional equation is followed toward smaller arguments.
     _inward: bool = False
+    # Conditions that give no one term, such as a limit or a total; each equals zero.
+    _constraints: tuple[Expr, ...] = ()
+    # Terms that the answer is to name, each with the symbol that stands for it.
+    _kept: tuple[tuple[Expr, Symbol], ...] = ()
 
     @property
     def init(self) -> Mapping[Expr, Expr]:
@@ -67,7 +72,7 @@ class Problem:
         given = [side for condition in self._conditions for side in condition]
         known = self.options["known"]
         return self._reserved | names_in(
-            [*self.equations, *self.unknowns, *given, *known]
+            [*self.equations, *self.unknowns, *given, *known, *self._constraints]
         )
 
     @cached_property
@@ -113,8 +118,25 @@ def derived(
     )
 
 
+def restated(
+    problem: Problem,
+    equations: Iterable[Expr] | None = None,
+    init: Mapping[Expr, Expr] | None = None,
+    **options: Any,
+) -> Problem:
+    """Return a problem with some parts replaced, and with no constraints."""
+    return replace(
+        problem,
+        equations=problem.equations if equations is None else tuple(equations),
+        _conditions=problem._conditions if init is None else tuple(init.items()),
+        _options=tuple({**dict(problem._options), **options}.items()),
+        _constraints=(),
+        _reserved=problem._names,
+    )
+
+
 def without_conditions(problem: Problem) -> Problem:
-    return replace(problem, _conditions=(), _reserved=problem._names)
+    return replace(problem, _conditions=(), _constraints=(), _reserved=problem._names)
 
 
 def mirrored(problem: Problem) -> Problem:
@@ -130,11 +152,13 @@ def mirrored(problem: Problem) -> Problem:
 
     options = {**problem.options, "direction": "forward"}
     options["known"] = tuple(map(mirror, options["known"]))
-    if options["start"] is not None:
-        options["start"] = -options["start"]
+    for end in ("start", "stop"):
+        if options[end] is not None:
+            options[end] = -options[end]
     return replace(
         problem,
         equations=tuple(map(mirror, problem.equations)),
         _conditions=tuple((mirror(k), mirror(v)) for k, v in problem._conditions),
         _options=tuple(options.items()),
+        _constraints=tuple(map(mirror, problem._constraints)),
     )

@@ -2,105 +2,58 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
-from typing import Any, TypeGuard
+from collections.abc import Collection, Mapping
+from typing import Any
 
 from sympy import (
-    Add,
     Basic,
     Derivative,
     DiracDelta,
-    Equality,
     Expr,
-    Function,
     Indexed,
     Integral,
-    MatrixBase,
-    Mul,
-    Product,
     S,
-    Sum,
     Symbol,
-    SympifyError,
-    Tuple,
-    sympify,
 )
 from sympy.core.function import AppliedUndef
 
 from ..algebra.names import nodes_of
 from ..algebra.terms import shift_of
-from ..problems.limits import check_degree, check_order, check_start
+from ..problems.limits import check_order, check_start
 from ..problems.problem import DEFAULT_OPTIONS, Problem
+from .cases import read_cases
+from .conditions import is_condition, read_conditions, sort_conditions
+from .expressions import (
+    as_functions,
+    at_infinity,
+    is_list,
+    read_expr,
+    read_sides,
+    unrolled,
+)
 from .floats import float_digits, to_exact
-
-_SEQUENCES = (list, tuple, Tuple, MatrixBase)
-_NOT_FINITE = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
-
-
-def is_list(value: object) -> TypeGuard[Sequence[Any]]:
-    return isinstance(value, _SEQUENCES)
-
-
-def read_expr(value: Any, role: str) -> Expr:
-    """Return a finite SymPy expression. Strings are refused, as they could run."""
-    if isinstance(value, str):
-        raise ValueError(f"{role} must be a SymPy expression, not the string {value!r}")
-    try:
-        expr = sympify(value, strict=True)
-    except SympifyError:
-        expr = None
-    if not isinstance(expr, Expr) or expr.is_Matrix:
-        raise ValueError(f"{role} must be a SymPy expression, not {value!r}")
-    if not expr.is_commutative:
-        raise ValueError(f"{role} must not hold noncommutative symbols")
-    if not expr.is_Rational:
-        if any(node.is_Order for node in nodes_of(expr)):
-            raise ValueError(f"{role} holds an O term: give an exact one, such as c*n")
-        _check_finite(expr, role)
-        check_degree(expr)
-    return expr
-
-
-def _check_finite(expr: Basic, role: str) -> None:
-    if expr.is_Atom and any(expr is bad for bad in _NOT_FINITE):
-        raise ValueError(f"{role} holds {expr}, which is not a finite number")
-    if expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, AppliedUndef):
-        for arg in expr.args:
-            _check_finite(arg, role)
-
-
-def read_equation(value: Any) -> Expr:
-    """Return the expression that an equation says is zero."""
-    if isinstance(value, Equality):
-        return read_expr(value.lhs - value.rhs, "the equation")
-    if isinstance(value, bool) or value is S.true or value is S.false:
-        raise ValueError(f"the equation is just {value}: write Eq(a, b), not a == b")
-    return read_expr(value, "the equation")
+from .sequences import sequence_as_equation
 
 
 def read_problem(
-    f: Any, y: Any, init: Any = None, options: Mapping[str, Any] | None = None
+    f: object, y: object, init: object = None, options: Mapping[str, Any] | None = None
 ) -> Problem:
-    """Read and validate a problem."""
+    """Read and validate a problem, in any of the forms that ``rsolve`` takes."""
     typed = [read_unknown(u) for u in (y if is_list(y) else [y])]
-    equations = [read_equation(e) for e in (f if is_list(f) else [f])]
-    if not typed or not equations:
-        raise ValueError("there must be at least one equation and one unknown")
-    unknowns = [as_functions(u, typed) for u in typed]
-    if len({u.func for u in unknowns}) < len(unknowns):
-        raise ValueError(f"an unknown is listed twice in {typed}")
-    if len({u.args for u in unknowns}) > 1:
-        raise ValueError(f"the unknowns {typed} must have the same indices")
-    equations = [_unrolled(as_functions(e, typed), unknowns) for e in equations]
-    conditions = _read_conditions(init, typed, unknowns)
-    digits = float_digits([*equations, *conditions, *conditions.values()])
+    unknowns = _as_unknowns(typed)
+    f, init = sequence_as_equation(f, unknowns, init)
+    equations, given = _read_equations(f, typed, unknowns)
+    given += read_conditions(init, typed, unknowns)
+    digits = float_digits([*equations, *(side for pair in given for side in pair)])
     if digits:
         equations = [to_exact(e) for e in equations]
-        conditions = {to_exact(k): to_exact(v) for k, v in conditions.items()}
-    for unknown in unknowns:
-        _check_terms(equations, unknown, conditions)
+        given = [(to_exact(lhs), to_exact(rhs)) for lhs, rhs in given]
     settings = _read_options(options or {})
-    check_start(settings.get("start"), (term.args[0] for term in conditions))
+    equations = read_cases(equations, unknowns, given, settings)
+    conditions = sort_conditions(given, unknowns, settings.get("direction"))
+    for unknown in unknowns:
+        _check_terms(equations, unknown, conditions.values)
+    check_start(settings.get("start"), (term.args[0] for term in conditions.values))
     # Backward along an orbit such as n, n/2, ... is no mirror image of forward.
     inward = settings.get("direction") == "backward" and _is_scaled(equations, unknowns)
     if inward:
@@ -108,11 +61,45 @@ def read_problem(
     return Problem(
         tuple(equations),
         tuple(unknowns),
-        tuple(conditions.items()),
+        tuple(conditions.values.items()),
         tuple(settings.items()),
         digits,
         _inward=inward,
+        _constraints=conditions.constraints,
+        _kept=conditions.kept,
     )
+
+
+def _as_unknowns(typed: list[Expr]) -> list[Expr]:
+    if not typed:
+        raise ValueError("there must be at least one equation and one unknown")
+    unknowns = [as_functions(u, typed) for u in typed]
+    if len({u.func for u in unknowns}) < len(unknowns):
+        raise ValueError(f"an unknown is listed twice in {typed}")
+    if len({u.args for u in unknowns}) > 1:
+        raise ValueError(f"the unknowns {typed} must have the same indices")
+    return unknowns
+
+
+def _read_equations(
+    f: object, typed: list[Expr], unknowns: list[Expr]
+) -> tuple[list[Expr], list[tuple[Expr, Expr]]]:
+    """Return the equations, and the sides of the conditions that stand among them."""
+    pairs = [
+        (as_functions(lhs, typed), as_functions(rhs, typed))
+        for lhs, rhs in read_sides(f, "the equation")
+    ]
+    if not pairs:
+        raise ValueError("there must be at least one equation and one unknown")
+    given = [p for p in pairs if is_condition(p, unknowns)] if len(pairs) > 1 else []
+    if len(given) == len(pairs):
+        given = []
+    equations = (
+        lhs if rhs is S.Zero else lhs - rhs
+        for lhs, rhs in pairs
+        if (lhs, rhs) not in given
+    )
+    return [unrolled(equation, unknowns) for equation in equations], given
 
 
 def _is_scaled(equations: list[Expr], unknowns: list[Expr]) -> bool:
@@ -124,40 +111,6 @@ def _is_scaled(equations: list[Expr], unknowns: list[Expr]) -> bool:
         and len(unknown.args) == 1
         and any(a.has(n) and (a - n).expand().has(n) for a in arguments)
     )
-
-
-def as_functions(expr: Expr, unknowns: list[Expr]) -> Expr:
-    """Write the unknowns ``y[n]`` as ``y(n)``."""
-    bases = {u.base for u in unknowns if isinstance(u, Indexed)}
-    if not bases:
-        return expr
-    return expr.replace(
-        lambda e: isinstance(e, Indexed) and e.base in bases,
-        lambda e: Function(e.base.name)(*e.indices),
-    )
-
-
-def _unrolled(expr: Expr, unknowns: list[Expr]) -> Expr:
-    """Write out the sums and products over a window of fixed length."""
-
-    def is_window(node: Expr) -> bool:
-        if not isinstance(node, (Sum, Product)) or len(node.limits) > 1:
-            return False
-        _, lower, upper = node.limits[0]
-        length = (upper - lower).expand()
-        return bool(length.is_Integer and length >= 0) and node.has(*functions)
-
-    def written_out(node: Expr) -> Expr:
-        ((index, lower, upper),) = node.limits
-        length = (upper - lower).expand()
-        check_order([S.Zero, length])
-        terms = (node.function.subs(index, lower + i) for i in range(length + 1))
-        return Add(*terms) if isinstance(node, Sum) else Mul(*terms)
-
-    functions = [unknown.func for unknown in unknowns]
-    if not any(isinstance(node, (Sum, Product)) for node in nodes_of(expr)):
-        return expr
-    return expr.replace(is_window, written_out)
 
 
 def read_unknown(y: Any) -> Expr:
@@ -190,6 +143,9 @@ def _check_terms(equations: list[Expr], unknown: Expr, given: Collection[Expr]) 
     for term in terms:
         if len(term.args) != len(unknown.args):
             raise ValueError(f"{term} and {unknown} differ in their number of indices")
+        if at_infinity(term):
+            raise ValueError(f"{term} may stand in a condition only")
+    _check_calculus(nodes, terms, unknown)
     check_namesakes(equations, unknown)
     for place, index in enumerate(unknown.args):
         check_order(shift_of(term.args[place], index) for term in terms)
@@ -197,44 +153,35 @@ def _check_terms(equations: list[Expr], unknown: Expr, given: Collection[Expr]) 
         raise ValueError(f"the equation does not depend on the index of {unknown}")
     indices = set(unknown.args)
     strays = [t for t in terms if t.free_symbols and not t.free_symbols & indices]
-    for term in sorted(strays, key=str):
+    for term in sorted(strays, key=str) if len(indices) == 1 else ():
         is_bound = not any(term.free_symbols <= e.free_symbols for e in equations)
         if term not in given and not is_bound:
             raise ValueError(f"{term} does not depend on the index of {unknown}")
     for node in nodes:
         if isinstance(node, DiracDelta) and node.free_symbols & indices:
             raise ValueError("a sequence's impulse is KroneckerDelta, not DiracDelta")
-        if isinstance(node, (Derivative, Integral)) and node.has(unknown.func):
-            raise ValueError(f"{unknown.func} is differentiated or integrated")
 
 
-def _read_conditions(
-    init: Any, typed: list[Expr], unknowns: list[Expr]
-) -> dict[Expr, Expr]:
-    if init is None:
-        return {}
-    if is_list(init):
-        init = dict(enumerate(init))
-    if not hasattr(init, "items"):
-        raise ValueError(f"init must be a dict or a list of values, not {init!r}")
-    functions = {u.func for u in unknowns}
-    indices = unknowns[0].args
-    conditions: dict[Expr, Expr] = {}
-    for key, given in init.items():
-        term = as_functions(read_expr(key, "a key of init"), typed)
-        value = as_functions(read_expr(given, "a value of init"), typed)
-        if term.func not in functions:
-            if term.has(AppliedUndef, Indexed) or len(unknowns) > 1 or len(indices) > 1:
-                raise ValueError(f"the key {key} of init is not a term of the unknown")
-            term = unknowns[0].func(term)
-        if len(term.args) != len(indices):
-            raise ValueError(f"the key {key} of init has the wrong number of indices")
-        loose = (value.free_symbols - term.free_symbols) & set(indices)
-        if loose or (len(indices) == 1 and indices[0] in term.free_symbols):
-            raise ValueError(f"the condition {term} = {value} depends on the index")
-        if conditions.setdefault(term, value) != value:
-            raise ValueError(f"init gives two values for {term}")
-    return conditions
+def _check_calculus(
+    nodes: list[Basic], terms: Collection[Basic], unknown: Expr
+) -> None:
+    """Refuse derivatives of the unknown, but for those beside a shifted index."""
+    for node in nodes:
+        if not isinstance(node, (Derivative, Integral)) or not node.has(unknown.func):
+            continue
+        if isinstance(node, Integral):
+            raise ValueError(f"{unknown.func} is integrated in {node}")
+        shifted = {
+            index
+            for term in terms
+            for index, argument in zip(unknown.args, term.args)
+            if argument != index
+        }
+        if not shifted - set(node.variables):
+            raise ValueError(
+                f"{unknown.func} is differentiated in {node}: for a differential"
+                " equation use SymPy's dsolve, or dsolve_series for its series"
+            )
 
 
 def _read_options(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -250,10 +197,13 @@ def _read_options(options: Mapping[str, Any]) -> dict[str, Any]:
         raise ValueError(
             f"direction must be 'forward' or 'backward', not {read['direction']!r}"
         )
-    if read.get("start") is not None:
-        read["start"] = start = read_expr(read["start"], "start")
-        if start.is_number and not start.is_Integer:
-            raise ValueError(f"start must be an integer, not {start}")
+    if read.get("stop") is S.Infinity:
+        read["stop"] = None
+    for name in ("start", "stop"):
+        if read.get(name) is not None:
+            read[name] = index = read_expr(read[name], name)
+            if index.is_number and not index.is_Integer:
+                raise ValueError(f"{name} must be an integer, not {index}")
     known = read.get("known")
     known = () if known is None else known if is_list(known) else [known]
     read["known"] = tuple(to_exact(read_expr(u, "a known solution")) for u in known)

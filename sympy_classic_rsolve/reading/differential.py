@@ -11,7 +11,7 @@ from sympy.core.function import AppliedUndef
 from ..algebra.zero import has_switches
 from ..problems.limits import check_order
 from ..problems.linear import linear_form, nonzero_terms
-from .arguments import read_equation
+from .expressions import read_equation
 from .floats import float_digits, to_exact
 
 

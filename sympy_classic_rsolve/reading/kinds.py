@@ -7,9 +7,10 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from sympy import Basic, Expr, MatrixBase
+from sympy.holonomic.recurrence import HolonomicSequence
 
 Scalar = Expr | complex | Fraction
-Equations = Basic | MatrixBase | Sequence[Basic]
+Equations = Basic | MatrixBase | Sequence[Basic | MatrixBase] | HolonomicSequence
 Unknowns = Expr | MatrixBase | Sequence[Expr]
 # The keys are terms or indices; those of a Mapping cannot be widened.
 Given = Mapping[Any, Scalar] | Sequence[Scalar | Basic] | MatrixBase | Basic | None
@@ -17,4 +18,4 @@ Index = Expr | int
 Direction = Literal["forward", "backward"]
 SeriesKind = Literal["ordinary", "exponential"]
 # One formula, or one for each unknown of a system.
-Formulas = Expr | dict[Expr, Expr] | None
+Formulas = Expr | dict[Expr, Expr] | MatrixBase | None

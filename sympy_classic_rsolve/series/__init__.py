@@ -26,8 +26,8 @@ from ..algebra.extensions import RootField
 from ..algebra.names import name_bound_variables, names_in, numbered_names
 from ..algebra.radicals import short_roots
 from ..problems.limits import MAX_DEGREE
-from ..reading.arguments import read_expr
 from ..reading.differential import LinearODE, read_ode
+from ..reading.expressions import read_expr
 from ..reading.floats import to_exact
 from ..reading.kinds import Scalar
 from ..writing.floats import to_floats

@@ -58,6 +58,8 @@ class Answer:
     # The last index that the check stepped to, and whether that amounts to a proof.
     checked_to: int | None = None
     is_proved: bool = False
+    # The last index at which the formulas hold, where the range is finite.
+    valid_to: Expr | None = None
 
 
 NO_SOLUTION = Answer((), (Step("Nothing meets the equation and its conditions."),))

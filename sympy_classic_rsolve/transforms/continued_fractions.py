@@ -36,7 +36,7 @@ from ..algebra.zero import is_zero
 from ..numeric.arithmetic import Undefined, Value
 from ..numeric.evaluation import Probe
 from ..problems.recurrence import past
-from ..reading.arguments import read_expr
+from ..reading.expressions import read_expr
 from ..reading.floats import float_digits, to_exact
 from ..reading.kinds import Scalar
 from ..solutions.answer import CheckFailed

@@ -28,7 +28,7 @@ from ..functions.finite import FiniteSum
 from ..methods.bezout import sum_of_products
 from ..methods.choice import solve_derived
 from ..problems.problem import Problem
-from ..reading.arguments import read_expr
+from ..reading.expressions import read_expr
 from ..reading.floats import float_digits, to_exact
 from ..reading.kinds import Scalar
 from ..solutions.answer import CheckFailed, Grade, grade_of

@@ -41,7 +41,8 @@ from ..plugin.selection import forward, solve_problem
 from ..problems.head import step_head
 from ..problems.linear import LinearProblem, read_linear
 from ..problems.problem import Problem, taken_names
-from ..reading.arguments import is_list, read_problem
+from ..reading.arguments import read_problem
+from ..reading.expressions import is_list
 from ..reading.kinds import (
     Direction,
     Equations,

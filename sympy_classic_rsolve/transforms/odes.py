@@ -40,8 +40,9 @@ from ..methods.spitzer.transform import (
     ordinary_transform,
 )
 from ..problems.linear import LinearProblem
-from ..reading.arguments import as_functions, read_expr, read_problem, read_unknown
+from ..reading.arguments import read_problem, read_unknown
 from ..reading.differential import read_function, read_ode
+from ..reading.expressions import as_functions, read_expr
 from ..reading.kinds import Equations, Scalar, SeriesKind
 from ..solutions.space import Task
 from .factors import linear_problem

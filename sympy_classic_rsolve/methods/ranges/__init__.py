@@ -1,0 +1,109 @@
+"""
+Reduce a problem to plain ones, for which one rule holds from some index on for ever.
+
+A rule that changes, a range that ends and a condition at infinity are dealt with
+here, whichever hint then solves the plain problems.
+"""
+
+from __future__ import annotations
+
+from functools import partial
+
+from sympy import Dummy, Expr, Sum, Tuple
+
+from ...problems.cases import joint_stages, position
+from ...problems.linear import calls
+from ...problems.problem import Problem, restated
+from ...problems.ranges import finite_range, read_window
+from ...solutions.answer import NO_SOLUTION, Answer
+from ...solutions.constraints import impose, term_at
+from .finite import Solve, solve_finite
+from .stages import solve_stages
+
+
+def solve_on_range(problem: Problem, hint: str, solve: Solve) -> tuple[str, Answer]:
+    """Solve a forward problem, given how to solve a plain one by a hint."""
+    if problem._constraints:
+        return _solve_constrained(problem, hint, solve)
+    if len(stages := joint_stages(problem)) > 1:
+        return solve_stages(problem, stages, hint, partial(solve_on_range, solve=solve))
+    if (found := finite_range(problem)) is not None:
+        return solve_finite(problem, found, hint, solve)
+    return solve(problem, hint)
+
+
+def is_plain(problem: Problem) -> bool:
+    """Tell whether the equations and ``init`` say all, for an endless range."""
+    return (
+        not problem._constraints
+        and len(joint_stages(problem)) == 1
+        and finite_range(problem) is None
+    )
+
+
+def last_stage(problem: Problem) -> Problem:
+    """Return the problem whose form decides which hints apply."""
+    stages = joint_stages(problem)
+    return problem if len(stages) == 1 else restated(problem, stages[-1][1], {})
+
+
+def with_first_values(problem: Problem, answer: Answer) -> Problem:
+    """Return a plain problem for the far terms of the answer to an endless one."""
+    start, equations = joint_stages(problem)[-1]
+    window = read_window(restated(problem, equations, {}))
+    if window is None:
+        raise NotImplementedError("the equation has no first values of its own")
+    start = max(start, window.start, answer.valid_from - window.low, key=position)
+    values = {
+        y(start + shift): term_at(formula, window.n, start + shift)
+        for y, formula in zip(window.functions, answer.formulas)
+        for shift in range(window.low, window.high)
+    }
+    return restated(problem, equations, values, start=start)
+
+
+def _solve_constrained(problem: Problem, hint: str, solve: Solve) -> tuple[str, Answer]:
+    functions = [unknown.func for unknown in problem.unknowns]
+    if any(c.is_zero is False for c in problem._constraints if not calls(c, functions)):
+        return hint, NO_SOLUTION
+    name, answer = solve_on_range(
+        _with_symbols(_from_lowest_term(problem)), hint, solve
+    )
+    return name, impose(problem, answer, problem._constraints)
+
+
+def _with_symbols(problem: Problem) -> Problem:
+    """Make relations among the first terms plain values, which a hint can aim at."""
+    window = read_window(last_stage(problem))
+    if window is None:
+        return problem
+    free = Tuple(*problem.init.values()).atoms(*window.functions)
+    end = window.start + window.high
+    if not all((t.args[0] - end).is_negative for t in [*free, *problem.init]):
+        return problem
+    symbols = {term: Dummy("C") for term in sorted(free, key=str)}
+    values = {term: value.xreplace(symbols) for term, value in problem.init.items()}
+    return restated(problem, None, values | symbols)
+
+
+def _from_lowest_term(problem: Problem) -> Problem:
+    """Start the sequence where a sum over it does, with a symbol for that term."""
+    functions = [unknown.func for unknown in problem.unknowns]
+    terms: list[Expr] = []
+    for constraint in problem._constraints:
+        for total in constraint.atoms(Sum):
+            ((k, *ends),) = total.limits
+            terms += [t.subs(k, end) for t in total.atoms(*functions) for end in ends]
+        terms += constraint.atoms(*functions)
+    terms = [term for term in [*problem.init, *terms] if term.args[0].is_Integer]
+    lowest = min(
+        terms, key=lambda t: (t.args[0], t not in problem.init, str(t)), default=None
+    )
+    window = read_window(last_stage(problem))
+    if (
+        lowest is None
+        or lowest in problem.init
+        or (window and window.low == window.high)
+    ):
+        return restated(problem)
+    return restated(problem, None, {lowest: Dummy("C"), **problem.init})
