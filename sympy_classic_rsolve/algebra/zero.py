@@ -23,6 +23,7 @@ from sympy import (
     Expr,
     Gt,
     Heaviside,
+    I,
     Integer,
     KroneckerDelta,
     Lt,
@@ -121,8 +122,11 @@ def is_zero(expr: Expr) -> bool | None:
         return bool(expr.p == 0)
     if _looks_zero(expr) is False:
         return False
-    if all(map(_is_arithmetic, nodes_of(expr))):
+    others = [node for node in nodes_of(expr) if not _is_arithmetic(node)]
+    if not others:
         return _cancels(expr)
+    if all(map(_is_radical, others)) and expr.free_symbols and _cancels(expr):
+        return True
     # Simplifying would expand an n-th derivative, at great cost and to no end.
     is_open = expr.has(Subs)
     if not is_open and expand(expr) == 0:
@@ -210,6 +214,12 @@ def _is_arithmetic(node: Basic) -> bool:
     is_power = node.is_Pow and node.exp.is_Integer
     return bool(
         node.is_Rational or node.is_Symbol or node.is_Add or node.is_Mul or is_power
+    )
+
+
+def _is_radical(node: Basic) -> bool:
+    return node is I or bool(
+        node.is_Pow and node.base.is_Rational and node.exp.is_Rational
     )
 
 

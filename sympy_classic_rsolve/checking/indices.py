@@ -32,6 +32,7 @@ from sympy import (
     rf,
 )
 from sympy.core.relational import Relational
+from sympy.functions.special.bessel import BesselBase
 
 from ..algebra.fields import is_rational_in
 from ..algebra.periodic import period_of
@@ -90,7 +91,7 @@ def indices_to_check(
     found = list(_thresholds(whole, n, probe))
     run = max(LEAST_RUN, 2 * period) if is_trusted and None not in found else longest
     places = {k for k in found if k is not None} | {period}
-    if grade is Grade.CLOSED and needed is None:
+    if grade is Grade.CLOSED and needed is None and not formula.has(BesselBase):
         places.add(start + _FAR)
     near = sorted(k for k in places if start < k <= start + furthest)
     return Indices(min(run, longest), near)

@@ -92,9 +92,10 @@ def check_linear(problem: LinearProblem, fitted: Fitted, is_trusted: bool) -> Ch
         }
         return all(from_formula(k, 1) for k in sorted(near) if k >= start + indices.run)
 
-    exprs = [formula, *entries, *fitted.values.values()]
+    exprs = [*entries, *problem.values.values(), *([] if is_trusted else [formula])]
     require(
-        passes(test, exprs, [n], whole), "the formula does not satisfy the equation"
+        passes(test, exprs, [n], whole, [formula]),
+        "the formula does not satisfy the equation",
     )
     _check_constraints(problem, fitted, whole)
     if (
@@ -156,7 +157,7 @@ def exceptions(
         return probe.agree(sequences[key](index), probe(values[index]))
 
     def is_right(index: int, value: Expr) -> bool:
-        if not passes(partial(gives, index), [formula, value], [n], given):
+        if not passes(partial(gives, index), [value], [n], given, [formula]):
             return False
         # A switch in a parameter may act at a single value, which no sample meets.
         is_switched = not given and has_switches(value)

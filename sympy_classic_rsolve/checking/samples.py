@@ -24,18 +24,22 @@ def passes(
     exprs: Iterable[Basic],
     indices: Collection[Basic] = (),
     values: Mapping[Symbol, Expr] | None = None,
+    derived: Iterable[Basic] = (),
 ) -> bool:
     """
     Tell whether a test passes wherever the assumptions let the parameters lie.
 
-    One point will do for formulas that are rational in them. At further points an
+    One point will do if ``exprs`` are rational in them. The roots in what a method
+    has ``derived`` from those are tried at the other sign too. At further points an
     undefined value is passed over, as parameters are generic.
     """
     if not holds(test, values):
         return False
     fixed = {*indices, *(values or ())}
-    if not any(_depends_by_branch(node, fixed) for node in nodes_of(*exprs)):
-        return True
+    if any(_depends_by_branch(node, fixed) for node in nodes_of(*exprs)):
+        bands = BANDS
+    else:
+        bands = 1 + any(_depends_by_branch(node, fixed) for node in nodes_of(*derived))
 
     def where_defined(probe: Probe) -> bool:
         try:
@@ -43,7 +47,7 @@ def passes(
         except Undefined:
             return True
 
-    seeds = range(FIRST_CHECK_SEED + 1, FIRST_CHECK_SEED + BANDS)
+    seeds = range(FIRST_CHECK_SEED + 1, FIRST_CHECK_SEED + bands)
     return all(holds(where_defined, values, seed) for seed in seeds)
 
 
