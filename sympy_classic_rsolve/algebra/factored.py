@@ -27,21 +27,24 @@ class Factored(NamedTuple):
         return cls(function.ring, function.numer.LC, powers)
 
     @classmethod
-    def from_expr(cls, expr: Expr, n: Symbol) -> Factored:
-        """Factor each factor of a nonzero product, without expanding it."""
-        field = ExactField([expr], n)
+    def from_quotient(
+        cls, numer: Expr, denom: Expr, field: ExactField, n: Symbol
+    ) -> Factored:
+        """Factor each factor of two nonzero products, without expanding them."""
         constant, powers = field.domain.one, Counter[PolyElement]()
-        for part in Mul.make_args(expr):
-            base, exponent = (
-                part.args if part.is_Pow and part.exp.is_Integer else (part, 1)
-            )
-            own, count = cls.of(field.rational_function(base, n)), int(exponent)
-            constant = (
-                constant * own.constant**count
-                if count > 0
-                else constant / own.constant**-count
-            )
-            powers.update({poly: m * count for poly, m in own.powers.items()})
+        for sign, side in ((1, numer), (-1, denom)):
+            for part in Mul.make_args(side):
+                base, exponent = (
+                    part.args if part.is_Pow and part.exp.is_Integer else (part, 1)
+                )
+                own, count = (
+                    cls.of(field.rational_function(base, n)),
+                    sign * int(exponent),
+                )
+                size = own.constant ** abs(count)
+                constant = constant * size if count > 0 else constant / size
+                for poly, m in own.powers.items():
+                    powers[poly] += m * count
         return cls(
             field.ring(n), constant, Counter({p: m for p, m in powers.items() if m})
         )

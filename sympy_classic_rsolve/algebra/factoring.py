@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import lru_cache
-from math import gcd, lcm
+from math import gcd, isqrt, lcm
 from typing import Any
 
 from sympy import QQ, ZZ, nextprime
@@ -19,6 +19,8 @@ Factors = list[tuple[PolyElement, int]]
 # Past these degrees a full factorisation can take minutes.
 _MAX_DEGREE_OVER_RATIONALS = 40
 _MAX_DEGREE_OVER_EXTENSIONS = 16
+# Up to this product of the end coefficients, trying their divisors is quicker.
+_MAX_TRIED_ENDS = 500
 
 
 def factor(poly: PolyElement) -> Factors:
@@ -183,6 +185,20 @@ def _rational_roots(dense: list[int]) -> list[tuple[int, int]]:
         while not dense[-1]:
             dense = dense[:-1]
         return [(0, 1), *_rational_roots(dense)]
+    if len(dense) == 3:
+        a, b, c = dense
+        radical = isqrt(max(square := b * b - 4 * a * c, 0))
+        pair = {_lowest_terms(-b + s, 2 * a) for s in (radical, -radical)}
+        return sorted(pair) if radical * radical == square else []
+    if len(dense) > 2 and abs(dense[0] * dense[-1]) <= _MAX_TRIED_ENDS:
+        tops, bottoms = (
+            [k for k in range(1, abs(c) + 1) if c % k == 0]
+            for c in (dense[-1], dense[0])
+        )
+        tried = (
+            (s * p, q) for p in tops for q in bottoms if gcd(p, q) == 1 for s in (1, -1)
+        )
+        return [root for root in tried if _divide_by_root(dense, *root)]
     if len(dense) > 2:
         dense = [int(c) for c in dup_sqf_part([ZZ(c) for c in dense], ZZ)]
     lead, degree = dense[0], len(dense) - 1

@@ -40,6 +40,7 @@ from sympy.polys.numberfields import primitive_element
 from sympy.polys.polyclasses import ANP
 from sympy.polys.rings import PolyElement, PolyRing
 
+from .building import add, mul, raised
 from .rational_functions import RationalFunction, polynomial_ring
 
 Element = Any
@@ -63,7 +64,10 @@ class ExactField:
         self._numbers: dict[Expr, Element] = {}
         self._roots: dict[tuple[Expr, Expr], tuple[Element, int]] = {}
         if leaves:
-            self._adjoin(sorted(leaves, key=default_sort_key))
+            self._adjoin(
+                sorted(leaves, key=default_sort_key) if len(leaves) > 1 else [*leaves]
+            )
+        self._over_rationals = self.domain.is_FractionField and not self._numbers
 
     def _adjoin(self, leaves: list[Expr]) -> None:
         numbers = tuple(leaf for leaf in leaves if _algebraic_degree(leaf))
@@ -79,7 +83,7 @@ class ExactField:
                 base, tail, power = _as_power(leaf)
                 depths[base, tail] = lcm(depths.get((base, tail), 1), power.q)
         if depths:
-            generators = [base ** (tail / q) for (base, tail), q in depths.items()]
+            generators = [raised(base, tail / q) for (base, tail), q in depths.items()]
             self.domain = self.domain.frac_field(*generators)
             lift = self.domain.field.ground_new
             self._numbers = {k: lift(v) for k, v in self._numbers.items()}
@@ -87,7 +91,12 @@ class ExactField:
 
     def _leaf(self, expr: Expr) -> Element:
         if expr.is_Rational:
-            value = QQ(expr.p, expr.q)
+            value = QQ.dtype(expr.p, expr.q)
+            if self._over_rationals:
+                field = self.domain.field
+                return field.raw_new(
+                    *(field.ring.ground_new(k) for k in (expr.p, expr.q))
+                )
             return value if self.domain is QQ else self.domain.convert_from(value, QQ)
         if expr in self._numbers:
             return self._numbers[expr]
@@ -100,11 +109,13 @@ class ExactField:
 
     def element(self, expr: Expr) -> Element:
         """Convert a constant, or raise ``NotInField``."""
-        return _rebuild(expr, self._leaf)
+        return self._leaf(expr) if expr.is_Atom else _rebuild(expr, self._leaf)
 
     def rational_function(self, expr: Expr, variable: Symbol) -> RationalFunction:
         """Convert a rational function of ``variable``, or raise ``NotInField``."""
         ring = self.ring(variable)
+        if self.domain is QQ and (dense := _monomials(expr, variable)):
+            return RationalFunction(ring.dtype(dense))
 
         def leaf(atom: Expr) -> RationalFunction:
             if atom == variable:
@@ -122,6 +133,8 @@ class ExactField:
 
     def linear_form(self, expr: Expr) -> dict[Expr, Element]:
         """Write a constant as a combination of what lies outside the field."""
+        if expr.is_Rational:
+            return {S.One: self._leaf(expr)} if expr.p else {}
         form: dict[Expr, Element] = {}
         for term in Add.make_args(expr):
             inside, outside = self.domain.one, []
@@ -135,6 +148,20 @@ class ExactField:
             for key, value in parts.items():
                 form[key] = form.get(key, self.domain.zero) + inside * value
         return {atom: value for atom, value in form.items() if value}
+
+
+def _monomials(expr: Expr, variable: Symbol) -> dict[tuple[int], Element] | None:
+    """Return the terms of a polynomial over the rationals, if it is multiplied out."""
+    terms = {}
+    for term in Add.make_args(expr):
+        number, rest = term.as_coeff_Mul()
+        base, exponent = (variable, S.Zero) if rest is S.One else rest.as_base_exp()
+        if base != variable or not exponent.is_Integer or exponent.p < 0:
+            return None
+        if not number.is_Rational or not number.p:
+            return None
+        terms[exponent.p,] = QQ.dtype(number.p, number.q)
+    return terms
 
 
 def rational_functions(
@@ -168,7 +195,8 @@ def element_to_expr(element: Element, domain: Domain) -> Expr:
         return domain.to_sympy(element)
     content, factors = _factors(element.numer)
     divisor, divisors = _factors(element.denom)
-    if (content / divisor).is_negative:
+    content = content if divisor is S.One else content / divisor
+    if content.p < 0 if content.is_Rational else content.is_negative:
         # Write 1 - a, not -(a - 1).
         for i, part in enumerate(factors):
             if part.is_Add and any(
@@ -176,7 +204,7 @@ def element_to_expr(element: Element, domain: Domain) -> Expr:
             ):
                 factors[i], content = -part, -content
                 break
-    return Mul(content / divisor, *factors, *(1 / d for d in divisors))
+    return mul(content, *factors, *(raised(d, -1) for d in divisors))
 
 
 def _factors(poly: PolyElement) -> tuple[Expr, list[Expr]]:
@@ -184,14 +212,27 @@ def _factors(poly: PolyElement) -> tuple[Expr, list[Expr]]:
     if poly.is_ground:
         return ground.to_sympy(poly.LC), []
     if len(poly) == 1 or len(poly) > 30 or not ground.is_QQ:
-        return S.One, [poly.as_expr()]
+        return S.One, [_as_expr(poly)]
     if poly.is_linear:
         content, poly = poly.primitive()
         if poly.LC < 0:
             content, poly = -content, -poly
-        return ground.to_sympy(content), [poly.as_expr()]
+        return ground.to_sympy(content), [_as_expr(poly)]
     content, factors = poly.factor_list()
-    return ground.to_sympy(content), [f.as_expr() ** m for f, m in factors]
+    return ground.to_sympy(content), [raised(_as_expr(f), m) for f, m in factors]
+
+
+def _as_expr(poly: PolyElement) -> Expr:
+    symbols, ground = poly.ring.symbols, poly.ring.domain
+    return add(
+        *(
+            mul(
+                element_to_expr(c, ground),
+                *(raised(s, k) for s, k in zip(symbols, powers) if k),
+            )
+            for powers, c in poly.items()
+        )
+    )
 
 
 def _operands(expr: Expr) -> tuple[str, tuple[Expr, ...]]:

@@ -7,9 +7,10 @@ taken for one of the user's. A derivation gives them plain names.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import chain, count, islice
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from sympy import (
     Basic,
@@ -26,14 +27,26 @@ from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
+from .building import add, mul
+
+# Reading and writing ask many questions of the same few expressions.
+_REMEMBERED_TREES = 32
 Node = TypeVar("Node", bound=Basic)
+
+
+@lru_cache(maxsize=_REMEMBERED_TREES)
+def _tree(expr: Basic) -> list[Basic]:
+    nodes = [expr]
+    for node in nodes:
+        nodes += node.args
+    return nodes
 
 
 def nodes_of(*exprs: Basic) -> list[Basic]:
     """Return all subexpressions, several times faster than ``atoms`` or ``has``."""
-    nodes = list(exprs)
-    for node in nodes:
-        nodes += node.args
+    nodes: list[Basic] = []
+    for expr in exprs:
+        nodes += _tree(expr) if expr.args else [expr]
     return nodes
 
 
@@ -56,6 +69,11 @@ def fresh_constants(amount: int, taken: Collection[str]) -> tuple[Symbol, ...]:
 
 def name_bound_variables(expr: Node, taken: Collection[str]) -> Node:
     """Give bound dummies plain names, so that equal answers compare equal."""
+    has_dummies = any(node.is_Dummy for node in nodes_of(expr))
+    return _named(expr, taken) if has_dummies else expr
+
+
+def _named(expr: Node, taken: Collection[str]) -> Node:
     if not expr.args:
         return expr
     renaming = {}
@@ -69,9 +87,24 @@ def name_bound_variables(expr: Node, taken: Collection[str]) -> Node:
                 Symbol(name, integer=True) if variable.is_integer else Symbol(name)
             )
     if renaming:
-        expr = expr.xreplace(renaming)
-    args = [name_bound_variables(arg, taken) for arg in expr.args]
+        expr = _renamed(expr, renaming)
+    args = [_named(arg, taken) for arg in expr.args]
     return with_args(expr, args)
+
+
+def _renamed(expr: Node, names: Mapping[Dummy, Symbol]) -> Node:
+    if not expr.args:
+        return expr.xreplace(names)
+    args = [_renamed(arg, names) for arg in expr.args]
+    if all(new is old for new, old in zip(args, expr.args)):
+        return expr
+    # A new name changes the order of the operands, and nothing else.
+    if expr.is_Pow:
+        return expr.func(*args, evaluate=False)
+    return cast(
+        Node,
+        add(*args) if expr.is_Add else mul(*args) if expr.is_Mul else expr.func(*args),
+    )
 
 
 def with_args(expr: Node, args: Sequence[Basic]) -> Node:

@@ -48,7 +48,17 @@ def zeros(expr: Expr, n: Symbol, lowest: int) -> set[int]:
         base, exponent = part.as_base_exp()
         if n not in base.free_symbols or isinstance(base, AppliedUndef):
             continue
-        if not is_rational_in(base, n):
+        offset, varying = base.as_coeff_Add()
+        slope, varying = varying.as_coeff_Mul()
+        if (
+            varying == n
+            and exponent.is_Integer
+            and offset.is_Integer
+            and slope.is_Integer
+        ):
+            root, rest = divmod(-offset.p, slope.p)
+            found.update([root] * (not rest and root >= lowest and exponent.p > 0))
+        elif not is_rational_in(base, n):
             found |= _scan(part, n, lowest, for_zeros=True)
         elif not exponent.is_negative:
             (function,) = rational_functions([base], n)

@@ -19,6 +19,7 @@ from sympy import (
 )
 from sympy.core.relational import Relational
 
+from .names import nodes_of
 from .terms import linear_parts
 
 _SWITCHES = (KroneckerDelta, Heaviside, Piecewise, Max, Min, Abs, sign)
@@ -30,7 +31,7 @@ def stretches(expr: Expr, n: Symbol) -> tuple[Expr, list[tuple[Expr, Expr]]] | N
 
     Give ``None`` if there is no switch, or their order is unknown.
     """
-    if not expr.has(*_SWITCHES):
+    if not any(isinstance(node, _SWITCHES) for node in nodes_of(expr)):
         return None
     tests = {t for atom in expr.atoms(*_SWITCHES) for t in _tested(atom)}
     points = set()

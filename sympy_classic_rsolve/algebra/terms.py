@@ -37,6 +37,7 @@ from sympy import (
 )
 
 from ..numeric.exact_values import rational_value
+from .building import add, mul, raised
 from .fields import is_rational_in
 
 _MAX_TERMS = 3000
@@ -57,7 +58,7 @@ class Term(NamedTuple):
     def times(self, other: Term) -> Term:
         return Term(
             *(
-                b if a is S.One else a if b is S.One else a * b
+                b if a is S.One else a if b is S.One else mul(a, b)
                 for a, b in zip(self, other)
             )
         )
@@ -73,15 +74,26 @@ def power(base: Expr, exponent: Expr) -> Expr:
     if base is S.One:
         return base
     if base.is_Rational and base.p == 1:
-        return S(base.q) ** -exponent
-    return base**exponent
+        return raised(S(base.q), mul(S.NegativeOne, S(exponent)))
+    return raised(base, exponent)
 
 
 def shifted(expr: Expr, n: Symbol, amount: Expr | int) -> Expr:
     """Return ``expr`` at ``n + amount``."""
     if amount == 0 or expr.is_Number:
         return expr
-    return expr.xreplace({n: n + amount})
+    return _moved(expr, n, add(n, S(amount)))
+
+
+def _moved(expr: Expr, n: Symbol, index: Expr) -> Expr:
+    if not expr.args:
+        return index if expr == n else expr
+    if not (expr.is_Add or expr.is_Mul or expr.is_Pow):
+        return expr.xreplace({n: index})
+    args = [_moved(arg, n, index) for arg in expr.args]
+    if all(new is old for new, old in zip(args, expr.args)):
+        return expr
+    return raised(*args) if expr.is_Pow else (add if expr.is_Add else mul)(*args)
 
 
 def shift_of(argument: Expr, n: Symbol) -> Expr:
@@ -105,6 +117,10 @@ def linear_parts(expr: Expr, n: Symbol) -> tuple[Expr, Expr] | None:
     """Return ``(a, b)`` if ``expr`` is ``a*n + b``."""
     if expr == n:
         return S.One, S.Zero
+    number, rest = expr.as_coeff_Add()
+    size, rest = rest.as_coeff_Mul()
+    if rest == n:
+        return size, number
     for candidate in (expr, None):
         offset, varying = (candidate or expand_mul(expr)).as_independent(n, as_Add=True)
         if varying == 0:
@@ -206,7 +222,7 @@ def _split_exponential(
     factor: Expr, base: Expr, exponent: Expr, n: Symbol
 ) -> list[Term]:
     if parts := linear_parts(exponent, n):
-        return [Term(constant=base ** parts[1], base=base ** parts[0])]
+        return [Term(constant=base ** parts[1], base=raised(base, parts[0]))]
     weight, varying = exponent.as_independent(n, as_Add=False)
     if isinstance(varying, log) and base.is_positive:
         degree = expand_log(expand_log(weight * log(base), factor=True)).cancel()

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from math import lcm
 
-from sympy import Add, Expr, Integer, Mul, S, multiplicity
+from sympy import Expr, Mul, Rational, S
 from sympy.polys.rings import PolyElement
 
+from .building import add, mul, raised
 from .factored import Factored
 from .factoring import factor
 from .fields import element_to_expr
@@ -21,7 +23,7 @@ def primitive_factor(monic: PolyElement) -> tuple[Expr, Expr]:
     domain = monic.ring.domain
     if domain.is_QQ:
         scale = lcm(*(int(c.denominator) for c in monic.values()))
-        return S.One / scale, expanded(monic * scale)
+        return Rational(1, scale), expanded(monic * scale if scale > 1 else monic)
     if not has_parameters(monic) or not domain.domain.is_QQ:
         return S.One, monic.as_expr()
     flat = flatten(monic).clear_denoms()[1]
@@ -33,7 +35,7 @@ def expanded(poly: PolyElement) -> Expr:
     """Return the sum of the monomials, each coefficient in factored form."""
     (n,), domain = poly.ring.symbols, poly.ring.domain
     terms = ((element_to_expr(c, domain), k) for (k,), c in poly.items())
-    return Add(*(c * (n if k == 1 else n**k) if k else c for c, k in terms))
+    return add(*(mul(c, raised(n, k)) if k else c for c, k in terms))
 
 
 def factored(function: RationalFunction) -> Expr:
@@ -52,15 +54,17 @@ def factored_shape(function: RationalFunction) -> Expr:
 
 
 def product_expr(product: Factored) -> Expr:
-    return Mul(*_factored_parts(product))
+    return mul(*_factored_parts(product))
 
 
 def _factored_parts(product: Factored) -> list[Expr]:
     parts = [element_to_expr(product.constant, product.ring.domain)]
     for monic, count in product.powers.items():
-        parts += [part**count for part in primitive_factor(monic)]
+        parts += [raised(part, count) for part in primitive_factor(monic)]
     # SymPy keeps both a - 4 and 4 - a, whose quotient has no value at 4.
-    constants = [part for part in parts if not part.has(*product.ring.symbols)]
+    constants = [
+        part for part in parts if part.is_Number or not part.has(*product.ring.symbols)
+    ]
     if sum(not part.is_Number for part in constants) > 1:
         return [Mul(*constants).factor(), *(p for p in parts if p not in constants)]
     return parts
@@ -74,7 +78,9 @@ def polynomial_expr(poly: PolyElement) -> Expr:
         varying = poly - poly.coeff(1)
         if len(varying) > 1 and poly.degree() <= 3:
             if all(p.degree() == 1 for p, _ in factor(varying)):
-                return factored(RationalFunction(varying)) + expanded(poly - varying)
+                return add(
+                    factored(RationalFunction(varying)), expanded(poly - varying)
+                )
     return expanded(poly)
 
 
@@ -84,25 +90,34 @@ def rational_expr(function: RationalFunction) -> Expr:
     return factored(function)
 
 
+def _whole_power(base: int, number: Expr) -> int:
+    """Return the power of ``base`` in the denominator, or that the number is."""
+    spare, top, bottom = 0, abs(number.p), number.q
+    while bottom % base == 0:
+        spare, bottom = spare - 1, bottom // base
+    while number.q == 1 and top % base == 0:
+        spare, top = spare + 1, top // base
+    return spare if spare < 0 or top == 1 else 0
+
+
 def times_power(coefficient: Expr, base: Expr, exponent: Expr) -> Expr:
     """Return ``coefficient * base**exponent``, moving spare powers of the base."""
-    if base is S.One or coefficient == 0:
+    if base is S.One or coefficient is S.Zero:
         return coefficient
     if coefficient.is_Add:
         content, primitive = coefficient.as_content_primitive()
         if content != 1 and primitive.is_Add:
-            return times_power(content, base, exponent) * primitive
+            return mul(times_power(content, base, exponent), primitive)
     if base.is_Rational:
         if (base.p == 1 or base.q == 1) and abs(base.p * base.q) > 1:
-            size = Integer(abs(base.p * base.q))
-            number = coefficient.as_coeff_Mul(rational=True)[0]
-            spare = multiplicity(size, abs(number))
-            if base > 0 and (spare < 0 or abs(number) == size**spare):
-                spare *= 1 if base.q == 1 else -1
-                coefficient, exponent = coefficient / base**spare, exponent + spare
+            size, number = base.p * base.q, coefficient.as_coeff_Mul(rational=True)[0]
+            spare = _whole_power(size, number) if size > 0 else 0
+            if spare:
+                coefficient = mul(coefficient, Rational(Fraction(size) ** -spare))
+                exponent = add(exponent, S(spare if base.q == 1 else -spare))
     elif not base.is_Mul:
         for part in Mul.make_args(coefficient):
-            root, spare = part.as_base_exp()
-            if root == base and spare.is_Integer:
-                coefficient, exponent = coefficient / part, exponent + spare
-    return coefficient * power(base, exponent)
+            root, count = part.as_base_exp()
+            if root == base and count.is_Integer:
+                coefficient, exponent = coefficient / part, exponent + count
+    return mul(coefficient, power(base, exponent))

@@ -13,6 +13,7 @@ from sympy import Basic, Expr
 
 Number = int | Fraction
 
+# Larger numbers take milliseconds, and are better left to mpmath or SymPy.
 _MAX_FACTORIAL = 50_000
 _MAX_EXPONENT = 2000
 
@@ -20,6 +21,11 @@ _MAX_EXPONENT = 2000
 def _factorial(x: Number) -> int | None:
     is_small = x.denominator == 1 and 0 <= x < _MAX_FACTORIAL
     return math.factorial(int(x)) if is_small else None
+
+
+def _binomial(top: Number, k: Number) -> int | None:
+    is_plain = top.denominator == k.denominator == 1 and 0 <= k <= top < _MAX_FACTORIAL
+    return math.comb(int(top), int(k)) if is_plain else None
 
 
 _FUNCTIONS: dict[Any, Callable[..., Number | None]] = {
@@ -30,7 +36,11 @@ _FUNCTIONS: dict[Any, Callable[..., Number | None]] = {
     sympy.Max: max,
     sympy.KroneckerDelta: lambda i, j: int(i == j),
     sympy.factorial: _factorial,
+    sympy.binomial: _binomial,
 }
+
+
+_RUNS = (sympy.factorial, sympy.binomial)
 
 
 def exact_value(func: Any, values: Sequence[Number]) -> Number | None:
@@ -44,7 +54,7 @@ def rational_value(expr: Expr, n: Basic, point: int) -> Number | None:
         return expr.p if expr.q == 1 else Fraction(expr.p, expr.q)
     if expr.is_Symbol:
         return point if expr == n else None
-    if not (expr.is_Add or expr.is_Mul or expr.is_Pow or expr.func is sympy.factorial):
+    if not (expr.is_Add or expr.is_Mul or expr.is_Pow or expr.func in _RUNS):
         return None
     values: list[Any] = []
     for arg in expr.args:
@@ -54,7 +64,7 @@ def rational_value(expr: Expr, n: Basic, point: int) -> Number | None:
     if not expr.is_Pow:
         if expr.is_Add:
             return sum(values)
-        return math.prod(values) if expr.is_Mul else _factorial(*values)
+        return math.prod(values) if expr.is_Mul else _FUNCTIONS[expr.func](*values)
     base, exponent = values
     if exponent.denominator != 1 or abs(exponent) > _MAX_EXPONENT:
         return None

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Collection, Iterable
 
 from sympy import Add, Basic, Expr, RootSum
@@ -42,24 +41,25 @@ def check_degree(expr: Basic) -> None:
 def degree_bound(expr: Basic, symbols: Iterable[Basic]) -> int:
     """Bound the total degree in some symbols, without expanding."""
     degrees = _degrees(expr)
-    return sum(degrees[symbol] for symbol in symbols)
+    return sum(degrees.get(symbol, 0) for symbol in symbols)
 
 
-def _degrees(expr: Basic) -> Counter[Basic]:
+def _degrees(expr: Basic) -> dict[Basic, int]:
     if not expr.args or isinstance(expr, RootSum):
-        return Counter([] if expr.is_Rational else [expr])
-    parts = [_degrees(arg) for arg in expr.args]
-    degrees: Counter[Basic] = Counter()
+        return {} if expr.is_Rational else {expr: 1}
+    parts = [_degrees(arg) for arg in expr.args if not arg.is_Rational]
+    degrees: dict[Basic, int] = {}
     if expr.is_Add or expr.is_Mul:
-        for part in parts:
-            degrees = degrees + part if expr.is_Mul else degrees | part
+        for key, d in (item for part in parts for item in part.items()):
+            old = degrees.get(key, 0)
+            degrees[key] = old + d if expr.is_Mul else max(old, d)
     elif expr.is_Pow and expr.exp.is_Rational:
-        power = abs(int(expr.exp))
-        degrees = Counter({key: d * power for key, d in parts[0].items()})
+        power = abs(expr.exp.p) // expr.exp.q
+        degrees = {key: d * power for part in parts for key, d in part.items()}
     else:
         degrees[expr] = 1
         exponents = Add.make_args(expr.exp) if expr.is_Pow else ()
-        if any(abs(term.as_coeff_Mul()[0]) > MAX_GROWTH for term in exponents):
+        if any(abs(int(term.as_coeff_Mul()[0])) > MAX_GROWTH for term in exponents):
             raise ValueError(f"a number in an exponent is past the limit {MAX_GROWTH}")
     if max(degrees.values(), default=0) > MAX_DEGREE:
         raise ValueError(f"the degree is past the limit of {MAX_DEGREE}")

@@ -23,6 +23,7 @@ from sympy import (
     together,
 )
 
+from ..algebra.building import add, mul, raised
 from ..algebra.fields import is_rational_in
 from ..algebra.names import as_typed, nodes_of
 from ..algebra.singularities import EndlesslySingular, poles
@@ -90,8 +91,8 @@ class LinearProblem:
     @cached_property
     def monic_rhs(self) -> Expr:
         """The right side, divided by the last coefficient."""
-        # SymPy would first ask at length whether the divisor is finite.
-        return S.Zero if self.rhs == 0 else self.rhs / self.recurrence.coefficients[-1]
+        lead = self.recurrence.coefficients[-1]
+        return self.rhs if self.rhs is S.Zero else mul(self.rhs, raised(lead, -1))
 
     @cached_property
     def first(self) -> int:
@@ -168,12 +169,12 @@ def linear_form(expr: Expr, functions: Collection[object]) -> dict[Expr, Expr] |
                 return None
             for term, coefficient in form.items():
                 parts.setdefault(term, []).append(coefficient)
-        return {term: Add(*coefficients) for term, coefficients in parts.items()}
+        return {term: add(*coefficients) for term, coefficients in parts.items()}
     if expr.is_Mul:
         inner = [arg for arg in expr.args if calls(arg, functions)]
         if len(inner) == 1 and (form := linear_form(inner[0], functions)):
-            outer = expr.func(*(arg for arg in expr.args if arg is not inner[0]))
-            return {t: outer if c is S.One else outer * c for t, c in form.items()}
+            outer = mul(*(arg for arg in expr.args if arg is not inner[0]))
+            return {t: outer if c is S.One else mul(outer, c) for t, c in form.items()}
     return None
 
 
@@ -182,7 +183,8 @@ def nonzero_terms(form: dict[Expr, Expr]) -> dict[Expr, Expr]:
     return {
         term: c
         for term, c in form.items()
-        if term != 1 and not (c == 0 or (c.has(Add) and _vanishes(c)))
+        if term != 1
+        and not (c is S.Zero or (bool(c.args) and c.has(Add) and _vanishes(c)))
     }
 
 
@@ -219,6 +221,8 @@ def integer_shifts(problem: Problem) -> dict[Expr, int] | None:
 def with_given_terms(problem: Problem) -> tuple[Expr, ...]:
     """Return the equations with terms such as ``y(0)`` replaced by their values."""
     init = dict(problem.init)
+    if init.keys().isdisjoint(nodes_of(*problem.equations)):
+        return problem.equations
     return tuple(equation.xreplace(init) for equation in problem.equations)
 
 
@@ -244,7 +248,7 @@ def _read_linear(problem: Problem) -> LinearProblem | None:
     for term, coefficient in nonzero_terms(form).items():
         shift = shift_of(term.args[0], typed)
         shift = shift if shift.is_Integer else expand_mul(shift)
-        shifts[shift] = shifts.get(shift, S.Zero) + coefficient
+        shifts[shift] = add(shifts.get(shift, S.Zero), coefficient)
     if not shifts:
         raise ValueError(f"the unknown {y} cancels out of the equation")
     if not all(shift.is_Integer for shift in shifts):
@@ -260,7 +264,7 @@ def _read_linear(problem: Problem) -> LinearProblem | None:
     values, constraints = read_conditions(problem, indexing, y)
     return LinearProblem(
         Recurrence(indexing.index, coefficients, y),
-        indexing.inward(-form.get(S.One, S.Zero), -low),
+        indexing.inward(mul(S.NegativeOne, form.get(S.One, S.Zero)), -low),
         indexing,
         values,
         constraints,

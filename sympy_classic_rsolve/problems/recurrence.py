@@ -8,8 +8,9 @@ from typing import Any
 
 from sympy import Add, Eq, Expr, Function, S, Symbol
 
+from ..algebra.building import mul, raised
 from ..algebra.factored import Factored
-from ..algebra.fields import is_rational_in
+from ..algebra.fields import ExactField, is_rational_in
 from ..algebra.operators import Operator
 from ..algebra.singularities import poles, zeros
 from ..algebra.tidying import factored, product_expr
@@ -39,14 +40,23 @@ class Recurrence:
         return not any(self.index in c.free_symbols for c in self.coefficients)
 
     @cached_property
+    def field(self) -> ExactField:
+        """The constants of a rational recurrence."""
+        return ExactField(self.coefficients, self.index)
+
+    @cached_property
     def operator(self) -> Operator:
-        return Operator.from_exprs(self.coefficients, self.index)
+        if not self.is_rational:
+            return Operator.from_exprs(self.coefficients, self.index)
+        return Operator(
+            self.field.rational_function(c, self.index) for c in self.coefficients
+        )
 
     @cached_property
     def ratio(self) -> Factored:
         """The term ratio of a rational recurrence of first order."""
-        ratio = Factored.from_expr(
-            self.coefficients[0] / self.coefficients[1], self.index
+        ratio = Factored.from_quotient(
+            self.coefficients[0], self.coefficients[1], self.field, self.index
         )
         return ratio._replace(constant=-ratio.constant)
 
@@ -59,13 +69,14 @@ class Recurrence:
         if self.is_rational and not self.is_constant:
             if self.order == 1:
                 monic = self.with_coefficients(
-                    [-product_expr(self.ratio), S.One], self.function
+                    [mul(S.NegativeOne, product_expr(self.ratio)), S.One], self.function
                 )
                 monic.__dict__["ratio"] = self.ratio
                 return monic
             return self.with_operator(self.operator.monic(), self.function)
+        inverse = raised(lead, -1)
         return self.with_coefficients(
-            [c / lead for c in self.coefficients], self.function
+            [mul(c, inverse) for c in self.coefficients], self.function
         )
 
     def with_coefficients(self, exprs: list[Expr], function: Any = None) -> Recurrence:

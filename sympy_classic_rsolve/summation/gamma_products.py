@@ -16,9 +16,10 @@ from fractions import Fraction
 from itertools import product
 from math import gcd
 
-from sympy import QQ, Dummy, Expr, Mul, binomial, factorial, rf, sqrt
+from sympy import QQ, Dummy, Expr, S, binomial, factorial, rf, sqrt
 from sympy.polys.rings import PolyElement
 
+from ..algebra.building import add, mul, raised
 from ..algebra.factored import Factored
 from ..algebra.factoring import as_rational, shift_between
 from ..algebra.fields import element_to_expr
@@ -72,16 +73,23 @@ class GammaProduct:
     @property
     def kernel(self) -> Expr:
         factorials = (
-            factorial(q * self._n + s) ** e for (q, s), e in self._factorials.items()
+            raised(factorial(self._line(q, s), evaluate=False), e)
+            for (q, s), e in self._factorials.items()
+            if e
         )
-        return Mul(*self._kernel, *factorials)
+        return mul(*self._kernel, *factorials)
 
     @property
     def rational(self) -> Expr:
-        return Mul(*(primitive_factor(p)[1] ** e for p, e in self._rational.items()))
+        return mul(
+            *(raised(primitive_factor(p)[1], e) for p, e in self._rational.items() if e)
+        )
 
     def as_expr(self) -> Expr:
-        return Mul(self.rational, power(self.base, self._n), self.kernel)
+        return mul(self.rational, power(self.base, self._n), self.kernel)
+
+    def _line(self, slope: int, offset: int) -> Expr:
+        return add(mul(S(slope), self._n), S(offset))
 
     def _offset(self, poly: PolyElement) -> Fraction | None:
         """Return ``a`` if the polynomial is ``n + a`` with a rational ``a``."""
@@ -225,8 +233,8 @@ class GammaProduct:
                 self._factorials.update({top: -sign})
                 self._factorials.update([left, right] if sign > 0 else [])
                 self._factorials.subtract([] if sign > 0 else [left, right])
-                n = self._n
-                self._kernel.append(binomial(top[0] * n + a, left[0] * n + b) ** sign)
+                pair = self._line(top[0], a), self._line(left[0], b)
+                self._kernel.append(raised(binomial(*pair, evaluate=False), sign))
 
     def _binomial_triple(self, sign: int) -> tuple[_Factorial, ...] | None:
         signed = {key: sign * e for key, e in self._factorials.items()}

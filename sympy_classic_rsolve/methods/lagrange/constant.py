@@ -16,10 +16,10 @@ from sympy import Add, Dummy, Eq, Expr, S, Symbol
 from sympy.polys.rings import PolyElement
 
 from ...algebra import terms
+from ...algebra.building import add, mul
 from ...algebra.distant_terms import power_modulo
 from ...algebra.extensions import principal_part
 from ...algebra.factoring import factor
-from ...algebra.fields import ExactField
 from ...algebra.tidying import expanded
 from ...functions.finite import FiniteSum
 from ...problems.recurrence import Recurrence
@@ -44,7 +44,7 @@ class ConstantSpace(SolutionSpace):
     def __init__(self, recurrence: Recurrence, task: Task):
         self.recurrence, self.start, self._task = recurrence, task.start, task
         self.answers_switches = task.close
-        self._field = field = ExactField(recurrence.coefficients)
+        self._field = field = recurrence.field
         self._coefficients = [field.element(c) for c in recurrence.coefficients]
         self._characteristic = field.ring(_X).from_list(self._coefficients[::-1])
         self.steps = [
@@ -109,7 +109,12 @@ class ConstantSpace(SolutionSpace):
             return terms.shifted(moved, n, -at)
         total, other = self._forced(rhs, at)
         forms = [
-            self._field.linear_form(value - total.at(k) - terms.value_at(other, n, k))
+            self._field.linear_form(
+                add(
+                    value,
+                    mul(S.NegativeOne, add(total.at(k), terms.value_at(other, n, k))),
+                )
+            )
             for k, value in enumerate(window, at)
         ]
         zero = self._field.domain.zero
@@ -134,8 +139,8 @@ class ConstantSpace(SolutionSpace):
                 for atom, (poly,) in weights.items():
                     total.add(roots.only_root, atom, poly, offset)
             else:
-                parts.append(roots.combination(weights, n - offset))
-        solution = Add(total.as_expr(), *parts)
+                parts.append(roots.combination(weights, add(n, S(-offset))))
+        solution = add(total.as_expr(), *parts)
         mergeable = other != 0 and all(r.minimal.degree() == 1 for r in self._roots)
         return (
             self.tidy(solution) if mergeable and not other.has(FiniteSum) else solution

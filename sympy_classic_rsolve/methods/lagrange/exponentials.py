@@ -7,6 +7,7 @@ from typing import Any
 from sympy import Add, Expr, S, Symbol, expand
 from sympy.polys.rings import PolyElement
 
+from ...algebra.building import add, mul
 from ...algebra.differences import polynomial_response
 from ...algebra.factoring import value_at
 from ...algebra.fields import ExactField, NotInField, element_to_expr
@@ -28,11 +29,13 @@ class ExponentialPolynomial:
         polys[key] = polys[key] + poly if key in polys else poly
 
     def at(self, index: int) -> Expr:
-        return Add(
+        return add(
             *(
-                atom
-                * element_to_expr(value_at(poly, index), ring.domain)
-                * base ** (index - offset)
+                mul(
+                    atom,
+                    element_to_expr(value_at(poly, index), ring.domain),
+                    base ** (index - offset),
+                )
                 for (base, offset), polys in self._terms.items()
                 for (atom, ring), poly in polys.items()
             )
@@ -41,9 +44,11 @@ class ExponentialPolynomial:
     def as_expr(self) -> Expr:
         parts = []
         for (base, offset), polys in self._terms.items():
-            weight = Add(*(atom * polynomial_expr(p) for (atom, _), p in polys.items()))
-            parts.append(times_power(weight, base, self._n - offset))
-        return Add(*parts)
+            weight = add(
+                *(mul(atom, polynomial_expr(p)) for (atom, _), p in polys.items())
+            )
+            parts.append(times_power(weight, base, add(self._n, S(-offset))))
+        return add(*parts)
 
 
 def solve_exponentials(

@@ -7,6 +7,7 @@ from functools import cached_property
 from math import gcd
 
 from sympy import (
+    QQ,
     Add,
     Dummy,
     Expr,
@@ -28,6 +29,7 @@ from sympy import (
 )
 from sympy.polys.rings import PolyElement
 
+from ...algebra.building import add, mul, raised, root_of_fraction
 from ...algebra.distant_terms import power_modulo
 from ...algebra.fields import element_to_expr
 from ...algebra.terms import power
@@ -60,6 +62,8 @@ class Roots:
         _, b, c = self.minimal.to_dense()
         half = b / self._domain.convert(2)
         discriminant = self._expr(half * half - c)
+        if discriminant.is_Rational:
+            return self._expr(-half), root_of_fraction(discriminant)
         if discriminant.is_number:
             return self._expr(-half), sqrt(discriminant)
         # The sign of the radical is free, so squares may leave it.
@@ -138,10 +142,10 @@ class Roots:
         return [power(modulus, n) * wave for wave in waves]
 
     def _trace(self, weight: Expr, x: Symbol, exponent: Expr) -> Expr:
-        poly = primitive_factor(self.minimal)[1].xreplace(
-            {self.minimal.ring.symbols[0]: x}
-        )
-        return RootTrace(poly, Lambda(x, weight * x**exponent), x)
+        poly = primitive_factor(self.minimal)[1]
+        if x != self.minimal.ring.symbols[0]:
+            poly = poly.xreplace({self.minimal.ring.symbols[0]: x})
+        return RootTrace(poly, Lambda(x, mul(weight, raised(x, exponent))), x)
 
     def basis(self, n: Symbol) -> list[Expr]:
         simple, x = self._simple_basis(n), Dummy("x")
@@ -213,22 +217,21 @@ class Roots:
         if self._polar and (self._real or all(12 % a.q == 0 for a in self._polar[1])):
             if self._real or self._degree <= 4:
                 return self._around_the_circle(weights, exponent)
-        x, slope = Dummy("x"), self.minimal.diff(self.minimal.ring.gens[0])
+        (x,), slope = self.minimal.ring.symbols, self.minimal.diff(0)
         if self._polar or len(self.minimal) == 2:
             weights, slope = self._divided_by_slope(weights), slope.ring(self._degree)
-        numerator = Add(
+        numerator = add(
             *(
-                atom * expanded(poly) * x**j
+                mul(atom, expanded(poly), raised(x, j))
                 for atom, polys in weights.items()
                 for j, poly in enumerate(polys)
             )
         )
         scale, divisor = primitive_factor(slope.monic())
-        divisor = divisor.xreplace({self.minimal.ring.symbols[0]: x})
         content, numerator = numerator.as_content_primitive()
         content /= scale * self._degree
-        trace = self._trace(numerator / divisor, x, exponent)
-        return trace if content == 1 else content * trace
+        trace = self._trace(mul(numerator, raised(divisor, -1)), x, exponent)
+        return trace if content == 1 else mul(content, trace)
 
     def _divided_by_slope(self, weights: Weights) -> Weights:
         """Multiply by ``degree/minimal'(x)``, which is short for roots on a circle."""
@@ -245,6 +248,8 @@ class Roots:
 
     def _pair(self, weights: Weights, exponent: Expr) -> Expr:
         half = self.minimal.get((1,), self._domain.zero) / self._domain.convert(2)
+        if self._domain.is_QQ and not self._rotation and list(weights) == [S.One]:
+            return self._rational_pair(weights[S.One], exponent)
         even = Add(*(atom * polynomial_expr(w1) for atom, (_, w1) in weights.items()))
         odd = Add(
             *(
@@ -263,6 +268,18 @@ class Roots:
         return (even + odd) * (middle + radical) ** exponent + (even - odd) * (
             middle - radical
         ) ** exponent
+
+    def _rational_pair(self, weights: Sequence[PolyElement], exponent: Expr) -> Expr:
+        """Divide by the radical in the field, where its square is a number."""
+        (middle, radical), (low, high) = self._quadratic, weights
+        _, b, c = self.minimal.to_dense()
+        even = polynomial_expr(high.quo_ground(QQ(2)))
+        odd = polynomial_expr((2 * low - high.mul_ground(b)).quo_ground(b * b - 4 * c))
+        terms = []
+        for root in (radical, mul(S.NegativeOne, radical)):
+            weight = add(even, mul(odd, root))
+            terms.append(mul(weight, raised(add(middle, root), exponent)))
+        return add(*terms)
 
     def _around_the_circle(self, weights: Weights, exponent: Expr) -> Expr:
         assert self._polar
