@@ -91,7 +91,7 @@ class ExactField:
 
     def _leaf(self, expr: Expr) -> Element:
         if expr.is_Rational:
-            value = QQ.dtype(expr.p, expr.q)
+            value = QQ.dtype(expr.p) if expr.q == 1 else QQ.dtype(expr.p, expr.q)
             if self._over_rationals:
                 field = self.domain.field
                 return field.raw_new(

@@ -177,8 +177,9 @@ class Operator:
             power = self.parent.letter + (f"**{i}" if i > 1 else "")
             weight = f"({expr})" if expr.is_Add else str(expr)
             if expr != 0:
-                terms.append(f"{weight}*{power}".removeprefix("1*") if i else str(expr))
-        return " + ".join(terms).replace("+ -", "- ").replace(" 1*", " ") or "0"
+                scale = {"1": "", "-1": "-"}.get(weight, f"{weight}*")
+                terms.append(scale + power if i else str(expr))
+        return " + ".join(terms).replace("+ -", "- ") or "0"
 
     @property
     def order(self) -> int:

@@ -8,7 +8,8 @@ from sympy import QQ, Expr, Float
 
 from ..algebra.fields import Element, ExactField
 from ..algebra.guessing import guess_relation
-from ..reading.arguments import check_namesakes, read_expr
+from ..reading.arguments import check_namesakes
+from ..reading.expressions import read_expr
 from ..reading.kinds import Index, Scalar
 from .equations import Found, equation_and_init, read_index
 

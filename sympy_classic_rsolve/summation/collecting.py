@@ -6,11 +6,11 @@ from sympy import Add, Expr, Mul, Sum, Symbol, count_ops
 
 from ..algebra.factoring import integer_roots
 from ..algebra.fields import ExactField, rational_functions
+from ..algebra.hypergeometric_terms import hypergeometric_terms
 from ..algebra.rational_functions import RationalFunction
 from ..algebra.terms import (
     Term,
     group_terms,
-    kernel_ratio,
     split_terms,
     term_ratio,
     value_at,
@@ -71,9 +71,9 @@ def critical_indices(
     term: Term, n: Symbol, start: int, multiplier: RationalFunction
 ) -> list[int] | None:
     """Return where an identity of term ratios can fail; ``None`` if far away."""
-    factors = rational_functions([f for f, _ in kernel_ratio(term.kernel, n)], n)
-    polys = [multiplier.denom, *(f.numer for f in factors), *(f.denom for f in factors)]
-    roots = [k for poly in polys for k in integer_roots(poly) if k >= start]
+    (exact,) = hypergeometric_terms([Term(kernel=term.kernel)], n)
+    places = [*integer_roots(multiplier.denom), *exact.zeros, *exact.poles]
+    roots = [k for k in places if k >= start]
     return None if any(k > start + _MAX_CRITICAL_DISTANCE for k in roots) else roots
 
 

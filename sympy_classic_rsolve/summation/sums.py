@@ -9,6 +9,9 @@ Indefinite sums: closed where a closed form exists, finite sums elsewhere.
 
 from __future__ import annotations
 
+from functools import partial
+from itertools import combinations
+
 from sympy import (
     Add,
     Dummy,
@@ -16,7 +19,6 @@ from sympy import (
     Mul,
     S,
     Symbol,
-    combsimp,
     count_ops,
     exp,
     factorial,
@@ -31,6 +33,7 @@ from sympy import (
 
 from ..algebra.factoring import integer_roots
 from ..algebra.fields import is_rational_in, rational_functions
+from ..algebra.hypergeometric_terms import hypergeometric_terms
 from ..algebra.names import nodes_of
 from ..algebra.operators import Operator
 from ..algebra.rational_functions import RationalFunction
@@ -115,14 +118,18 @@ def similar_terms(expr: Expr, n: Symbol) -> list[Term]:
     terms = split_terms(expr, n)
     kernels = list(dict.fromkeys(t.kernel for t in terms if t.kernel != 1))
     if 1 < len(kernels) <= _MAX_KERNELS_COMPARED:
-        for i, kernel in enumerate(kernels):
-            for earlier in kernels[:i]:
-                quotient = combsimp(kernel / earlier)
-                # A pole would hide a value at which only one kernel vanishes.
-                if quotient.is_polynomial(n):
-                    terms = _rewritten(terms, kernel, earlier, quotient)
-                elif (1 / quotient).is_polynomial(n):
-                    terms = _rewritten(terms, earlier, kernel, 1 / quotient)
+        exact = hypergeometric_terms([Term(kernel=kernel) for kernel in kernels], n)
+        for earlier, later in combinations(exact, 2):
+            # A term that ends, or has no value far out, is regular near 0.
+            places = (later.regular_from(earlier.regular_from(0)), 0)
+            quotient = next(
+                filter(None, map(partial(later.quotient, earlier), places)), None
+            )
+            # A pole would hide a value at which only one kernel vanishes.
+            if quotient and quotient.is_polynomial(n):
+                terms = _rewritten(terms, later.expr, earlier.expr, quotient)
+            elif quotient and (1 / quotient).is_polynomial(n):
+                terms = _rewritten(terms, earlier.expr, later.expr, 1 / quotient)
     return group_terms(terms)
 
 

@@ -13,6 +13,7 @@ from sympy.external.gmpy import GROUND_TYPES
 from sympy_classic_rsolve import dsolve_series, nth_term, rsolve
 
 from . import inputs, peers
+from .guessing import guessing
 from .inputs import n, y
 
 
@@ -96,7 +97,7 @@ def importing():
     print(f"the import adds {share:.1%} to that of SymPy")
 
 
-SECTIONS = {f.__name__: f for f in (small, growth, terms, series, importing)}
+SECTIONS = {f.__name__: f for f in (small, growth, terms, series, guessing, importing)}
 
 if __name__ == "__main__":
     chosen = sys.argv[1:] or list(SECTIONS)
