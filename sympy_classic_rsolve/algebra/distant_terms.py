@@ -28,8 +28,11 @@ Matrix = list[list[Any]]
 # An integer matrix, and the number that it is to be divided by.
 Transition = tuple[Matrix, Any]
 
+# The products of fewer steps are too short to gain from fast multiplication.
 _STEPS_PER_LEAF = 32
+# A product of matrices costs the cube of the order; a step, only the order.
 _MAX_SPLITTING_ORDER = 12
+# Whole terms are divided out after each of so many blocks, and stay short.
 _BLOCKS = 16
 _X = Dummy("x")
 

@@ -49,6 +49,8 @@ Element = Any
 _MAX_ALGEBRAIC_DEGREE = 16
 # A gcd in more variables costs more than a shorter constant is worth.
 _MAX_GENERATORS = 6
+# Longer polynomials in the parameters are slow to factor, and seldom split.
+_MAX_FACTORED_TERMS = 30
 
 
 class NotInField(Exception):
@@ -211,7 +213,7 @@ def _factors(poly: PolyElement) -> tuple[Expr, list[Expr]]:
     ground = poly.ring.domain
     if poly.is_ground:
         return ground.to_sympy(poly.LC), []
-    if len(poly) == 1 or len(poly) > 30 or not ground.is_QQ:
+    if len(poly) == 1 or len(poly) > _MAX_FACTORED_TERMS or not ground.is_QQ:
         return S.One, [_as_expr(poly)]
     if poly.is_linear:
         content, poly = poly.primitive()

@@ -34,6 +34,7 @@ from .fields import compact
 from .names import nodes_of, with_args
 from .terms import Term, split_terms
 
+# Each residue is solved by itself, and may take a term of the answer.
 _MAX_PERIOD = 120
 
 

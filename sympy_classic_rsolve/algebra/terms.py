@@ -40,9 +40,14 @@ from ..numeric.exact_values import rational_value
 from .building import add, mul, raised
 from .fields import is_rational_in
 
+# Multiplying out into more terms costs more than leaving the product whole.
 _MAX_TERMS = 3000
+# The ratio of ``factorial(q*n)`` has ``q`` factors.
 _MAX_SLOPE = 60
-_MAX_RUN = 20
+# ``binomial(n, k)`` is multiplied out up to this ``k``; a sum, up to this power.
+_MAX_RUN, _MAX_POWER = 20, 64
+# Trial division factors a base of this size at once.
+_MAX_FACTORED_BASE = 10**9
 
 
 class Term(NamedTuple):
@@ -154,7 +159,7 @@ def _with_merged_exponentials(term: Term, n: Symbol) -> Term:
         if n in base.free_symbols:
             others.append(part)
             continue
-        small = base.is_Rational and 0 < base.p * base.q < 10**9
+        small = base.is_Rational and 0 < base.p * base.q < _MAX_FACTORED_BASE
         for prime, count in (factorrat(base) if small else {base: 1}).items():
             exponents[S(prime)] = exponents.get(S(prime), S.Zero) + count * exponent
     merged = term._replace(rest=Mul(*others))
@@ -196,7 +201,7 @@ def _split_factor(factor: Expr, n: Symbol) -> list[Term]:
     base, exponent = factor.as_base_exp()
     if n not in base.free_symbols:
         return _split_exponential(factor, base, exponent, n)
-    if base.is_Add and exponent.is_Integer and 0 < exponent <= 64:
+    if base.is_Add and exponent.is_Integer and 0 < exponent <= _MAX_POWER:
         terms, single = [Term()], split_terms(base, n)
         for _ in range(exponent):
             terms = _multiply(terms, single)

@@ -15,6 +15,7 @@ from .fields import element_to_expr
 from .rational_functions import RationalFunction, flatten, has_parameters
 from .terms import power
 
+# Polynomials of higher degree seldom split, and take long to show it.
 _MAX_FACTORED_DEGREE = 12
 
 

@@ -79,6 +79,8 @@ _MAX_SIMPLIFIED_SIZE, _MAX_BINOMIAL_FACTORS = 400, 12
 _MAX_ALGEBRAIC_SIZE = 24
 # Each switch doubles the number of cases.
 _MAX_SWITCHES = 4
+# A sum or a product may differ from its usual self when it has few terms.
+_SMALL_NUMBERS = (0, 1, 2, 3, 7)
 # Rounding noise changes with the precision; a true value keeps its first digits.
 _MORE_DIGITS, _STABLE = 15, 1e-6
 
@@ -196,7 +198,7 @@ def _across_the_range(expr: Expr) -> Iterator[bool | None]:
     )
     # Limits and orders need whole numbers, and switches act at those that they name.
     named = {abs(k) for s in expr.atoms(*SWITCHES) for k in s.atoms(Integer)}
-    for first in sorted({0, 1, 2, 3, 7} | named):
+    for first in sorted({*_SMALL_NUMBERS, *named}):
         whole = {s: Integer(first + 2 * i) for i, s in enumerate(symbols)}
         if all(check_assumptions(k, s) for s, k in whole.items()):
             # A small whole number is often a root by chance.

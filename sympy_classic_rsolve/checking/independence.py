@@ -16,6 +16,8 @@ from .verdict import require
 
 # Up to this order the values of a basis are cheap, and elimination is too.
 _MAX_COMPARED_VALUES = 24
+# So many digits of a pivot may be rounding errors.
+_LOST_DIGITS = 15
 
 
 def check_independent(
@@ -89,7 +91,7 @@ def _monomials(expr: Expr, constants: set[Symbol]) -> Iterator[tuple[Expr, ...]]
 
 
 def _has_full_rank(rows: list[list[Value]], probe: Probe) -> bool:
-    noise = probe.context.mpf(10) ** (15 - probe.digits)
+    noise = probe.context.mpf(10) ** (_LOST_DIGITS - probe.digits)
     rows = [[probe.inexact(v) for v in row] for row in rows]
     scales = [max(map(abs, row), default=0) for row in rows]
     while rows:

@@ -18,6 +18,9 @@ from . import own_solver
 from .base import ClassicSolver
 from .finishing import finish
 
+# A known solution is tried this far from the start, clear of its own first zeros.
+_TRIED = range(7, 12)
+
 
 class LinearSolver(ClassicSolver):
     """A hint that finds the solution space of a linear recurrence."""
@@ -73,7 +76,7 @@ def _solves(recurrence: Recurrence, solution: Expr, start: int) -> bool:
     return solution != 0 and holds(
         lambda probe: all(
             probe.agree(probe.sequence(last, n)(k), probe.sequence(others, n)(k))
-            for k in range(start + 7, start + 12)
+            for k in range(start + _TRIED.start, start + _TRIED.stop)
         )
     )
 

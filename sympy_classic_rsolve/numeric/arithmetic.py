@@ -19,8 +19,10 @@ Value = Any
 
 # A disagreement may be cancellation, so it is tried again with more digits.
 DIGITS = (50, 250, 1500)
+# Half of the first precision may be lost to cancellation.
 _TOLERANCE = 1e-24
 _EXACT = (int, Fraction)
+# A larger power is rounded, as a tower of them would fill the memory.
 _MAX_EXACT_BITS = 200_000
 _ELEMENTARY = (sympy.exp, sympy.log, sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)
 

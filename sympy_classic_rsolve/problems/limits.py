@@ -6,10 +6,14 @@ from collections.abc import Collection, Iterable
 
 from sympy import Add, Basic, Expr, RootSum
 
+# Dense polynomials of this order or degree still take seconds, not minutes.
 MAX_ORDER = 2000
 MAX_DEGREE = 2000
+# The terms between two given values may have to be stepped.
 MAX_SPAN = 100_000
+# A number in an exponent multiplies the length of every term.
 MAX_GROWTH = 100_000
+# Multiplying longer numbers takes seconds without python-flint.
 MAX_TERM_BITS = 2**24
 
 

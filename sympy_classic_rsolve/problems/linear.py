@@ -34,6 +34,11 @@ from .limits import check_order, check_span
 from .problem import Problem, is_single_sequence, terms_of
 from .recurrence import Recurrence, past
 
+# Up to these bounds an equation is multiplied out, in case it is linear after all.
+_MAX_POWER, _MAX_SIZE = 3, 60
+# A coefficient that has a value other than 0 here needs no zero test.
+_SOME_INDEX = 101
+
 
 @dataclass(frozen=True)
 class Indexing:
@@ -190,7 +195,7 @@ def nonzero_terms(form: dict[Expr, Expr]) -> dict[Expr, Expr]:
 
 def _vanishes(coefficient: Expr) -> bool:
     n = next(iter(coefficient.free_symbols), S.Zero)
-    if rational_value(coefficient, n, 101):
+    if rational_value(coefficient, n, _SOME_INDEX):
         return False
     return bool(is_zero(coefficient))
 
@@ -278,7 +283,9 @@ def _read_linear(problem: Problem) -> LinearProblem | None:
 def _expanded_form(numerator: Expr, y: object) -> dict[Expr, Expr] | None:
     """Catch nonlinear terms that cancel, where expanding is cheap."""
     powers = [p.exp for p in numerator.atoms(Pow) if p.exp.is_Integer]
-    cheap = all(abs(e) <= 3 for e in powers) and numerator.count_ops() < 60
+    cheap = (
+        all(abs(e) <= _MAX_POWER for e in powers) and numerator.count_ops() < _MAX_SIZE
+    )
     return linear_form(numerator.expand(), [y]) if cheap else None
 
 

@@ -11,7 +11,9 @@ from ..algebra.linear_systems import normal
 from .problem import Problem, terms_of
 from .stepping import at_index, solved_for
 
+# So many terms wait in about a gigabyte.
 _MAX_PENDING = 2_000_000
+# At this argument, the arguments of the equation stand in their final order.
 _LARGE = 10**6
 
 
