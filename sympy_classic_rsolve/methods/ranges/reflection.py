@@ -127,9 +127,8 @@ def on_integers(
 
     kinds = (polygamma, gamma, factorial, RisingFactorial)
     formula = formula.replace(lambda e: isinstance(e, kinds), reflected)
-    if formula.has(harmonic):
-        formula = collected(formula, n)
-    return _with_merged_signs(formula.xreplace(back), integers)
+    formula = _with_merged_signs(formula.xreplace(back), integers)
+    return collected(formula, n) if formula.has(harmonic) else formula
 
 
 def _polygamma(order: Expr, x: Expr, n: Symbol, last: Expr) -> Expr:
