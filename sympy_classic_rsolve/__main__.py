@@ -1,9 +1,13 @@
-"""``python -m sympy_classic_rsolve``."""
+"""``rsolve``, the command, and ``python -m sympy_classic_rsolve``."""
 
 import os
 import sys
 
-if __name__ == "__main__":
+# The status that shells give to a command that Ctrl-C ended.
+INTERRUPTED = 130
+
+
+def run() -> int:
     try:
         from .cli.command import main
 
@@ -12,9 +16,13 @@ if __name__ == "__main__":
         status = main()
         sys.stdout.flush()
     except KeyboardInterrupt:
-        status = 130
+        return INTERRUPTED
     except BrokenPipeError:
         # Python would try to flush the closed pipe again as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        status = 1
-    sys.exit(status)
+        return 1
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(run())

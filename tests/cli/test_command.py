@@ -1,5 +1,7 @@
 """The command, from its arguments to its output and status."""
 
+import io
+import os
 import runpy
 import subprocess
 import sys
@@ -7,7 +9,10 @@ import sys
 from pytest import fixture, mark, raises
 from sympy import Symbol, sympify
 
+from sympy_classic_rsolve import __version__
 from sympy_classic_rsolve.cli import command
+
+MESSAGES = ("error: ", "warning: ")
 
 
 @fixture
@@ -15,7 +20,9 @@ def run(capsys):
     def run(*arguments):
         status = command.main(arguments)
         out, err = capsys.readouterr()
-        return status, out.splitlines(), err.splitlines()
+        lines = err.splitlines()
+        run.reading = [line for line in lines if not line.startswith(MESSAGES)]
+        return status, out.splitlines(), [e for e in lines if e.startswith(MESSAGES)]
 
     return run
 
@@ -33,7 +40,7 @@ def test_as_a_module():
         text=True,
         check=True,
     )
-    assert done.stdout.startswith("a(n) = ") and not done.stderr
+    assert done.stdout.startswith("a(n) = ") and done.stderr.startswith("equation:")
     assert values(done.stdout, 5) == [1, 3, 10, 29, 74]
 
 
@@ -99,6 +106,10 @@ def test_help(capsys):
         (["a(n) = a(n-1)^2, a(0) = 2", "--terms", "100"], 2, "limit"),
         (["a(n) = a(n-1), a(0) = 1, a(1) = 2"], 1, "no solution"),
         (["a(n) = a(n-1), a(0) = 1, a(1) = 2", "--terms", "3"], 1, "no solution"),
+        (["--file", "no such file"], 2, "cannot read no such file"),
+        (["a(n) = a(n-1)", "--offset", "1"], 2, "list of numbers"),
+        (["1,000, 2,000, 3,000"], 2, "1,000 is ambiguous"),
+        (["2, 3, 5, 7, 11, 13, 17, 19"], 1, "no recurrence fits"),
         (["a(n) = a(n-1)^2 + 1"], 1, "no hint could solve"),
     ],
 )
@@ -118,3 +129,88 @@ def test_an_interrupt_shows_no_traceback(monkeypatch, capsys):
     with raises(SystemExit) as stop:
         runpy.run_module("sympy_classic_rsolve", run_name="__main__")
     assert (stop.value.code, capsys.readouterr().err) == (130, "")
+
+
+def test_it_says_what_it_read(run):
+    run("Empirical: a(n) = r a(n-1) + e for 1 < n < N", "a(1) = 2")
+    assert run.reading == [
+        "equation:   a(n) = r*a(n - 1) + E",
+        "unknown:    a(n)",
+        "parameters: r",
+        "constants:  E is Euler's number",
+        "conditions: a(1) = 2",
+        "range:      n >= 2, n <= N - 1",
+    ]
+
+
+@mark.parametrize("ending", ["\n", "\r\n", "\r"])
+@mark.parametrize(
+    "encoding",
+    ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"],
+)
+def test_a_file_in_any_encoding(run, tmp_path, encoding, ending):
+    lines = ["Tours de Hanoï (1883)", "", "h(n) = 2×h(n–1)", " + 1", "", "h(0) = 0", ""]
+    (path := tmp_path / "problem.txt").write_bytes(ending.join(lines).encode(encoding))
+    assert run("--file", str(path)) == (0, ["h(n) = 2**n - 1"], [])
+    assert run.reading[0] == "title:      Tours de Hanoï (1883)"
+
+
+@mark.parametrize("arguments", [[], ["-"], ["--file", "-"]])
+def test_standard_input(run, monkeypatch, arguments):
+    data = io.BytesIO("aₙ = 2aₙ₋₁\r\na₀ = 1".encode("utf-16"))
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(data, encoding="ascii"))
+    assert run(*arguments) == (0, ["a(n) = 2**n"], [])
+
+
+def test_a_console_without_unicode():
+    done = subprocess.run(
+        [sys.executable, "-m", "sympy_classic_rsolve"],
+        input="Zoë\na(n) = λ a(n-1), a(0) = 1".encode(),
+        capture_output=True,
+        env={**os.environ, "PYTHONIOENCODING": "ascii"},
+    )
+    assert (done.returncode, done.stdout.split()) == (0, [b"a(n)", b"=", b"lambda**n"])
+
+
+def test_real(run):
+    assert run("a(n+2) = -a(n)", "--real")[1] == [
+        "a(n) = C0*cos(pi*n/2) + C1*sin(pi*n/2)"
+    ]
+
+
+def test_version(capsys):
+    raises(SystemExit, command.main, ["--version"])
+    assert capsys.readouterr().out == f"sympy-classic-rsolve {__version__}\n"
+
+
+@mark.parametrize(
+    "problem, rows",
+    [
+        ("a(n) = 10a(n-1), a(3) = 1", ["n  a(n)", "3     1", "4    10", "5   100"]),
+        ("T(n) = 2T(n/2) + n, T(1) = 0", ["n  T(n)", "1     0", "2     2", "4     8"]),
+    ],
+)
+def test_a_table_has_the_indices(run, problem, rows):
+    assert run(problem, "--table", "3")[1][1:] == rows
+
+
+@mark.parametrize(
+    "cost, growth",
+    [("cn", "Theta(n*log(n))"), ("Θ(1)", "Theta(n)"), ("O(n^2)", "O(n**2)")],
+)
+def test_growth(run, cost, growth):
+    assert run(f"T(n) = 2T(n/2) + {cost}", "--growth")[1] == [f"T(n) = {growth}"]
+
+
+@mark.parametrize(
+    "arguments, first",
+    [
+        (["1, 3, 7, 15, 31, 63, 127, 255, 511, 1023, ..."], 0),
+        ("1 3 7 15 31 63 127 255 511 1023 --offset 1".split(), 1),
+        (["# A table\n" + "\n".join(f"{k + 2} {2**k - 1}" for k in range(1, 11))], 3),
+    ],
+)
+def test_a_guess_from_numbers(run, arguments, first):
+    status, (*_, formula), (warning,) = run(*arguments)
+    assert status == 0 and "not a proof" in warning
+    assert values(formula, 15)[first:] == [2**k - 1 for k in range(1, 16 - first)]

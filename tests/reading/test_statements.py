@@ -128,6 +128,8 @@ def test_names_of_sympy_can_be_sequences(name):
         r"\text{ for all } n \ge 3",
         "for n = 3, 4, 5, …",
         "for 2 < n < M",
+        r"\quad \forall n \geq 3",
+        "\nfor n>=3.",
     ],
 )
 def test_ranges(text):
@@ -176,11 +178,42 @@ def test_the_variable_of_a_polynomial_is_no_factor():
         ("a(n) = (1,5) a(n-1)", "a decimal needs a point"),
         ("a(n) = 1 000 a(n-1)", "an operator is missing"),
         ("Hence a(n) = 2a(n-1)", "the word 'Hence'"),
-        ("a(n) = 2a(n-1) if n is even", "the word 'is'"),
-        ("a(n) = r a(n-1), r = 2", "holds no sequence"),
-        ("a(n) = r a(n-1), r != 1", "!= has no meaning"),
-        ("a(n) = 2a(n-1) for n < 5", "a range must give the first index"),
-        ("a(n) = 2a(n-1) for 0 < n < 5", "a range must give the first index"),
+        ("a(n) = 2a(n-1) if n is even", "leaves other indices without a rule"),
+        ("a(n) = 2a(n-1), r = 2", "holds no sequence"),
+        ("a(n) = 2a(n-1) for m > 3", "a range must be of the index"),
+        ("a(n) = 2a(n-1) for n prime", "the word 'prime'"),
+        ("a(n) = 2a(n-1) (2)", r"\(2\) is ambiguous"),
+        ("a(n) = 2a(n-1) + 1 (3.1)", r"\(3.1\) is ambiguous"),
+        ("a(n) = 2a(n-1) (A1)", r"\(A1\) is ambiguous"),
+        ("a(n) = 2a(n-1)(2)", r"\(2\) is ambiguous"),
+        ("(2) a(n) = 2a(n-1)", r"\(2\) is ambiguous"),
+        ("a(n) = 2a(n-1) - Name", "the word 'Name'"),
+        ("Fibonacci a(n) = a(n-1) + a(n-2)", "the word 'Fibonacci'"),
+        ("a(n) = a(n-1) + 5%", "say of what"),
+        ("a(n) = a(n-1) + 5%a(n-1)", "5% is ambiguous"),
+        ("a(n) = a(n-1) + r% a(n-1)", "r% is ambiguous"),
+        ("a(n) = a(n-1) + a(n-2) mod 10", "mod in a sum is ambiguous"),
+        ("a(n) = 2a(n-1) a(0) = 1", "run into each other"),
+        ("a(n) = 2\na(n-1)", "may or may not continue"),
+        ("a(n) = a(n-1) + 1\na(n) = 2a(n-1) - a(n-2)", "one formula at a time"),
+        ("T(n) <= 2T(n/2) + n", "an inequality"),
+        ("a(n) = a(n-1) + ... + a(0)", "dots"),
+        ("a(n) = a^2(n-1)", "is ambiguous"),
+        ("a(n) = 2a n-1", "a n is ambiguous"),
+        ("a_n = a_n-1 + a_{n-2}", "a_n-1 is ambiguous"),
+        ("a(n) = a(n-1) + n2", "n2 is ambiguous"),
+        ("a(n) = 3 x a(n-1)", "x is ambiguous"),
+        ("x(t+1) = x(t) + dt*x(t)", "dt is ambiguous"),
+        ("T(n) = T(n/2) + 2^cn", "cn is ambiguous"),
+        ("T(n) = T(n/2) + log n/2", "is ambiguous"),
+        ("Y_t = C_t + I, C_t = cY_{t-1}", "I is ambiguous"),
+        ("a(n) = Sum_{k=0..n-1} a(k) + k", "outside its sum"),
+        ("a(n) = a(n-1), a(0), a(1) = 0, 1", "neither an equation"),
+        (r"a_n = a_{n-1} + 2\frac{1}{2}", "mixed number"),
+        (r"a_n = \hat{a}_{n-1}", r"the command \\hat"),
+        ("a(n) = 2Ã—a(n-1)", "has no meaning"),
+        ("rsolve(a(n) = 2*a(n-1), a(n), makeproc)", "this argument"),
+        ("RSolve[a[n] == 2 a[n-1], b[n], n]", "the unknown b does not occur"),
         ("a(n) = 2a(n-1) for n = 2, 4, ...", "consecutive"),
         ("a(n) = 2a(n-1), n > 1, n > 2", "two different ranges"),
         ("a(n) = 2a(n-1), a(0) = 1, a(0) = 2", "two values are given"),
@@ -264,7 +297,7 @@ _PIECES = (
 
 @given(st.lists(st.sampled_from(_PIECES), max_size=8).map("".join) | st.text())
 def test_any_text_is_read_or_refused(text):
-    with suppress(ValueError):
+    with suppress(ValueError, UserWarning):
         statement = read_statement([f"a(n) = a(n-1) + {text}"])
         assert statement.equations and statement.unknowns
 
@@ -301,3 +334,15 @@ def test_old_floors_and_bounds_are_not_guessed_at(text, cause):
 def test_a_diagonal_is_a_boundary():
     text = "C(n,k) = C(n-1,k) + C(n-1,k-1), C(n,0) = 1, C(n,n) = 1"
     assert len(read_statement([text]).init) == 2
+
+
+def test_a_condition_on_a_parameter_is_not_dropped_silently():
+    with warns(UserWarning, match=r"Ne\(r, 1\) is not used"):
+        statement = read_statement(["a(n) = r a(n-1), r != 1"])
+    assert statement.equations == [a(n) - r * a(n - 1)]
+
+
+def test_an_error_shows_its_place_in_the_text_as_typed():
+    text = "A title\r\n" + r"aₙ = \frac{1}{2} aₙ₋₁ approximately + 1"
+    with raises(ValueError, match='line 2, column 23: "approximately'):
+        read_statement([text])

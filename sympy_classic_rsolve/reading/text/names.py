@@ -2,202 +2,172 @@
 
 from __future__ import annotations
 
-from collections import Counter
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
 
 from sympy import Symbol
 from sympy.core.alphabets import greeks
 
-from .arithmetic import CONSTANTS, FUNCTIONS, RANGES
-from .parser import CLOSERS, Vocabulary
-from .tokens import Token
+from .arithmetic import FUNCTIONS
+from .parser import BOUNDS, KEYWORDS, Vocabulary
+from .programs import Dialect
+from .tokens import CLOSERS, Token, group_end
+from .uses import MATHEMATICS, Census, Clauses, Use, use_at, without_variable
+from .words import (
+    as_letters,
+    refuse_doubtful_constants,
+    refuse_loose_subscripts,
+    refuse_prose,
+    with_factors_parted,
+)
 
-_BOUNDS = {"O", "Θ", "Ω", "Theta", "Omega"}
+_USUAL_FUNCTIONS = set("fghFGH")
 
 
-def read_names(clauses: list[list[Token]]) -> tuple[list[list[Token]], Vocabulary]:
-    """Tell the sequences from the symbols, and split a name such as ``na`` in two."""
-    for _ in range(2):
-        uses: dict[str, list[tuple[str, list[Token]]]] = {}
-        bare: set[str] = set()
-        for clause in clauses:
-            for place, token in enumerate(clause):
-                if token.kind == "name" and token.text.lower() not in RANGES:
-                    if (argument := _argument(clause, place)) is None:
-                        bare.add(token.text)
-                    else:
-                        uses.setdefault(token.text, []).append(
-                            (clause[place + 1].text, argument)
-                        )
-        heads = {
-            c[0].text for c in clauses if c[0].kind == "name" and c[0].text in uses
-        }
-        joined = {
-            name: [Token("name", name[0]), Token("sign", "*"), Token("name", name[1:])]
-            for name in uses
-            if name[1:] in uses
-            and (name[0] in bare or name not in heads)
-            and name.lower() not in FUNCTIONS
-        }
-        clauses = [
-            [part for t in c for part in joined.get(t.text, [t])] for c in clauses
-        ]
-    sequences = {
-        name for name, own in uses.items() if _is_sequence(name, own, bare, heads)
-    }
-    inside = [
-        {t.text for t in argument if t.kind == "name"} - sequences
-        for name in sequences
-        for _, argument in uses[name]
-    ]
-    counts = Counter(
+def read_names(
+    clauses: Clauses, dialect: Dialect, declared: Collection[str]
+) -> tuple[Clauses, Vocabulary]:
+    """Mark the terms of sequences, and split a name such as ``na`` in two."""
+    clauses = without_variable(with_factors_parted(clauses))
+    census = Census.of(clauses)
+    sure = {
         name
-        for names in inside
-        for name in names
-        if name in bare
-        and name not in ("pi", "I")
-        and (name.lower() not in FUNCTIONS or name in greeks)
-    )
-    for name in bare - set(counts):
-        if (
-            len(name) == 2
-            and name.isalpha()
-            and set(name) & set(counts)
-            and name.lower() not in {*FUNCTIONS, *CONSTANTS}
-        ):
-            raise ValueError(
-                f"{name} is ambiguous: write {name[0]}*{name[1]}, or "
-                f"{name[0]}({name[1]}) for a term"
-            )
+        for name, uses in census.uses.items()
+        if name in declared or census.is_surely_sequence(name)
+        if not dialect.parentheses_multiply or any(u.opener != "(" for u in uses)
+    }
+    indices = {
+        letter
+        for name in sure or census.uses
+        for use in census.uses[name]
+        for letter in use.letters
+        if letter in census.bare
+    }
+    judge = _Judge(census, sure, indices, dialect)
+    clauses = [list(judge.marked(clause)) for clause in clauses]
+    terms = [
+        found[0]
+        for clause in clauses
+        for position, token in enumerate(clause)
+        if token.kind == "sequence" and (found := use_at(clause, position))
+    ]
+    refuse_loose_subscripts(clauses, terms)
     symbols = {
         name: Symbol(name, positive=True) if name == "x" else Symbol(name, integer=True)
-        for name in counts
+        for name in sorted({letter for term in terms for letter in term.letters})
+        if name in census.bare
+        and (name in ("e", "E") or name not in dialect.constants)
+        and (name.lower() not in {*FUNCTIONS, *KEYWORDS} or name in greeks)
     }
-    _refuse_loose_subscripts(clauses, uses, sequences)
-    return clauses, Vocabulary(sequences, symbols)
+    if dialect == Dialect():
+        refuse_doubtful_constants(clauses, terms)
+    known = {*MATHEMATICS, *(name.lower() for name in dialect.constants)}
+    letters = {name for name in census.bare if len(name) == 1}
+    sequences = {term.name.text for term in terms}
+    for clause in clauses:
+        refuse_prose(clause, known, letters, set(symbols))
+    clauses = [
+        list(as_letters(clause, known, letters, set(symbols), sequences))
+        for clause in clauses
+    ]
+    return clauses, Vocabulary(symbols, dialect.constants)
 
 
-def _argument(clause: list[Token], place: int) -> list[Token] | None:
-    """Return the tokens of the index that follows a name, if one does."""
-    rest = clause[place + 1 :]
-    subscripted = bool(rest) and rest[0].text == "_"
-    rest = rest[subscripted:]
-    if not rest or rest[0].text not in CLOSERS:
-        return rest[:1] if subscripted else None
-    depth = 0
-    for end, token in enumerate(rest):
-        depth += (token.text in CLOSERS) - (token.text in CLOSERS.values())
-        if depth == 0:
-            return rest[1:end]
-    return rest[1:]
+@dataclass
+class _Judge:
+    """Tells, for each name with an index, a term from a product or a parameter."""
 
+    census: Census
+    sure: set[str]
+    indices: set[str]
+    dialect: Dialect
 
-def _is_sequence(
-    name: str, uses: list[tuple[str, list[Token]]], bare: set[str], heads: set[str]
-) -> bool:
-    if name in bare:
-        return False
-    arguments = {" ".join(t.text for t in argument) for _, argument in uses}
-    if name.lower() in FUNCTIONS or (name == "C" and all("," in a for a in arguments)):
-        return name in heads and name.lower() not in ("frac", "sqrt", "log", "exp")
-    if name in heads:
-        return True
-    if name in _BOUNDS:
-        raise ValueError(
-            f"{name}(...) is only a bound: give an exact cost, such as c*n"
+    def marked(self, clause: list[Token]) -> Iterator[Token]:
+        for position, token in enumerate(clause):
+            is_subscript = position and clause[position - 1].text == "_"
+            if token.kind == "name" and token.text in self.census.uses:
+                found = None if is_subscript else use_at(clause, position)
+                if found and self._is_term(found[0]):
+                    token = token._replace(kind="sequence")
+                elif not found and token.text in self.sure:
+                    _refuse_lost_brackets(clause[position:], self.indices)
+            yield token
+
+    def _is_term(self, use: Use) -> bool:
+        name = use.name.text
+        if use.opener == "(" and self.dialect.parentheses_multiply:
+            return False
+        if name in self.sure:
+            return name not in self.census.bare or self._is_term_of_namesake(use)
+        if name.lower() in FUNCTIONS or name in BOUNDS:
+            return False
+        if name == "C" and any(token.text == "," for token in use.argument):
+            if use.opener == "(" and name not in self.census.bare:
+                return False
+        if use.opener in "_[":
+            if use.opener == "[" and name in self.census.bare:
+                return self._is_plain_index(use) and name not in self.indices
+            varies = any(u.letters & self.indices for u in self.census.uses[name])
+            return varies or use.is_defined and use.opener == "["
+        if name in self.census.bare or name in self.dialect.constants:
+            if name not in self.indices and [t.text for t in use.argument] in (
+                [index] for index in self.indices
+            ):
+                raise _term_or_product(use)
+            return False
+        if use.is_apart and len(use.argument) > 1 and name not in _USUAL_FUNCTIONS:
+            if not any(
+                u.is_apart for sure in self.sure for u in self.census.uses[sure]
+            ):
+                return False
+        if len(use.argument) == 1 or re.fullmatch(r"A\d{6}", name):
+            return True
+        if self._is_plain_index(use) and any(t.text == "," for t in use.argument):
+            return True
+        parenthesised = any(
+            u.opener == "(" for sure in self.sure for u in self.census.uses[sure]
         )
-    if all(opener == "_" and a[0].kind == "number" for opener, a in uses if a):
+        if parenthesised or name in _USUAL_FUNCTIONS or self._is_plain_index(use):
+            others = [u for u in self.census.uses[name] if len(u.argument) == 1]
+            if self._is_plain_index(use) and (others or name in _USUAL_FUNCTIONS):
+                return True
+            raise _term_or_product(use)
         return False
-    if (
-        len(arguments) > 1
-        or any(opener != "(" or len(a) == 1 for opener, a in uses)
-        or len(heads) > 1
-    ):
-        return True
-    (argument,) = arguments
-    text = argument.replace(" ", "")
-    raise ValueError(
-        f"{name}({text}) is ambiguous: write {name}*({text}) for a product, or "
-        f"{name}[{text}] for a term"
+
+    def _is_plain_index(self, use: Use) -> bool:
+        return bool(use.letters & self.indices) and not use.letters & self.sure
+
+    def _is_term_of_namesake(self, use: Use) -> bool:
+        """One letter is a sequence and a parameter, as in ``q_k = q q_{k-1}``."""
+        if use.opener != "(":
+            return True
+        if any(u.opener != "(" for u in self.census.uses[use.name.text]):
+            if not self._is_plain_index(use):
+                return False
+        elif not use.letters or self._is_plain_index(use):
+            return True
+        raise _term_or_product(use)
+
+
+def _term_or_product(use: Use) -> ValueError:
+    name, index = use.name.text, "".join(token.text for token in use.argument)
+    return use.name.error(
+        f"{name}({index}) is ambiguous: write {name}*({index}) for a product, or "
+        f"{name}[{index}] for a term"
     )
 
 
-def _refuse_loose_subscripts(
-    clauses: list[list[Token]],
-    uses: dict[str, list[tuple[str, list[Token]]]],
-    sequences: set[str],
-) -> None:
-    """``a_n+1 = 2a_n`` has lost its braces, if nothing else is shifted."""
-    indices = [argument for name in sequences for _, argument in uses[name]]
-    letters = {t.text for index in indices for t in index if t.kind == "name"}
-    shifted = len(letters) > 1 or any(len(index) > 1 for index in indices)
-    for clause in clauses if not shifted else ():
-        for name, mark, index, sign, number in zip(*(clause[i:] for i in range(5))):
-            if (
-                name.text in sequences
-                and mark.text == "_"
-                and sign.text in "+-"
-                and number.kind == "number"
-            ):
-                loose = f"{index.text}{sign.text}{number.text}"
-                raise ValueError(
-                    f"{name.text}_{loose} is ambiguous: write "
-                    f"{name.text}_{{{loose}}} for a term"
-                )
-
-
-def refuse_prose(clauses: list[list[Token]], vocabulary: Vocabulary) -> None:
-    """A word beside a formula would else be taken for a factor."""
-    known = {*FUNCTIONS, *CONSTANTS, *RANGES, *greeks, "varepsilon", "varphi"}
-    for left, right in (pair for c in clauses for pair in zip(c, c[1:])):
-        if (
-            right.follows_space
-            and (left.kind != "sign" or left.text in (*CLOSERS.values(), "!"))
-            and (right.kind != "sign" or right.text in CLOSERS)
-            and "mod" not in (left.text, right.text)
-        ):
-            for word in (left.text, right.text):
-                if (
-                    word.isalpha()
-                    and len(word) > 1
-                    and word.lower() not in known
-                    and word not in vocabulary.sequences
-                ):
-                    raise ValueError(
-                        f"the word {word!r} is not understood; a factor of that "
-                        "name needs a *"
-                    )
-
-
-def without_variable(clauses: list[list[Token]]) -> list[list[Token]]:
-    """Read ``P_n(x)`` as ``P_n``, if every term of ``P`` has that variable."""
-    tails: dict[str, list[tuple[int, int, str]]] = {}
-    for row, clause in enumerate(clauses):
-        for place, (name, mark) in enumerate(zip(clause, clause[1:])):
-            if (
-                name.kind != "name"
-                or mark.text != "_"
-                or name.text.lower() in FUNCTIONS
-            ):
-                continue
-            index = _argument(clause, place) or []
-            braced = bool(index) and clause[place + 2].text in CLOSERS
-            end = place + 2 + len(index) + 2 * braced
-            tail = [t.text for t in clause[end : end + 3]]
-            plain = tail[::2] == ["(", ")"] and tail[1].isalpha()
-            # A factor may be joined to the name, as in xP_n(x).
-            tails.setdefault(name.text[-1], []).append(
-                (row, end, tail[1] if plain else "")
-            )
-    dropped = set()
-    for letter, own in tails.items():
-        variables = {variable for _, _, variable in own}
-        if len(variables) > 1:
-            raise ValueError(
-                f"{letter}_n({max(variables)}) is ambiguous: give every term the same "
-                "variable, or write * for a product"
-            )
-        dropped |= {(row, end + i) for row, end, x in own if x for i in range(3)}
-    return [
-        [token for place, token in enumerate(clause) if (row, place) not in dropped]
-        for row, clause in enumerate(clauses)
-    ]
+def _refuse_lost_brackets(tokens: list[Token], indices: set[str]) -> None:
+    """In ``a^2(n)`` and in ``a n-1``, the sequence ``a`` is no parameter."""
+    texts = [token.text for token in tokens] + [""] * 3
+    if texts[1] in indices:
+        name, index = texts[:2]
+        raise tokens[0].error(
+            f"{name} {index} is ambiguous: write {name}*{index} or {name}({index})"
+        )
+    if texts[1] == "^":
+        end = group_end(tokens, 2) if texts[2] in CLOSERS else 3
+        if texts[end] in CLOSERS:
+            name = texts[0]
+            raise tokens[0].error(f"{name}^k(n) is ambiguous: write {name}(n)^k")

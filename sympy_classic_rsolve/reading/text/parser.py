@@ -1,40 +1,44 @@
-"""Parse one side of an equation, by recursive descent."""
+"""Parse one side of an equation, or a condition, by recursive descent."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import TypeVar
 
-from sympy import Expr, Float, Function, Integer, Symbol
+from sympy import Expr, Float, Function, Integer, Rational, S, Symbol
 from sympy.core.function import AppliedUndef
 
-from .arithmetic import CONSTANTS, FUNCTIONS, RANGES, called, checked, raised, ranging
-from .tokens import Token
+from .arithmetic import FUNCTIONS, RANGES, called, checked, raised, ranging
+from .tokens import CLOSERS, Token
 
+# Each level takes some frames of Python's stack, here and in SymPy.
 MAX_DEPTH = 40
 
-CLOSERS = {"(": ")", "[": "]", "{": "}"}
+BOUNDS = {"O", "Θ", "Ω", "Theta", "Omega"}
+# Words that end an expression.
+_STOPS = {*"mod percent and or in is even odd for if when otherwise else".split()}
+FILLERS = {"all", "each", "every", "any", "integer", "integers"}
+KEYWORDS = {
+    *_STOPS,
+    *FILLERS,
+    *"piecewise ifthen eq ne true thereafter evenq oddq".split(),
+}
+_UNBRACKETED = "sqrt cbrt exp log ln lg log2 log10 sin cos tan sinh cosh tanh".split()
 _END = Token("end", "the end")
+_Result = TypeVar("_Result")
 
 
 @dataclass(frozen=True)
 class Vocabulary:
     """What the names in a text stand for."""
 
-    sequences: Collection[str]
-    symbols: Mapping[str, Symbol]
+    indices: Mapping[str, Symbol]
+    constants: Mapping[str, Expr]
 
     def symbol(self, name: str) -> Expr:
-        return self.symbols.get(name) or CONSTANTS.get(name) or Symbol(name)
-
-
-def parse(tokens: list[Token], vocabulary: Vocabulary) -> Expr:
-    parser = _Parser(tokens, vocabulary)
-    expr = parser.sum()
-    if parser.next is not _END:
-        raise ValueError(f"did not expect {parser.next.text!r} there")
-    return expr
+        return self.indices.get(name) or self.constants.get(name) or Symbol(name)
 
 
 def _may_be_rounded(expr: Expr) -> bool:
@@ -43,65 +47,41 @@ def _may_be_rounded(expr: Expr) -> bool:
     return bool(is_quotient and expr.free_symbols and not expr.has(AppliedUndef))
 
 
-class _Parser:
+class ExpressionParser:
     def __init__(self, tokens: list[Token], vocabulary: Vocabulary):
-        self._tokens, self._words = tokens[::-1], vocabulary
-        self._depth = 0
+        self._tokens, self._words = tokens, vocabulary
+        self._position = self._depth = 0
+
+    def whole(self, rule: Callable[[], _Result]) -> _Result:
+        """Apply a rule of the grammar to all the tokens; an error shows its place."""
+        try:
+            result = rule()
+            if self.next is not _END:
+                raise ValueError(f"did not expect {self.next.text!r} there")
+        except ValueError as error:
+            near = self._tokens[: self._position + 1][-1]
+            raise near.error(str(error)) from None
+        return result
+
+    def _ahead(self, count: int) -> Token:
+        position = self._position + count
+        return self._tokens[position] if 0 <= position < len(self._tokens) else _END
 
     @property
     def next(self) -> Token:
-        return self._tokens[-1] if self._tokens else _END
+        return self._ahead(0)
+
+    def _pop(self) -> Token:
+        self._position += 1
+        return self._ahead(-1)
 
     def _take(self, *texts: str) -> str | None:
-        return self._tokens.pop().text if self.next.text in texts else None
+        is_wanted = self.next.kind != "sequence" and self.next.text.lower() in texts
+        return self._pop().text.lower() if is_wanted else None
 
     def _expect(self, text: str) -> None:
         if not self._take(text):
             raise ValueError(f"expected {text!r} but found {self.next.text!r}")
-
-    def sum(self) -> Expr:
-        total = self._product()
-        while sign := self._take("+", "-"):
-            total = checked(total + self._product() * (-1 if sign == "-" else 1))
-        return total
-
-    def _starts_factor(self) -> bool:
-        return (
-            self.next.kind in ("number", "name")
-            and self.next.text != "mod"
-            or self.next.text in CLOSERS
-        )
-
-    def _product(self) -> Expr:
-        product, divided = self._signed(), False
-        while True:
-            if operator := self._take("*", "/", "%", "mod"):
-                factor, divided = self._signed(), operator == "/"
-                if operator in ("%", "mod"):
-                    product = called("mod", [product, factor])
-                else:
-                    product = product / factor if divided else product * factor
-            elif not self._starts_factor():
-                return product
-            elif self.next.kind == "number":
-                raise ValueError(f"an operator is missing before {self.next.text}")
-            elif divided and not self.next.follows_space:
-                raise ValueError("a/bc is ambiguous: write a/(b*c) or (a/b)*c")
-            else:
-                product *= self._signed()
-            checked(product)
-
-    def _runs_on(self) -> bool:
-        """Tell whether a letter follows with no space, and starts no term."""
-        return (
-            self.next.kind == "name"
-            and not self.next.follows_space
-            and self.next.text not in self._words.sequences
-        )
-
-    def _starts_number(self) -> bool:
-        ahead = (t for t in reversed(self._tokens) if t.text not in ("+", "-"))
-        return next(ahead, _END).kind == "number"
 
     @contextmanager
     def _nested(self) -> Iterator[None]:
@@ -110,6 +90,90 @@ class _Parser:
             raise ValueError(f"the text is nested deeper than the limit of {MAX_DEPTH}")
         yield
         self._depth -= 1
+
+    def sum(self) -> Expr:
+        terms, has_percentage = [self._product()], False
+        while sign := self._take("+", "-"):
+            terms.append(self._product() * (-1 if sign == "-" else 1))
+            has_percentage |= self._ahead(-1).text == "percent" and terms[-1].is_number
+        total = checked(sum(terms[1:], terms[0]))
+        if has_percentage and total.has(AppliedUndef):
+            raise ValueError("a percentage is ambiguous: say of what, as in 5% a(n-1)")
+        if self.next.text == "mod":
+            if len(terms) == 1:
+                self._pop()
+                total = called("mod", [total, self._product()])
+            if len(terms) > 1 or self.next.text in ("+", "-"):
+                raise ValueError(
+                    "mod in a sum is ambiguous: write (a + b) mod m or a + (b mod m)"
+                )
+        return total
+
+    def _starts_factor(self) -> bool:
+        is_call = (
+            self.next.text == "Mod" or self.next.text == "mod" and not self.next.gap
+        )
+        if self.next.text == "(" and self._ahead(1).text == "mod":
+            return self._ahead(2).text == "("
+        return self.next.starts_operand and (
+            is_call
+            and self._ahead(1).text in CLOSERS
+            or self.next.text.lower() not in _STOPS
+        )
+
+    def _product(self) -> Expr:
+        product, divided = self._signed(), False
+        while True:
+            if operator := self._take("*", "/", "//", "%"):
+                factor, divided = self._signed(), operator in ("/", "//")
+                if operator == "%":
+                    product = called("mod", [product, factor])
+                else:
+                    product = product / factor if divided else product * factor
+                if operator == "//":
+                    product = called("floor", [checked(product)])
+            elif not self._starts_factor():
+                return product
+            elif self.next.kind == "number":
+                # LaTeX writes n 2^n, with no sign between.
+                if self._ahead(1).text != "^" or self._ahead(-1).kind == "number":
+                    raise ValueError(f"an operator is missing before {self.next.text}")
+                product *= self._signed()
+            elif divided and not self.next.gap:
+                raise ValueError("a/bc is ambiguous: write a/(b*c) or (a/b)*c")
+            else:
+                self._refuse_equation_number()
+                product *= self._signed()
+            checked(product)
+
+    def _refuse_equation_number(self) -> None:
+        opener, number, closer, after = map(self._ahead, range(4))
+        if after.text in CLOSERS.values() or after.text in ("^", "!"):
+            return
+        if opener.text in "([" and number.kind == "number":
+            if closer.kind == "name" and after.text == ")" and opener.gap:
+                label = number.text + closer.text
+            elif closer.text in (")", "]") and (opener.gap or after is _END):
+                label = number.text
+            else:
+                return
+            raise ValueError(
+                f"({label}) is ambiguous: delete the number of an equation, or write "
+                "* before a factor"
+            )
+
+    def _runs_on(self) -> bool:
+        """Tell whether a letter follows with no space, and starts no term."""
+        return (
+            self.next.kind == "name"
+            and not self.next.gap
+            and self.next.text.lower()
+            not in {*FUNCTIONS, *RANGES, *KEYWORDS} - {"gamma"}
+        )
+
+    def _starts_number(self) -> bool:
+        ahead = (t for t in self._tokens[self._position :] if t.text not in ("+", "-"))
+        return next(ahead, _END).kind == "number"
 
     def _signed(self) -> Expr:
         with self._nested():
@@ -123,6 +187,8 @@ class _Parser:
             if not (mark := self._take("!", "!!")):
                 break
             base = called("factorial" if mark == "!" else "factorial2", [base])
+        if self._take("percent"):
+            base = (Rational(str(base)) if base.is_Float else base) / 100
         if not self._take("^"):
             return base
         is_number, exponent = self._starts_number(), self._signed()
@@ -131,110 +197,183 @@ class _Parser:
         return raised(base, exponent)
 
     def _group(self) -> list[Expr]:
-        closer, items = CLOSERS[self._tokens.pop().text], [self.sum()]
+        closer, items = CLOSERS[self._pop().text], [self.sum()]
         while self._take(","):
             items.append(self.sum())
         self._expect(closer)
         return items
 
+    def _arguments(self) -> list[Expr]:
+        """Read a group; LaTeX printers put braces around its brackets."""
+        if (self.next.text, self._ahead(1).text) == ("{", "("):
+            start = self._position
+            self._pop()
+            items = self._group()
+            if self._take("}"):
+                return items
+            self._position = start
+        return self._group()
+
     def _atom(self) -> Expr:
         if self.next.text in CLOSERS:
-            is_square, (first, *others) = self.next.text == "[", self._group()
-            if is_square and _may_be_rounded(first):
-                raise ValueError(
-                    f"[{first}] is ambiguous: write floor({first}) or ({first})"
-                )
-            if others:
-                raise ValueError(
-                    "a comma stands inside brackets; a decimal needs a point"
-                )
-            return first
-        if self.next.kind not in ("number", "name"):
+            return self._bracketed()
+        if not self.next.starts_operand:
             raise ValueError(
                 f"expected a number or a name but found {self.next.text!r}"
             )
-        kind, text, _ = self._tokens.pop()
+        kind, text, *_ = self._pop()
         if kind == "number":
             return Integer(text) if text.isdigit() else checked(Float(text))
-        if text in self._words.sequences:
-            return Function(text)(*self._indices(text))
-        if text.lower() in RANGES:
+        if kind == "sequence":
+            power = self._subscript()[0] if self._take("^") else S.One
+            indices = self._subscript() if self._take("_") else self._arguments()
+            return raised(Function(text)(*indices), power)
+        return self._named(text)
+
+    def _bracketed(self) -> Expr:
+        is_square, (first, *others) = self.next.text == "[", self._group()
+        if is_square and _may_be_rounded(first):
+            raise ValueError(
+                f"[{first}] is ambiguous: write floor({first}) or ({first})"
+            )
+        if others:
+            raise ValueError("a comma stands inside brackets; a decimal needs a point")
+        return first
+
+    def _named(self, name: str) -> Expr:
+        is_call = self.next.text in CLOSERS
+        if name.lower() in RANGES:
             with self._nested():
-                return self._range(text.lower())
-        is_letter = text.lower() == "gamma" and self.next.text != "("
-        if text.lower() in FUNCTIONS and not (is_letter or text in self._words.symbols):
-            return self._function(text)
-        if text == "C" and self.next.text == "(" and text not in self._words.symbols:
-            return called("binomial", self._group())
+                return self._range(name.lower())
+        if name in self._words.indices:
+            is_call = False
+        elif name.lower() in FUNCTIONS:
+            if name.lower() != "gamma" or self.next.text in ("(", "[", "{"):
+                return self._function(name)
+        elif name.lower() in KEYWORDS:
+            self._position -= 1
+            raise ValueError(f"did not expect {name!r} there")
+        if name in BOUNDS and is_call:
+            return Function(name)(*self._group())
+        if name == "C" and is_call:
+            start = self._position
+            if len(arguments := self._group()) == 2:
+                return called("binomial", arguments)
+            self._position = start
         if self._take("_"):
-            return Symbol(f"{text}_{self._subscript()[0]}")
-        return self._words.symbol(text)
+            return Symbol(f"{name}_{''.join(map(str, self._subscript()))}")
+        return self._words.symbol(name)
 
     def _subscript(self) -> list[Expr]:
         if self.next.text in CLOSERS:
             return self._group()
         if self.next.kind not in ("number", "name"):
             raise ValueError(f"expected a subscript but found {self.next.text!r}")
-        kind, text, _ = self._tokens.pop()
+        kind, text, *_ = self._pop()
         if kind == "number" and not text.isdigit():
             raise ValueError(f"the subscript {text} is not a whole number")
-        if kind == "number" and self._runs_on():
+        if (
+            kind == "number"
+            and self._runs_on()
+            and self.next.text in self._words.indices
+        ):
             both = text + self.next.text
             raise ValueError(f"_{both} is ambiguous: write _{{{both}}} for a subscript")
         return [Integer(text) if text.isdigit() else self._words.symbol(text)]
 
-    def _indices(self, name: str) -> list[Expr]:
-        if self._take("_"):
-            return self._subscript()
-        if self.next.text not in CLOSERS:
-            raise ValueError(f"{name} is a sequence, and so needs an index")
-        return self._group()
-
     def _function(self, name: str) -> Expr:
         base = self._subscript() if self._take("_") else []
-        power = self._subscript()[0] if self._take("^") else Integer(1)
+        power = self._subscript()[0] if self._take("^") else S.One
         if not (power.is_Integer and power > 0):
             raise ValueError(
                 f"{name}^({power}) is ambiguous: write {name}(x)^({power})"
             )
-        if self.next.text in CLOSERS:
-            braced, arguments = self.next.text == "{", self._group()
-            if braced and name in ("frac", "binom", "root") and self.next.text == "{":
-                arguments += self._group()
+        opener = self.next.text
+        if opener == "{" and name in ("frac", "binom", "root"):
+            arguments = self._group()
+            if self.next.text != "{":
+                raise ValueError(f"{name} needs a second part in braces")
+            arguments += self._group()
+        elif opener in CLOSERS:
+            arguments = self._arguments()
+            if name == "root":
+                arguments.reverse()
+        elif name.lower() not in _UNBRACKETED:
+            self._position -= 1
+            raise ValueError(f"the word {name!r} is not understood with no brackets")
         else:
-            arguments = [self._signed()]
-            if self._runs_on():
-                raise ValueError(
-                    f"{name} ab is ambiguous: write {name}(a*b) or {name}(a)*b"
-                )
+            arguments = [self._unbracketed_argument(name)]
+        # Mathematica names the base first.
+        if (name, opener) == ("Log", "["):
+            arguments.reverse()
         return raised(called(name, arguments + base), power)
 
+    def _unbracketed_argument(self, name: str) -> Expr:
+        argument = self._signed()
+        is_root = name in ("sqrt", "cbrt")
+        goes_on = (
+            self.next.kind == "name"
+            and self.next.text.lower() not in {*FUNCTIONS, *KEYWORDS, *RANGES}
+            or self.next.text == "/"
+            and not self.next.gap
+            and self._ahead(1).text.lower() not in FUNCTIONS
+        )
+        if self._runs_on() or goes_on and not is_root:
+            raise ValueError(
+                f"{name} ab is ambiguous: write {name}(a*b) or {name}(a)*b"
+            )
+        return argument
+
     def _range(self, name: str) -> Expr:
-        """Read ``Sum_{k=0..n} t``, its LaTeX form, or ``sum(t, k, 0, n)``."""
-        if not self._take("_"):
-            self._expect("(")
+        """Read a sum or a product, with its limits below it or among its arguments."""
+        if self._take("_"):
+            index, lower, upper = self._limits_below()
+            return ranging(name, self._product(), index, lower, upper)
+        if self.next.text not in CLOSERS:
+            raise ValueError(f"{name} needs its limits, as in {name}_{{k=0..n}}")
+        closer = CLOSERS[self._pop().text]
+        if self._ahead(1).text == "=":
+            limits = self._limits()
+            self._expect(",")
+            body = self.sum()
+        else:
             body = self.sum()
             self._expect(",")
-            bracketed = self._take("(")
-            index = self._atom()
-            if not self._take("="):
-                self._expect(",")
-            lower = self.sum()
-            if not self._take(".."):
-                self._expect(",")
-            upper: Expr | None = self.sum()
-            for _ in range(2 if bracketed else 1):
-                self._expect(")")
+            opener = self._take("(", "{")
+            limits = self._limits()
+            if opener:
+                self._expect(CLOSERS[opener])
+        self._expect(closer)
+        return ranging(name, body, *limits)
+
+    def _limits(self) -> tuple[Expr, Expr, Expr]:
+        index = self._atom()
+        if not self._take("="):
+            self._expect(",")
+        lower = self.sum()
+        if self.next.text == "}":
+            return index, S.One, lower
+        if not self._take(".."):
+            self._expect(",")
+        return index, lower, self.sum()
+
+    def _limits_below(self) -> tuple[Expr, Expr, Expr]:
+        """Read ``{k=0..n}``, ``{k=0}^n``, ``{0 <= k < n}`` or ``{k >= 0}``."""
+        closer, first = CLOSERS.get(self._take(*CLOSERS) or "", "}"), self.sum()
+        upper: Expr | None = None
+        if sign := self._take("<", "<="):
+            lower, index = first + int(sign == "<"), self.sum()
+            if not (sign := self._take("<", "<=")):
+                raise ValueError("a sum needs both of its limits")
+            upper = self.sum() - int(sign == "<")
+        elif sign := self._take(">", ">="):
+            index, lower, upper = first, self.sum() + int(sign == ">"), S.Infinity
         else:
-            closer = CLOSERS.get(self._take(*CLOSERS) or "", "}")
-            index = self._atom()
             self._expect("=")
-            lower = self.sum()
+            index, lower = first, self.sum()
             upper = self.sum() if self._take("..") else None
-            self._expect(closer)
-            if upper is None:
-                self._expect("^")
-                upper = self._subscript()[0]
-            body = self._product()
-        assert upper is not None
-        return ranging(name, body, index, lower, upper)
+        self._expect(closer)
+        if upper is None:
+            self._expect("^")
+            upper = self._subscript()[0]
+        return index, lower, upper
