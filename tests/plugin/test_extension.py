@@ -1,5 +1,7 @@
 """The ``hint`` argument on SymPy's own ``rsolve``."""
 
+import inspect
+
 import pytest
 import sympy
 from sympy import Function, Symbol, cos, pi
@@ -57,3 +59,12 @@ def test_uninstall_undoes_any_number_of_installs():
     finally:
         install()
     assert sympy.rsolve(HANOI, y(n), [0], hint="lagrange") == 2**n - 1
+
+
+def test_the_signature_shows_nothing_private():
+    parameters = inspect.signature(sympy.rsolve).parameters
+    assert list(parameters) == ["f", "y", "init", "hint", "options"]
+
+
+def test_stop_is_an_option_of_ours():
+    assert sympy.rsolve(HANOI, y(n), [0], stop=5).subs(n, 5) == 31
