@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-from .methods.ranges import solve_on_range
 from .plugin.selection import all_answers, forward, matching_hints, solve_problem
 from .problems.problem import Problem
 from .problems.ranges import warn_of_end
@@ -108,7 +107,7 @@ def rsolve(
     if hint == "all":
         answers = all_answers(problem)
         return {name: as_result(answer, problem, y) for name, answer in answers.items()}
-    _, answer = solve_on_range(forward(problem), hint, solve_problem)
+    _, answer = solve_problem(problem, hint)
     return as_result(answer, problem, y)
 
 

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from ..methods.base import ClassicSolver
+from ..methods.base import ClassicSolver, RecurrenceSolver
 from ..methods.choice import best_answer, run, unsolved
+from ..methods.ranges import last_stage, solve_on_range
 from ..problems.problem import Problem, mirrored
 from ..solutions.answer import Answer
+from .authors import FURTHER_PROBLEMS, further_solver
 from .registry import hints
 
 _SUM = "_Sum"
@@ -21,31 +23,42 @@ def forward(problem: Problem) -> Problem:
     return result
 
 
+def _solver_for(name: str, problem: Problem) -> RecurrenceSolver | None:
+    solver = hints()[name]
+    return solver if solver.matches(problem) else further_solver(name, problem)
+
+
 def matching_hints(problem: Problem) -> tuple[str, ...]:
-    seen = forward(problem)
-    return tuple(name for name, solver in hints().items() if solver.matches(seen))
+    """Return the hints whose own kind it is, and then the authors who treat it too."""
+    seen = last_stage(forward(problem))
+    own = [name for name, solver in hints().items() if solver.matches(seen)]
+    further = (name for name in FURTHER_PROBLEMS if name not in own)
+    return (*own, *(name for name in further if further_solver(name, seen)))
 
 
 def solve_problem(problem: Problem, hint: str = "default") -> tuple[str, Answer]:
     """Return the hint that answered, and its answer to the forward problem."""
     if not isinstance(hint, str):
         raise ValueError(f"hint must be a string, not {hint!r}")
+    return solve_on_range(forward(problem), hint, _solve_plain)
+
+
+def _solve_plain(problem: Problem, hint: str) -> tuple[str, Answer]:
     name, close = hint.removesuffix(_SUM), not hint.endswith(_SUM)
     if name == "default":
-        return best_answer(hints(), forward(problem), close)
+        return best_answer(hints(), problem, close)
     if name not in hints():
         raise ValueError(
             f"unknown hint {hint!r}; the hints are default, all, {', '.join(hints())}."
             f" {_advice(problem)}"
         )
-    solver = hints()[name]
-    if not solver.matches(forward(problem)):
-        needs = (
-            f": it needs {solver.accepts}" if isinstance(solver, ClassicSolver) else ""
-        )
+    if (solver := _solver_for(name, problem)) is None:
+        own = hints()[name]
+        needs = f": it needs {own.accepts}" if isinstance(own, ClassicSolver) else ""
+        needs += f", {FURTHER_PROBLEMS[name]}" if name in FURTHER_PROBLEMS else ""
         raise ValueError(f"the hint {name!r} does not fit{needs}. {_advice(problem)}")
     try:
-        return hint, run(name, solver, forward(problem), close)
+        return hint, run(name, solver, problem, close)
     except NotImplementedError as error:
         raise NotImplementedError(
             f"the hint {name!r} could not finish: {error}. {_advice(problem, name)}"
@@ -57,9 +70,9 @@ def all_answers(problem: Problem) -> dict[str, Answer]:
     answers, reasons = {}, []
     for name in matching_hints(problem):
         try:
-            answers[name] = run(name, hints()[name], forward(problem))
+            answers[name] = solve_problem(problem, name)[1]
         except NotImplementedError as error:
-            reasons.append(f"{name}: {error}")
+            reasons.append(f"{name}: {error.__cause__ or error}")
     if not answers:
         raise unsolved(reasons)
     return answers

@@ -158,10 +158,10 @@ def test_any_cost():
 
 
 def test_rounding_is_dropped_with_a_warning():
-    equation = y(n) - y(floor(n / 2)) - y(ceiling(n / 2)) - n + 1
+    equation = y(n) - y(floor(n / 2)) - 2 * y(ceiling(n / 4)) - n
     with pytest.warns(UserWarning, match="floor and ceiling"):
-        answer = rsolve(equation, y(n), {y(1): 0}, hint=HINT)
-    assert_steps({y(n): answer}, [equation], {y(1): 0}, POWERS_OF_2)
+        answer = rsolve(equation, y(n), {y(1): 0, y(2): 1}, hint=HINT)
+    assert [at(answer, {n: 2**i}).simplify() for i in range(5)] == [0, 1, 5, 15, 41]
 
 
 def test_different_orbits_are_refused():
@@ -231,6 +231,7 @@ def test_a_whole_solution_holds_below_the_first_period():
 
 
 def test_floors_that_agree_on_the_powers_of_two():
-    merge = y(n) - y(floor(n / 2)) - y(floor((n + 1) / 2)) - n
+    equation = y(n) - y(floor((n + 1) / 2)) - y(floor(n / 2)) - 3 * y(floor(n / 4))
     with pytest.warns(UserWarning, match="floor"):
-        assert same(at(rsolve(merge, y(n), {y(1): 0}), {n: 8}), 24)
+        answer = rsolve(equation, y(n), {y(1): 1, y(2): 3}, hint=HINT)
+    assert [at(answer, {n: 2**i}).simplify() for i in range(4)] == [1, 3, 9, 27]

@@ -12,7 +12,7 @@ DERANGEMENTS = y(n) - (n - 1) * (y(n - 1) + y(n - 2))
 
 def test_hints_are_listed_best_first():
     assert classify_rsolve(DERANGEMENTS, y(n)) == ("laplace", "spitzer", "hargreave")
-    assert classify_rsolve(y(n) - 2 * y(n / 2), y(n)) == ("functional",)
+    assert classify_rsolve(y(n) - 2 * y(n / 2), y(n)) == ("functional", "laplace")
 
 
 def test_all_gives_the_answer_of_each_hint():

@@ -12,6 +12,7 @@ from ...problems.linear import has_history, integer_shifts, with_given_terms
 from ...problems.problem import Problem, is_single_sequence, terms_of
 from ...solutions.answer import NO_SOLUTION, Answer, Step
 from ..base import ClassicSolver
+from ..floors import solve_rounded
 from .along_orbit import OrbitEquation
 from .arguments import Arguments, read_arguments, without_rounding
 from .finite_groups import finite_group, solve_on_group
@@ -48,6 +49,8 @@ class FunctionalSolver(ClassicSolver):
             raise ValueError(
                 "periodic=True gives the whole solution, and takes no given values"
             )
+        if answer := solve_rounded(problem, close):
+            return answer
         exact = without_rounding(problem)
         answer = _solve(problem, exact, close)
         if close and any(formula.has(Product) for formula in answer.formulas):
