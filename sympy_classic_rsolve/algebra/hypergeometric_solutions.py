@@ -9,10 +9,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 from typing import Any
 
-from sympy import Expr, sqrt
+from sympy import Expr, Mul, S
+from sympy.ntheory.primetest import is_square
 from sympy.polys.rings import PolyElement
 
 from .extensions import RootField
@@ -23,13 +25,17 @@ from .factoring import (
     second_coefficient,
     shift_classes,
 )
+from .fields import element_to_expr
 from .local_types import scale_by_root, twist_polynomials, types_at_infinity
 from .operators import Operator
+from .radicals import square_root
 from .rational_functions import RationalFunction, shift, without_common_factor
 from .rational_solutions import over_denominator, polynomial_solutions
 from .valuations import valuation_growths
 
+# Per type at infinity; each costs a search for polynomial solutions.
 _MAX_CANDIDATES = 200
+# Of exponents for half of the places, which are held in memory.
 _MAX_PARTIAL_CHOICES = 20_000
 
 
@@ -69,10 +75,14 @@ class _Place:
 def hypergeometric_solutions(operator: Operator) -> list[HypergeometricSolution]:
     """Return independent solutions whose gamma factors need no new numbers."""
     polys = operator.polynomials
-    types = [t for t in types_at_infinity(polys) if t[2]]
+    types = [
+        (slope, field, exponents)
+        for slope, field, minimals in _types(tuple(polys))
+        if (exponents := [-p.coeff(1) for p in minimals if p.degree() == 1])
+    ]
     if not types:
         return []
-    places = _places(polys)
+    places = _places(tuple(polys))
     found: list[HypergeometricSolution] = []
     for slope, field, exponents in types:
         for choice in islice(_choices(places, slope, exponents), _MAX_CANDIDATES):
@@ -83,20 +93,56 @@ def hypergeometric_solutions(operator: Operator) -> list[HypergeometricSolution]
 
 
 def splitting_radicals(operator: Operator) -> list[Expr]:
-    """Return square roots over which a gamma factor of a solution could split."""
-    polys = operator.polynomials
-    if not polys[0].ring.domain.is_QQ:
+    """
+    Return square roots over which a gamma factor of a solution could split.
+
+    Taking one root of a place and not the other leaves the radical in the exponent
+    at infinity, unless another place takes it out again.
+    """
+    polys = tuple(operator.polynomials)
+    ends = [p for end in (polys[0], polys[-1]) for p, _ in factor(end)]
+    if polys[0].ring.domain.is_AlgebraicField or all(p.degree() != 2 for p in ends):
         return []
-    radicals = []
-    for place in _places(polys):
-        if place.poly.degree() == 2 and len(place.exponents) > 1:
-            _, b, c = place.poly.to_dense()
-            radical = sqrt(polys[0].ring.domain.to_sympy(b * b - 4 * c))
-            radicals.append(radical.as_coeff_Mul()[1])
+    places = [
+        _discriminant(place.poly)
+        for place in _places(polys)
+        if place.poly.degree() == 2 and len(place.exponents) > 1
+    ]
+    at_infinity = [
+        _discriminant(poly)
+        for _, field, minimals in (_types(polys) if places else ())
+        for poly in (field.minimal, *minimals)
+        if poly.degree() == 2
+    ]
+    radicals = (
+        square_root(radicand).as_coeff_Mul()[1]
+        for i, radicand in enumerate(places)
+        if any(_is_square(radicand * other) for other in [*places[:i], *at_infinity])
+    )
     return list(dict.fromkeys(radicals))
 
 
-def _places(polys: Sequence[PolyElement]) -> list[_Place]:
+def _discriminant(quadratic: PolyElement) -> Expr:
+    _, b, c = quadratic.to_dense()
+    return element_to_expr(b * b - 4 * c, quadratic.ring.domain)
+
+
+def _is_square(expr: Expr) -> bool:
+    number, rest = expr.factor().as_coeff_Mul() if expr.args else (expr, S.One)
+    powers = (part.as_base_exp()[1] for part in Mul.make_args(rest) if part != 1)
+    return bool(is_square(number.p * number.q)) and all(e.is_even for e in powers)
+
+
+# The search for radicals, and then each method, ask about the same operator.
+@lru_cache(maxsize=8)
+def _types(
+    polys: tuple[PolyElement, ...],
+) -> list[tuple[int, RootField, list[PolyElement]]]:
+    return list(types_at_infinity(polys))
+
+
+@lru_cache(maxsize=8)
+def _places(polys: tuple[PolyElement, ...]) -> list[_Place]:
     trailing, leading = dict(factor(polys[0])), dict(factor(polys[-1]))
     places = []
     for poly, members in shift_classes([*trailing, *leading]).items():

@@ -7,7 +7,6 @@ There its term ratio is ``z * n**slope * (1 + exponent/n + ...)``.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from sympy.polys.rings import PolyElement
 
@@ -20,8 +19,8 @@ from .rational_solutions import indicial_polynomial
 
 def types_at_infinity(
     operator: Sequence[PolyElement],
-) -> Iterator[tuple[int, RootField, list[Any]]]:
-    """Yield each slope, the field of its ``z``, and the exponents in the ground."""
+) -> Iterator[tuple[int, RootField, list[PolyElement]]]:
+    """Yield each slope, the field of its ``z``, and the exponents' polynomials."""
     ring = operator[0].ring
     n = ring.gens[0]
     degrees = {i: a.degree() for i, a in enumerate(operator) if a}
@@ -38,8 +37,7 @@ def types_at_infinity(
             common = ring.zero
             for component in field.components(indicial):
                 common = gcd(common, component)
-            exponents = [-p.coeff(1) for p, _ in factor(common) if p.degree() == 1]
-            yield slope, field, exponents
+            yield slope, field, [p for p, _ in factor(common)]
 
 
 def twist_polynomials(

@@ -17,13 +17,18 @@ from sympy import (
     factorial,
     sympify,
 )
+from sympy.core.function import AppliedUndef
 from sympy.utilities.iterables import is_sequence
 
 from .finite import FiniteProduct, FiniteSum
+from .lambdified import Lambdifiable
 from .taylor import UnknownSeries, taylor_coefficient
 
+# A higher derivative waits for ``doit``, so that ``subs`` stays quick.
+_MAX_EAGER_ORDER = 200
 
-class NthDerivative(Subs):
+
+class NthDerivative(Lambdifiable, Subs):
     """
     A ``Subs`` of a ``Derivative`` that evaluates by series arithmetic.
 
@@ -70,7 +75,10 @@ class NthDerivative(Subs):
                 return expr.expr, order
         return expr, S.Zero
 
-    is_number = False
+    @property
+    def is_number(self) -> bool:  # type: ignore[override]
+        is_fixed = self._parts()[1].is_Integer
+        return bool(is_fixed and not self.free_symbols and not self.has(AppliedUndef))
 
     def _eval_subs(self, old: Basic, new: Basic) -> Expr:
         (r,), (point,) = self.variables, self.point
@@ -84,7 +92,10 @@ class NthDerivative(Subs):
             return S.Zero
         if old.free_symbols <= function.free_symbols:
             function = function._subs(old, new)
-        return nth_derivative(function, r, order, point._subs(old, new))
+        result = nth_derivative(function, r, order, point._subs(old, new))
+        # N of an outer Sum stops at a term that is zero and does not look it.
+        is_near = order.is_Integer and order <= _MAX_EAGER_ORDER
+        return result.doit() if is_near and result.is_number else result
 
     def _xreplace(self, rule: Any) -> tuple[Basic, bool]:
         # Derivative refuses a negative order, even in a branch that is not taken.

@@ -5,6 +5,15 @@ from __future__ import annotations
 from typing import Any
 
 from sympy import Add, Basic, Dummy, Expr, Mul, Product, Sum, Tuple, sympify
+from sympy.core.evalf import prec_to_dps
+from sympy.core.function import AppliedUndef
+from sympy.printing.pycode import AbstractPythonCodePrinter
+
+from .exact_sums import rational_total
+from .lambdified import Lambdifiable
+
+# A longer sum waits for ``doit``, so that ``subs`` stays quick.
+_MAX_EAGER_TERMS = 1000
 
 
 def _as_integer(count: Expr) -> int | None:
@@ -17,7 +26,7 @@ def _as_integer(count: Expr) -> int | None:
     return nearest if abs(value - nearest) < 1e-40 else None
 
 
-class _Unrolling:
+class _Unrolling(Lambdifiable):
     """What ``FiniteSum`` and ``FiniteProduct`` share."""
 
     __slots__ = ()
@@ -35,15 +44,24 @@ class _Unrolling:
 
     def doit(self: Any, **hints: Any) -> Expr:
         ((index, lower, upper),) = self.limits
+        if upper.is_infinite or lower.is_infinite:
+            return self._as_plain().doit(**hints)
         count = _as_integer(upper - lower + 1)
         if count is None:
             return self
+        if (total := rational_total(self)) is not None:
+            return total
         terms = [
             self.function._subs(index, lower + i).doit(**hints) for i in range(count)
         ]
         return Add(*terms) if isinstance(self, Sum) else Mul(*terms)
 
+    def _as_plain(self: Any) -> Expr:
+        return (Sum if isinstance(self, Sum) else Product)(*self.args)
+
     def _eval_evalf(self: Any, prec: int) -> Expr | None:
+        if any(bound.is_infinite for bound in self.limits[0][1:]):
+            return self._as_plain().evalf(prec_to_dps(prec))
         unrolled = self.doit()
         return None if unrolled is self else unrolled._eval_evalf(prec)
 
@@ -54,7 +72,14 @@ class _Unrolling:
                 fresh = Dummy(index.name, integer=True)
                 body, index = body.xreplace({index: fresh}), fresh
             body = body._subs(old, new)
-        return self.func(body, (index, lower._subs(old, new), upper._subs(old, new)))
+        lower, upper = lower._subs(old, new), upper._subs(old, new)
+        result = self.func(body, (index, lower, upper))
+        if upper.is_infinite or lower.is_infinite:
+            return result._as_plain()
+        # N of an outer Sum stops at a term that is zero and does not look it.
+        count = upper - lower
+        is_short = count.is_Integer and count < _MAX_EAGER_TERMS
+        return result.doit() if is_short and result.is_number else result
 
     @property
     def free_symbols(self: Any) -> set[Basic]:
@@ -62,8 +87,24 @@ class _Unrolling:
         inner = self.function.free_symbols - {index}
         return set(inner | lower.free_symbols | upper.free_symbols)
 
-    # Else every question about a sign would add up the terms numerically.
-    is_number = False
+    @property
+    def is_number(self: Any) -> bool:  # type: ignore[override]
+        _, lower, upper = self.limits[0]
+        is_fixed = upper.is_number and lower.is_number
+        return bool(is_fixed and not self.free_symbols and not self.has(AppliedUndef))
+
+    def _pythoncode(self: Any, printer: AbstractPythonCodePrinter) -> str:
+        if not self.has(AppliedUndef):
+            return Lambdifiable._pythoncode(self, printer)
+        # Only the generated code knows what an undefined function stands for.
+        index, lower, upper = map(printer._print, self.limits[0])
+        total = "builtins.sum"
+        if isinstance(self, Product):
+            total = printer._module_format("math.prod")
+        steps = f"for {index} in range(int({lower}), int({upper}) + 1)"
+        return f"{total}([{printer._print(self.function)} {steps}])"
+
+    _numpycode = _mpmathcode = _lambdacode = _pythoncode
 
     def _eval_simplify(self: Any, **kwargs: Any) -> Expr:
         return self.doit()
@@ -83,7 +124,8 @@ class FiniteSum(_Unrolling, Sum):
     ===========
 
     ``Sum.doit`` looks for a closed form of each inner sum first, which can take
-    minutes. This class waits for integer limits. Use
+    minutes. This class waits for integer limits, and ``subs`` gives the number
+    once no symbol is left. With an infinite limit it is a plain ``Sum``. Use
     ``expr.replace(FiniteSum, Sum)`` to let SymPy search.
 
     With its limits reversed it is empty, as it is under ``lambdify``. In an
@@ -98,7 +140,7 @@ class FiniteSum(_Unrolling, Sum):
     >>> total = FiniteSum(k**k, (k, 1, n))
     >>> total
     Sum(k**k, (k, 1, n))
-    >>> total.subs(n, 3).doit()
+    >>> total.subs(n, 3)
     32
     """
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
@@ -12,9 +13,10 @@ from sympy.printing.pretty.stringpict import prettyForm
 from ..algebra.distant_terms import advance
 from ..algebra.fields import ExactField, is_rational_in
 from ..algebra.rational_functions import clear_denominators
+from .lambdified import Lambdifiable
 
 
-class HargreaveCoefficient(Expr):
+class HargreaveCoefficient(Lambdifiable):
     r"""
     The coefficient $M_p(n)$ of $G(n - p)$ in the solution of a recurrence.
 
@@ -24,6 +26,10 @@ class HargreaveCoefficient(Expr):
     For $y(n) = P(n) y(n-1) + Q(n) y(n-2) + \dots + G(n)$, it is the sum, over
     all ways down from $n$ to $n - p$, of the product of the coefficients met
     on the way. It is 1 for $p = 0$ and 0 for $p < 0$.
+
+    Given ``first``, it is the whole series for those first values: the term at
+    distance $p$ of the sequence that starts with them at the index $n - p$, and
+    obeys the recurrence after them.
 
     It evaluates when ``p`` and ``n`` are integers. For an integer ``p`` alone,
     ``doit`` and ``expand(func=True)`` give the sum of products.
@@ -37,6 +43,10 @@ class HargreaveCoefficient(Expr):
         The index.
     law : Lambda
         Maps an index to the tuple $(P, Q, \dots)$.
+    first : tuple, optional
+        The terms at the distances 0, 1, ... By default there is one, which is 1.
+    source : Lambda, optional
+        Maps an index to $G$, which is 0 by default.
 
     Examples
     ========
@@ -49,6 +59,9 @@ class HargreaveCoefficient(Expr):
     P(n)*P(n - 1) + Q(n)
     >>> HargreaveCoefficient(n, n, Lambda(k, (1, k - 1))).subs(n, 6)
     76
+    >>> lucas = HargreaveCoefficient(n, n, Lambda(k, (1, 1)), (2, 1))
+    >>> [lucas.subs(n, i) for i in range(6)]
+    [2, 1, 3, 4, 7, 11]
 
     References
     ==========
@@ -58,75 +71,118 @@ class HargreaveCoefficient(Expr):
 
     is_commutative = True
 
-    def __new__(cls, p: Any, n: Any, law: Lambda) -> Any:
-        p, n = sympify(p, strict=True), sympify(n, strict=True)
+    def __new__(
+        cls,
+        p: Expr | int,
+        n: Expr | int,
+        law: Lambda,
+        first: Iterable[Expr | int] = (1,),
+        source: Lambda | None = None,
+    ) -> Any:
+        p, n, values = sympify(p, strict=True), sympify(n, strict=True), Tuple(*first)
         if not isinstance(law, Lambda) or not isinstance(law.expr, Tuple):
             raise ValueError("the law must be a Lambda that returns a tuple")
-        if p.is_Integer and p <= 0:
-            return S.One if p == 0 else S.Zero
-        if p.is_Integer and n.is_Integer:
-            return _evaluate(int(p), n, law)
-        return Expr.__new__(cls, p, n, law)
+        if not values or not isinstance(source, Lambda | None):
+            raise ValueError("there must be a first value, and the source is a Lambda")
+        if p.is_Integer and p < len(values):
+            return values[p] if p >= 0 else S.Zero
+        options: list[Basic] = [] if values == (1,) else [values]
+        if source is not None and source.expr != 0:
+            options = [values, source]
+        elif all(value == 0 for value in values):
+            return S.Zero
+        term = Expr.__new__(cls, p, n, law, *options)
+        return _evaluate(term) if p.is_Integer and n.is_Integer else term
+
+    @property
+    def law(self) -> Lambda:
+        return self.args[2]
+
+    @property
+    def first_values(self) -> Tuple:
+        return self.args[3] if len(self.args) > 3 else Tuple(1)
+
+    @property
+    def source(self) -> Lambda:
+        return self.args[4] if len(self.args) > 4 else Lambda(self.law.variables, 0)
 
     is_number = False
 
     def _eval_subs(self, old: Basic, new: Basic) -> Expr:
-        p, n, law = self.args
-        (index,) = law.variables
-        if index not in old.free_symbols and old.free_symbols <= law.free_symbols:
-            if index in new.free_symbols:
-                law = law.xreplace({index: Dummy(index.name, integer=True)})
-            law = Lambda(law.variables, law.expr._subs(old, new))
-        return self.func(p._subs(old, new), n._subs(old, new), law)
+        return self.func(
+            *(
+                _substituted(arg, old, new)
+                if isinstance(arg, Lambda)
+                else arg._subs(old, new)
+                for arg in self.args
+            )
+        )
 
     def _eval_expand_func(self, **hints: Any) -> Expr:
-        p, n, law = self.args
-        return _sum_of_products(int(p), n, law) if p.is_Integer else self
+        return _sum_of_products(self) if self.args[0].is_Integer else self
 
     def doit(self, **hints: Any) -> Expr:
         return self._eval_expand_func()
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
-        p, n, law = map(printer._print, self.args)
-        text = rf"M_{{{p}}}\left({n} \,\middle|\, {law}\right)"
+        p, n, *rest = map(printer._print, self.args)
+        described = r";\ ".join(rest)
+        text = rf"M_{{{p}}}\left({n} \,\middle|\, {described}\right)"
         return text if exp is None else f"{text}^{{{exp}}}"
 
     def _pretty(self, printer: Any) -> prettyForm:
         return prettyForm(*printer._print_seq(self.args, "(", ")").left("M"))
 
 
+def _substituted(function: Lambda, old: Basic, new: Basic) -> Lambda:
+    indices = set(function.variables)
+    if indices & old.free_symbols or not old.free_symbols <= function.free_symbols:
+        return function
+    captured = indices & new.free_symbols
+    function = function.xreplace({k: Dummy(k.name, integer=True) for k in captured})
+    return Lambda(function.variables, function.expr._subs(old, new))
+
+
 @lru_cache(maxsize=16)
-def _cleared(law: Lambda) -> tuple[ExactField, list[PolyElement]] | None:
-    """Return the law as a row of polynomials, if it is rational."""
-    (index,), coefficients = law.variables, law.expr
-    if not all(is_rational_in(c, index) for c in coefficients):
+def _cleared(
+    law: Lambda, source: Lambda, first: Tuple
+) -> tuple[ExactField, list[PolyElement]] | None:
+    """Return the recurrence as a row of polynomials, if it is rational."""
+    (index,) = law.variables
+    exprs = [*(-c for c in reversed(law.expr)), S.One, source(index)]
+    if not all(is_rational_in(e, index) for e in exprs):
         return None
-    exprs = [*(-c for c in reversed(coefficients)), S.One, S.Zero]
-    field = ExactField(exprs, index)
+    field = ExactField([*exprs, *first], index)
     return field, clear_denominators([field.rational_function(e, index) for e in exprs])
 
 
-def _evaluate(p: int, n: Expr, law: Lambda) -> Expr:
-    if (cleared := _cleared(law)) is None:
-        return _sum_of_products(p, n, law)
-    (field, polys), coefficients = cleared, law.expr
-    first, domain = int(n) - p + 1, field.domain
-    window = [domain.zero] * (len(coefficients) - 1) + [domain.one]
+def _evaluate(term: HargreaveCoefficient) -> Expr:
+    first, order = term.first_values, len(term.law.expr)
+    if (cleared := _cleared(term.law, term.source, first)) is None:
+        return _sum_of_products(term)
+    (field, polys), steps = cleared, int(term.args[0]) + 1 - len(first)
+    window = [field.element(value) for value in [*[S.Zero] * order, *first][-order:]]
     try:
-        last = advance(polys, window, first, p)
+        last = advance(polys, window, int(term.args[1]) + 1 - steps, steps)
     except ZeroDivisionError:
         # The pole may be in a coefficient that no way down meets.
-        return _sum_of_products(p, n, law)
+        return _sum_of_products(term)
     return field.to_expr(last)
 
 
-def _sum_of_products(p: int, n: Expr, law: Lambda) -> Expr:
-    (index,), coefficients = law.variables, law.expr
-    window = [S.One]
-    for step in range(1 - p, 1):
-        terms = [
-            c.subs(index, n + step) * value for c, value in zip(coefficients, window)
-        ]
-        total = expand(Add(*terms), deep=False, power_exp=False, log=False)
-        window = [total, *window[: len(coefficients) - 1]]
-    return window[0]
+def _sum_of_products(term: HargreaveCoefficient) -> Expr:
+    """Go down from ``n``, so that no value of the source is multiplied twice."""
+    (p, n), (index,), first = term.args[:2], term.law.variables, term.first_values
+    steps, source = int(p) + 1 - len(first), term.source(index)
+    # The weight of the term at each distance below n.
+    ways: list[list[Expr]] = [[S.One], *([] for _ in range(int(p)))]
+    total = []
+    for distance, parts in enumerate(ways):
+        weight = expand(Add(*parts), deep=False, power_exp=False, log=False)
+        if distance >= steps:
+            total.append(weight * first[int(p) - distance])
+            continue
+        total.append(weight * source.subs(index, n - distance))
+        for below, c in zip(ways[distance + 1 :], term.law.expr):
+            below.append(weight * c.subs(index, n - distance))
+    return Add(*total)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import cache
 
-from sympy import Indexed, Symbol
+from sympy import Indexed, Symbol, Tuple
 from sympy.core.function import AppliedUndef
 
 from ..algebra.stepping import stepped
@@ -20,13 +20,14 @@ Bound = frozenset[Symbol]
 
 def _series_term(probe: Probe, expr: HargreaveCoefficient, bound: Bound) -> Compiled:
     """Step each of Hargreave's sequences once, for all of its terms."""
-    distance, index, law = expr.args
-    if not bound.isdisjoint(law.free_symbols):
+    (distance, index), law, first = expr.args[:2], expr.law, expr.first_values
+    if any(not bound.isdisjoint(arg.free_symbols) for arg in expr.args[2:]):
         return probe.through_sympy(expr, bound)
-    if law not in probe.memory:
+    if (key := Tuple(*expr.args[2:])) not in probe.memory:
         weights = [c != 0 and probe.function(c, law.variables) for c in law.expr]
-        probe.memory[law] = weights, {}
-    weights, sequences = probe.memory[law]
+        source = probe.function(expr.source.expr, expr.source.variables)
+        probe.memory[key] = weights, source, {}
+    weights, source, sequences = probe.memory[key]
     places = [probe.compile(arg, bound)[0] for arg in (distance, index)]
 
     def row(origin: Value, p: int) -> list[Value]:
@@ -34,14 +35,16 @@ def _series_term(probe: Probe, expr: HargreaveCoefficient, bound: Bound) -> Comp
         steps = [
             -w(origin + p) if w and d <= p else 0 for d, w in enumerate(weights, 1)
         ]
-        return [*steps[::-1], 1, 0]
+        return [*steps[::-1], 1, source(origin + p)]
 
     def compiled(scope: Scope) -> Value:
         p, n = (place(scope) for place in places)
         if not is_whole(p):
             raise Undefined(expr)
         order, p = len(weights), int(p)
-        terms = sequences.setdefault(n - p, [*[0] * (order - 1), 1])
+        if n - p not in sequences:
+            sequences[n - p] = [*[0] * (order - 1), *map(probe, first)]
+        terms = sequences[n - p]
         rows = (row(n - p, k) for k in range(len(terms) - order + 1, p + 1))
         terms += stepped(rows, terms[-order:], lambda total, _: total)
         return terms[p + order - 1] if p >= 0 else 0

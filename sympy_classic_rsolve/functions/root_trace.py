@@ -19,6 +19,8 @@ from sympy import (
 )
 from sympy.core.evalf import prec_to_dps
 from sympy.polys.rings import PolyElement
+from sympy.printing.precedence import PRECEDENCE
+from sympy.printing.pretty.stringpict import prettyForm
 
 from ..algebra.distant_terms import power_modulo
 from ..algebra.fields import ExactField, is_rational_in
@@ -116,6 +118,21 @@ class RootTrace(RootSum):
 
     def _sympystr(self, printer: Any) -> str:
         return f"RootSum({printer._print(self._expr)}, {printer._print(self.fun)})"
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        (root,), body = self.fun.variables, self.fun.expr
+        poly = printer._print(self._expr.xreplace({self._variable: root}))
+        term = printer.parenthesize(body, PRECEDENCE["Mul"], strict=True)
+        text = rf"\left(\sum_{{{poly} = 0}} {term}\right)"
+        return text if exp is None else f"{text}^{{{exp}}}"
+
+    def _pretty(self, printer: Any) -> prettyForm:
+        arguments = printer._print_seq([self._expr, self.fun], "(", ")")
+        return prettyForm(*arguments.left("RootSum"))
+
+    @property
+    def is_number(self) -> bool:  # type: ignore[override]
+        return not self.free_symbols
 
     def _pythoncode(self, printer: Any) -> str:
         (root,), body = self.fun.variables, self.fun.expr

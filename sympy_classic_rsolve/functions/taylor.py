@@ -56,7 +56,7 @@ def taylor_coefficient(expr: Expr, z: Symbol, power: int) -> Expr:
     if place < 0:
         return S.Zero
     # Neighbouring coefficients share one expansion; with parameters, each is costly.
-    block = max(8, 1 << place.bit_length() >> 2)
+    block = 8
     if not place or field.domain.is_FractionField:
         block = 1
     field, expansion = _expansion(expr, z, (place // block + 1) * block)
@@ -129,8 +129,8 @@ class _Expander:
             argument = self._vanishing(expr.args[0], count)
             return _Expansion(S.Zero, power_series.exponential(argument, self._domain))
         if isinstance(expr, log):
-            outer = [S.Zero, *(-(S.NegativeOne**k) / k for k in range(1, count))]
-            return self._composed([*map(self._constant, outer)], expr.args[0] - 1)
+            unit = [self._domain.one, *self._vanishing(expr.args[0] - 1, count)[1:]]
+            return _Expansion(S.Zero, power_series.logarithm(unit, self._domain))
         if isinstance(expr, (cos, cosh)):
             sign = -1 if isinstance(expr, cos) else 1
             outer = [sign**k / factorial(2 * k) for k in range(count)]

@@ -1,18 +1,31 @@
-"""Run the hints that match a problem, and keep the best answer."""
+"""Run the hints that match a problem, and keep the answer of most use."""
 
 from __future__ import annotations
 
 import warnings
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from sympy.polys.polyerrors import HeuristicGCDFailed
 
-from ..algebra.names import nodes_of
+from ..problems.linear import read_linear
 from ..problems.problem import Problem
-from ..solutions.answer import Answer, CheckFailed, Grade, grade_of
+from ..solutions.answer import Answer, CheckFailed, Grade
+from ..writing.real_forms import with_real_default
+from ..writing.usefulness import Use, is_plainly_useful, use_of
 from . import OWN_HINTS, own_solver
 from .base import ClassicSolver, RecurrenceSolver
 from .foreign import foreign_answer
+from .formal import FormalSolver
+
+# Longer sums are no better than a short derivative, which is then worth a try.
+_SHORT_SUMS_LENGTH = 120
+
+
+class _Candidate(NamedTuple):
+    name: str
+    answer: Answer
+    use: Use
 
 
 def run(
@@ -21,7 +34,7 @@ def run(
     """Run one hint; an answer that fails its check is reported and dropped."""
     try:
         if isinstance(solver, ClassicSolver):
-            return solver.answer(problem, close)
+            return solver.answer(with_real_default(problem), close)
         return foreign_answer(solver, problem)
     except HeuristicGCDFailed as error:
         # SymPy has no fallback for this rare failure of its sparse polynomials.
@@ -40,13 +53,14 @@ def run(
 def best_answer(
     solvers: Mapping[str, RecurrenceSolver], problem: Problem, close: bool
 ) -> tuple[str, Answer]:
-    """Return the most explicit answer, stopping at the first closed form."""
-    found: list[tuple[Grade, str, Answer]] = []
+    """Return the answer of most use, stopping at the first closed form of use."""
+    real = bool(with_real_default(problem).options["real"])
+    typed = [*problem.equations, *problem.init, *problem.init.values()]
+    best: _Candidate | None = None
     reasons, decided = [], False
-    for name, solver in solvers.items():
-        best = min((grade for grade, _, _ in found), default=None)
+    for name, solver in [*solvers.items(), ("hargreave", FormalSolver())]:
         if isinstance(solver, ClassicSolver):
-            if decided or not solver.is_worth_trying(best, problem):
+            if decided or not _is_worth_trying(name, solver, best, problem):
                 continue
         if not solver.matches(problem):
             continue
@@ -55,25 +69,33 @@ def best_answer(
         except NotImplementedError as error:
             reasons.append(f"{name}: {error}")
             continue
-        grade = grade_of(*answer.formulas)
-        if grade is Grade.CLOSED:
+        if is_plainly_useful(answer.formulas, real):
             return name, answer
-        found.append((grade, name, answer))
+        use = use_of(answer.formulas, typed, real)
+        if use.grade is Grade.CLOSED and use.is_flawless:
+            return name, answer
+        if best is None or use < best.use:
+            best = _Candidate(name, answer, use)
         decided = decided or (isinstance(solver, ClassicSolver) and solver.is_decisive)
-    if not found:
+    if best is None:
         raise unsolved(reasons)
-    best = min(grade for grade, _, _ in found)
-    tied = [(name, answer) for grade, name, answer in found if grade is best]
-    if len(tied) == 1:
-        return tied[0]
-    return min(tied, key=lambda item: _size(item[1], best))
+    return best.name, best.answer
 
 
-def _size(answer: Answer, grade: Grade) -> int:
-    if grade is Grade.FORMAL:
-        # These can be huge, and counting operations is slow.
-        return len(nodes_of(*answer.formulas))
-    return sum(formula.count_ops() for formula in answer.formulas)
+def _is_worth_trying(
+    name: str, solver: ClassicSolver, best: _Candidate | None, problem: Problem
+) -> bool:
+    if isinstance(solver, FormalSolver):
+        return best is None or best.use.is_unreadable or best.use.is_formal
+    if name == "hargreave" and read_linear(problem):
+        # Only for plain sums: the formal series is written more briefly afterwards.
+        return solver.is_worth_trying(Grade.DERIVATIVE, problem)
+    if best is None:
+        return solver.is_worth_trying(None, problem)
+    grade = best.use.grade if best.use.is_flawless else Grade.FORMAL
+    if best.use.length > _SHORT_SUMS_LENGTH:
+        grade = max(grade, Grade.DERIVATIVE)
+    return solver.is_worth_trying(grade, problem)
 
 
 def unsolved(reasons: list[str]) -> NotImplementedError:

@@ -44,8 +44,9 @@ def to_floats(expr: Expr, digits: int) -> Expr:
     if expr.is_Pow or isinstance(expr, (ExprCondPair, ExprWithLimits)):
         return expr.func(to_floats(expr.args[0], digits), *expr.args[1:])
     if isinstance(expr, HargreaveCoefficient):
-        p, n, law = expr.args
-        return expr.func(p, n, Lambda(law.variables, to_floats(law.expr, digits)))
+        return expr.func(*expr.args[:2], *(to_floats(a, digits) for a in expr.args[2:]))
+    if isinstance(expr, Lambda):
+        return Lambda(expr.variables, to_floats(expr.expr, digits))
     return expr
 
 

@@ -35,6 +35,7 @@ from ...algebra.fields import element_to_expr
 from ...algebra.terms import power
 from ...algebra.tidying import expanded, polynomial_expr, primitive_factor
 from ...functions.root_trace import RootTrace
+from ...writing.real_forms import Real
 
 _MAX_POLAR_DEGREE = 24
 
@@ -45,7 +46,7 @@ Weights = Mapping[Expr, Sequence[PolyElement]]
 class Roots:
     """The roots of a squarefree polynomial, each with the same multiplicity."""
 
-    def __init__(self, minimal: PolyElement, multiplicity: int, real: bool):
+    def __init__(self, minimal: PolyElement, multiplicity: int, real: bool | Real):
         self.minimal, self.multiplicity, self._real = minimal, multiplicity, real
         self._domain, self._degree = minimal.ring.domain, minimal.degree()
 
@@ -214,8 +215,9 @@ class Roots:
             return S.Zero
         if self._degree == 2:
             return self._pair(weights, exponent)
-        if self._polar and (self._real or all(12 % a.q == 0 for a in self._polar[1])):
-            if self._real or self._degree <= 4:
+        if self._polar:
+            is_short = self._degree <= 4 and all(12 % a.q == 0 for a in self._polar[1])
+            if is_short or self._real is True:
                 return self._around_the_circle(weights, exponent)
         (x,), slope = self.minimal.ring.symbols, self.minimal.diff(0)
         if self._polar or len(self.minimal) == 2:

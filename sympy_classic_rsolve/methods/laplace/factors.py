@@ -5,24 +5,29 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import combinations, islice
 
-from sympy import Add, Dummy, Expr, Mul, S, Symbol, expand, factor, together
+from sympy import Add, Dummy, Expr, Mul, S, Symbol, expand, factor, sqrt, together
+from sympy.polys.rings import PolyElement
 
 from ...algebra.coefficients import AnyFunction, Coefficient
-from ...algebra.fields import ExactField, is_rational_in
+from ...algebra.fields import ExactField, is_rational_in, rational_functions
 from ...algebra.hypergeometric_solutions import (
     HypergeometricSolution,
     hypergeometric_solutions,
     splitting_radicals,
 )
 from ...algebra.operators import Operator
-from ...algebra.rational_functions import RationalFunction
+from ...algebra.rational_functions import RationalFunction, polynomial_ring
 from ...algebra.singularities import EndlesslySingular, zeros
+from ...algebra.terms import linear_parts
 from ...algebra.zero import is_zero
 
-_MAX_SEARCHED_ORDER = 30
-_MAX_SEARCHED_DEGREE = 40
+# Past this order or degree the search for hypergeometric solutions takes seconds.
+_MAX_SEARCHED_ORDER, _MAX_SEARCHED_DEGREE = 30, 40
+# The adjoint is a second such search, which seldom pays.
 _MAX_ADJOINT_DEGREE = 16
+# Each radical repeats the search, in a slower field.
 _MAX_RADICALS = 2
+# Products of the factors of a coefficient, tried as a term ratio.
 _MAX_GUESSES = 40
 
 
@@ -44,10 +49,32 @@ def rational_search(
     return operator, solutions
 
 
-def over_field_with(operator: Operator, *numbers: Expr) -> Operator:
+def over_field_with(operator: Operator, radical: Expr) -> Operator:
+    """Adjoin a square root, of a number or of an expression in the parameters."""
     exprs, n = operator.as_exprs(), operator.coefficients[0].ring.symbols[0]
-    field = ExactField([*exprs, *numbers], n)
-    return Operator(field.rational_function(expr, n) for expr in exprs)
+    root, square = Dummy(), expand(radical**2)
+    lines = ((a, linear_parts(square, a)) for a in sorted(square.free_symbols, key=str))
+    a, line = next((pair for pair in lines if pair[1]), (None, None))
+    if line is None:
+        field = ExactField([*exprs, radical], n)
+        return Operator(field.rational_function(expr, n) for expr in exprs)
+    # The root takes the place of a parameter, which is a polynomial in it.
+    exprs = tuple(e.xreplace({a: (root**2 - line[1]) / line[0]}) for e in exprs)
+    functions = rational_functions(exprs, n)
+    domain = functions[0].ring.domain
+    named = domain.domain.frac_field(
+        *(sqrt(square) if s == root else s for s in domain.symbols)
+    )
+
+    def renamed(poly: PolyElement) -> PolyElement:
+        part = named.field.ring.from_dict
+        return polynomial_ring(n, named).from_dict(
+            {k: named.field.new(part(c.numer), part(c.denom)) for k, c in poly.items()}
+        )
+
+    return Operator(
+        RationalFunction(renamed(f.numer), renamed(f.denom)) for f in functions
+    )
 
 
 def _dimension(solutions: list[HypergeometricSolution]) -> int:

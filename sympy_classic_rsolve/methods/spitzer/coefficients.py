@@ -23,6 +23,7 @@ from ...problems.recurrence import Recurrence, past
 from ...solutions.answer import Step
 from ...solutions.space import SolutionSpace, Task
 from ...summation.sums import finite_sum
+from ...writing.usefulness import most_useful
 from ..lagrange.constant import ConstantSpace
 from .hyperexponential import Hyperexponential
 from .integration import Inverse, inverse_of, with_reciprocal
@@ -185,13 +186,15 @@ class TransformSpace(SolutionSpace):
         operator, inverse = self._equation(origin)
         m = self.recurrence.index - origin
         sums = _by_leibniz(operator, terms, power, m) if operator.order == 1 else None
-        if sums is not None:
+        if sums is not None and not power.is_number:
+            # A derivative under a sum would be taken anew for each term.
             return sums
         phi = inverse(
             lambda t: t**power * Add(*(c * t**j for j, c in enumerate(terms)))
         )(self._z)
         constant, phi = phi.as_independent(self._z, as_Add=False)
-        return constant * nth_derivative(phi, self._z, m) / factorial(m)
+        derivative = constant * nth_derivative(phi, self._z, m) / factorial(m)
+        return derivative if sums is None else most_useful(sums, derivative)
 
     def _without_integrals(self, terms: Sequence[Expr], origin: int) -> Expr | None:
         """Close the integrals, where the function is rational plus hyperexponential."""
@@ -218,13 +221,14 @@ class TransformSpace(SolutionSpace):
 
     def _hyperexponential_coefficient(self, h: Hyperexponential, m: Expr) -> Expr:
         series, order = h.coefficients(), m - h.exponent
+        derivative = nth_derivative(h.unit(self._z), self._z, order) / factorial(order)
         if (
             series
             and series.depth <= _MAX_CLOSED_SUM_DEPTH
             and series.copies <= _MAX_COPIES
         ):
-            return series.at(order)
-        return nth_derivative(h.unit(self._z), self._z, order) / factorial(order)
+            return most_useful(series.at(order), derivative)
+        return derivative
 
 
 def rational_coefficient(function: RationalFunction, n: Symbol, task: Task) -> Expr:

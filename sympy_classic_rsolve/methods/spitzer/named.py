@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from sympy import Add, Expr, S, Symbol
+from sympy import Add, Expr, I, S, Symbol
 
 from ...algebra.fields import rational_functions
 from ...algebra.linear_systems import normal
@@ -31,6 +31,8 @@ def named_space(
     n = recurrence.index
     family = recognise(recurrence.operator, n) if recurrence.order == 2 else None
     if family is None:
+        return None
+    if task.real and family.growth.has(I) and not recurrence.coefficients[1].has(I):
         return None
     (ratio,) = rational_functions(
         [shifted(-recurrence.coefficients[1], n, -1) / family.growth], n

@@ -75,7 +75,7 @@ def _from_product(root: Hyperexponential, g_squared: RationalFunction) -> Functi
 
     def solution(at: Expr) -> Expr:
         if order == -2:
-            tail = Integral((radical - 1) / t, (t, 0, at))
+            tail = Integral((radical - 1) / t, (t, 0, at)) if radical != 1 else S.Zero
             return root.as_expr(at) * at**scale * exp(scale * tail)
         angle = Integral(t ** (S(order) / 2) * radical, (t, 0, at))
         return root.as_expr(at) * cosh(scale * angle)
