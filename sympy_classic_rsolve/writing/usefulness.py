@@ -31,6 +31,8 @@ from ..solutions.answer import Grade, grade_of
 
 # About four lines of print. A long problem allows twice its own length.
 _READABLE_LENGTH = 300
+# This leaves room for a factor, or for a first term that is listed.
+_READABLE_PART_LENGTH = 270
 # No expression of so few nodes is longer than that, and printing is slow.
 _SURELY_SHORT_NODES = 50
 # Past this an estimate will do, and Python refuses to print longer numbers.
@@ -96,9 +98,12 @@ def use_of(
     return Use(is_unreadable, is_formal and not is_long, flaws, cost, grade, length)
 
 
-def most_useful(*formulas: Expr) -> Expr:
-    """Choose among forms of one sequence; the first wins a tie."""
-    return min(formulas, key=lambda formula: use_of((formula,)))
+def sums_or_derivative(sums: Expr, derivative: Expr) -> Expr:
+    """Choose between two forms of a part of an answer."""
+    use = use_of((sums,))
+    if use.is_flawless and use.length <= _READABLE_PART_LENGTH:
+        return sums
+    return derivative if use_of((derivative,))._replace(cost=0) < use else sums
 
 
 def _is_slow(formula: Expr) -> bool:

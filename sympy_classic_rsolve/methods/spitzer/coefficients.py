@@ -23,15 +23,15 @@ from ...problems.recurrence import Recurrence, past
 from ...solutions.answer import Step
 from ...solutions.space import SolutionSpace, Task
 from ...summation.sums import finite_sum
-from ...writing.usefulness import most_useful
+from ...writing.usefulness import sums_or_derivative
 from ..lagrange.constant import ConstantSpace
 from .hyperexponential import Hyperexponential
 from .integration import Inverse, inverse_of, with_reciprocal
 from .transform import first_value_terms, ordinary_transform
 
-_MAX_SUM_DEPTH = 2
-_MAX_CLOSED_SUM_DEPTH = 3
-_MAX_COPIES = 5
+# Deeper or wider sums than these are not built, as a derivative would be chosen.
+_MAX_SUM_DEPTH, _MAX_CLOSED_SUM_DEPTH, _MAX_COPIES = 2, 3, 5
+# Up to this many terms are listed to get past a fractional exponent.
 _MAX_SKIPPED = 40
 
 
@@ -194,7 +194,7 @@ class TransformSpace(SolutionSpace):
         )(self._z)
         constant, phi = phi.as_independent(self._z, as_Add=False)
         derivative = constant * nth_derivative(phi, self._z, m) / factorial(m)
-        return derivative if sums is None else most_useful(sums, derivative)
+        return derivative if sums is None else sums_or_derivative(sums, derivative)
 
     def _without_integrals(self, terms: Sequence[Expr], origin: int) -> Expr | None:
         """Close the integrals, where the function is rational plus hyperexponential."""
@@ -227,7 +227,7 @@ class TransformSpace(SolutionSpace):
             and series.depth <= _MAX_CLOSED_SUM_DEPTH
             and series.copies <= _MAX_COPIES
         ):
-            return most_useful(series.at(order), derivative)
+            return sums_or_derivative(series.at(order), derivative)
         return derivative
 
 

@@ -131,7 +131,8 @@ class Hyperexponential:
         groups: list[list[Any]] = []
         for poly, e in self.powers.items():
             whole = as_integer(e, ring.domain)
-            if whole is not None and whole > 0:
+            is_essential = not self.argument.denom % poly
+            if whole is not None and whole > 0 and not is_essential:
                 multiplier *= poly**whole
                 continue
             for group in groups:
