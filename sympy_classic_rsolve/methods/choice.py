@@ -4,19 +4,23 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
+from sympy import Eq, Integer
 from sympy.polys.polyerrors import HeuristicGCDFailed
 
-from ..problems.linear import read_linear
+from ..problems.linear import has_history, read_linear
 from ..problems.problem import Problem
-from ..solutions.answer import Answer, CheckFailed, Grade
+from ..solutions.answer import Answer, CheckFailed, Grade, Step
+from ..writing.names import with_names
 from ..writing.real_forms import with_real_default
 from ..writing.usefulness import Use, is_plainly_useful, use_of
 from . import OWN_HINTS, own_solver
 from .base import ClassicSolver, RecurrenceSolver
 from .foreign import foreign_answer
 from .formal import FormalSolver
+from .minimal import minimal_problem
 
 # Longer sums are no better than a short derivative, which is then worth a try.
 _SHORT_SUMS_LENGTH = 120
@@ -53,7 +57,22 @@ def run(
 def best_answer(
     solvers: Mapping[str, RecurrenceSolver], problem: Problem, close: bool
 ) -> tuple[str, Answer]:
-    """Return the answer of most use, stopping at the first closed form of use."""
+    """Return the answer of most use, with the names that SymPy has for its parts."""
+    name, answer = _most_useful(solvers, problem, close)
+    n, *others = problem.unknowns[0].args
+    first = answer.valid_from
+    if close and not others and isinstance(first, (int, Integer)) and n.is_Symbol:
+        if n.is_integer or read_linear(problem) or has_history(problem):
+            formulas = tuple(with_names(f, n, int(first)) for f in answer.formulas)
+            if formulas != answer.formulas:
+                answer = replace(answer, formulas=formulas)
+    return name, answer
+
+
+def _most_useful(
+    solvers: Mapping[str, RecurrenceSolver], problem: Problem, close: bool
+) -> tuple[str, Answer]:
+    """Try the hints in turn, and stop at the first closed form of use."""
     real = bool(with_real_default(problem).options["real"])
     typed = [*problem.equations, *problem.init, *problem.init.values()]
     best: _Candidate | None = None
@@ -64,6 +83,10 @@ def best_answer(
                 continue
         if not solver.matches(problem):
             continue
+        if name == "laplace" and close and (lower := _of_least_order(solvers, problem)):
+            best = _better(best, *lower, use_of(lower[1].formulas, typed, real))
+            if best.use.is_flawless:
+                break
         try:
             answer = run(name, solver, problem, close)
         except NotImplementedError as error:
@@ -71,15 +94,37 @@ def best_answer(
             continue
         if is_plainly_useful(answer.formulas, real):
             return name, answer
-        use = use_of(answer.formulas, typed, real)
-        if use.grade is Grade.CLOSED and use.is_flawless:
-            return name, answer
-        if best is None or use < best.use:
-            best = _Candidate(name, answer, use)
+        best = _better(best, name, answer, use_of(answer.formulas, typed, real))
+        if best.use.grade is Grade.CLOSED and best.use.is_flawless:
+            break
         decided = decided or (isinstance(solver, ClassicSolver) and solver.is_decisive)
     if best is None:
         raise unsolved(reasons)
     return best.name, best.answer
+
+
+def _better(best: _Candidate | None, name: str, answer: Answer, use: Use) -> _Candidate:
+    return _Candidate(name, answer, use) if best is None or use < best.use else best
+
+
+def _of_least_order(
+    solvers: Mapping[str, RecurrenceSolver], problem: Problem
+) -> tuple[str, Answer] | None:
+    """Solve the minimal recurrence of the given values, if its order is lower."""
+    try:
+        if (minimal := minimal_problem(with_real_default(problem))) is None:
+            return None
+        own = {name: s for name, s in solvers.items() if isinstance(s, ClassicSolver)}
+        name, answer = _most_useful(own, minimal, True)
+    except NotImplementedError:
+        return None
+    step = Step(
+        "The given values satisfy a right factor of the equation, as dividing proves.",
+        lambda: Eq(minimal.equations[0], 0, evaluate=False),
+    )
+    linear = read_linear(problem)
+    assumed = (*answer.assumed, *(linear.assumed if linear else ()))
+    return name, replace(answer, steps=(step, *answer.steps), assumed=assumed)
 
 
 def _is_worth_trying(
@@ -110,4 +155,4 @@ def solve_derived(problem: Problem, close: bool = True) -> Answer:
     """Solve a problem that a method has made, by this package's own hints."""
     solvers = {name: own_solver(name) for name in OWN_HINTS}
     ordered = dict(sorted(solvers.items(), key=lambda item: item[1].priority))
-    return best_answer(ordered, problem, close)[1]
+    return _most_useful(ordered, problem, close)[1]

@@ -8,11 +8,12 @@ no linear system, and no root is ever computed.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from sympy import Add, Dummy, Eq, Expr, S, Symbol
+from sympy import Add, Dummy, Eq, Expr, Mod, Piecewise, S, Symbol, floor
 from sympy.polys.rings import PolyElement
 
 from ...algebra import terms
@@ -20,6 +21,7 @@ from ...algebra.building import add, mul
 from ...algebra.distant_terms import power_modulo
 from ...algebra.extensions import principal_part
 from ...algebra.factoring import factor
+from ...algebra.linear_systems import normal
 from ...algebra.tidying import expanded
 from ...functions.finite import FiniteSum
 from ...problems.recurrence import Recurrence
@@ -29,12 +31,15 @@ from ...solutions.space import SolutionSpace, Task
 from ...summation.collecting import collect_terms
 from ...summation.sums import close_sum, finite_sum
 from ...summation.telescoping import telescoped
+from ...writing.real_forms import Real
 from .exponentials import ExponentialPolynomial, solve_exponentials
 from .roots import Roots
 from .waves import solve_waves
 
 # Up to this distance from 0, powers are written with the plain exponent n.
 _MAX_FOLDED_OFFSET = 30
+# A longer period is listed by residues; a shorter one has short cosines.
+_LEAST_LISTED_PERIOD = 5
 _X = Dummy("x")
 
 
@@ -108,15 +113,15 @@ class ConstantSpace(SolutionSpace):
             moved = self.through(terms.shifted(rhs, n, at), window, 0)
             return terms.shifted(moved, n, -at)
         total, other = self._forced(rhs, at)
-        forms = [
-            self._field.linear_form(
-                add(
-                    value,
-                    mul(S.NegativeOne, add(total.at(k), terms.value_at(other, n, k))),
-                )
+        values = [
+            add(
+                value, mul(S.NegativeOne, add(total.at(k), terms.value_at(other, n, k)))
             )
             for k, value in enumerate(window, at)
         ]
+        if self._repeats_slowly:
+            return total.as_expr() + other + self._by_residue(values, at)
+        forms = [self._field.linear_form(value) for value in values]
         zero = self._field.domain.zero
         numerators = {
             atom: self._numerator([form.get(atom, zero) for form in forms])
@@ -145,6 +150,31 @@ class ConstantSpace(SolutionSpace):
         return (
             self.tidy(solution) if mergeable and not other.has(FiniteSum) else solution
         )
+
+    @property
+    def _repeats_slowly(self) -> bool:
+        """Tell whether ``y(n + order) == c*y(n)``, with no short roots."""
+        return (
+            self.recurrence.order >= _LEAST_LISTED_PERIOD
+            and self._task.real is Real.IN_ANY_FORM
+            and len(self._characteristic) == 2
+        )
+
+    def _by_residue(self, values: Sequence[Expr], at: int) -> Expr:
+        n, period = self.recurrence.index, self.recurrence.order
+        ratio = -self.recurrence.coefficients[0]
+        table = {
+            k % period: normal(value / ratio ** (k // period))
+            for k, value in enumerate(values, at)
+        }
+        usual = Counter(table.values()).most_common(1)[0][0]
+        cases = [
+            (value, Eq(Mod(n, period), residue, evaluate=False))
+            for residue, value in sorted(table.items())
+            if value != usual
+        ]
+        listed = Piecewise(*cases, (usual, True), evaluate=False) if cases else usual
+        return terms.power(ratio, floor(n / period)) * listed
 
     def _numerator(self, values: list[Any]) -> PolyElement:
         nonzero = [(i, c) for i, c in enumerate(self._coefficients) if c]

@@ -11,7 +11,7 @@ from ..lagrange import LagrangeSolver
 from ..lagrange.constant import ConstantSpace
 from ..linear import LinearSolver
 from ..periodic import periodic_space
-from .interlacing import interlaced_space
+from .interlacing import interlaced_space, liouvillian_space
 from .reduction import reduce_by_known, split_left, split_right
 from .scaling import scaled_family
 
@@ -44,4 +44,11 @@ def _scaled_space(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
     )
 
 
-_SPLITS = (periodic_space, _scaled_space, split_right, interlaced_space, split_left)
+_SPLITS = (
+    periodic_space,
+    _scaled_space,
+    split_right,
+    interlaced_space,
+    split_left,
+    liouvillian_space,
+)

@@ -3,16 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import islice
 from math import gcd
 
 from sympy import Eq, Expr, Mod, Piecewise, Symbol
 
+from ...algebra.hypergeometric_solutions import hypergeometric_solutions
+from ...algebra.newton_polygon import newton_polygon
+from ...algebra.operators import Operator, annihilator
 from ...algebra.periodic import interlaced
 from ...problems.recurrence import Recurrence
 from ...solutions.answer import Step
 from ...solutions.space import SolutionSpace, Task
+from .raised_order import RaisedOrderSpace
 
+# Each residue is solved on its own, and adds a case to the answer.
 _MAX_STRIDE = 60
+# The equation in longer steps has about the order squared times the degree.
+_MAX_LIOUVILLIAN_ORDER, _MAX_LIOUVILLIAN_DEGREE = 3, 6
 
 
 def stride_of(recurrence: Recurrence) -> int:
@@ -26,6 +35,38 @@ def interlaced_space(recurrence: Recurrence, task: Task) -> SolutionSpace | None
         if 1 < stride <= _MAX_STRIDE
         else None
     )
+
+
+def liouvillian_space(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
+    """
+    Solve by interlacing hypergeometric terms, after Hendriks and Singer.
+
+    An irreducible equation has such solutions only if, in steps of its order, it
+    has a basis of hypergeometric terms.
+    """
+    order, n = recurrence.order, recurrence.index
+    if not recurrence.is_rational or order > _MAX_LIOUVILLIAN_ORDER:
+        return None
+    operator = recurrence.operator
+    degrees = {i: p.degree() for i, p in enumerate(operator.polynomials) if p}
+    is_cyclic = newton_polygon(degrees)[0].places == (0, order)
+    if not is_cyclic or max(degrees.values()) > _MAX_LIOUVILLIAN_DEGREE:
+        return None
+    powers = islice(operator.reduced_powers(), 0, order * order + 1, order)
+    relation = annihilator(list(powers))
+    exprs = [e.xreplace({n: order * n}) for e in relation.as_exprs()]
+    solutions = hypergeometric_solutions(Operator.from_exprs(exprs, n))
+    if sum(solution.dimension for solution in solutions) < relation.order:
+        return None
+    gap = [relation.coefficients[0] * 0] * (order - 1)
+    multiple = Operator(entry for c in relation.coefficients for entry in (c, *gap))
+
+    def by_residues(wider: Recurrence, start: int) -> SolutionSpace:
+        return _InterlacedSpace(wider, order, replace(task, start=start))
+
+    reason = f"Eliminating the terms between leaves an equation in steps of {order}."
+    start = recurrence.regular_from(task.start)
+    return RaisedOrderSpace(recurrence, multiple, by_residues, start, reason)
 
 
 class _InterlacedSpace(SolutionSpace):

@@ -11,23 +11,25 @@ from ...algebra.rational_functions import RationalFunction
 from ...algebra.tidying import factored
 from ...problems.linear import read_linear
 from ...problems.problem import Problem
-from ...problems.recurrence import Recurrence, past
+from ...problems.recurrence import Recurrence
 from ...solutions.answer import Grade
 from ...solutions.composite import GaugeSpace, gauge_start
 from ...solutions.space import SolutionSpace, Task
+from ..laplace.raised_order import RaisedOrderSpace
 from ..linear import LinearSolver
 from .coefficients import TransformSpace
 from .gauges import Gauge, simplest_gauges
 from .named import named_space
-from .raised_order import RaisedOrderSpace
 
-_MAX_SEARCHED_DEGREE = 12
-_MAX_GAUGED_ORDER = 12
+# Past this degree or order, no gauge leaves a differential equation that we solve.
+_MAX_SEARCHED_DEGREE, _MAX_GAUGED_ORDER = 12, 12
 # Past this order, a derivative is far slower to evaluate than Hargreave's series.
 _MAX_DEFAULT_ORDER = 24
+# The gauges after the best few give the same equation in longer words.
 _MAX_GAUGES = 3
-_MAX_REDUCED_DEGREE = 3
-_MAX_RAISED_ORDER = 22
+# The degree of a left multiple is the order of its differential equation; the search
+# for it takes the cube of degree times order.
+_MAX_REDUCED_DEGREE, _MAX_RAISED_ORDER = 3, 22
 
 
 class SpitzerSolver(LinearSolver):
@@ -96,13 +98,16 @@ def _space_in_gauge(
         reduced = recurrence.with_operator(
             Operator(map(RationalFunction, gauge.polys)).monic()
         )
+
+    def transformed(equation: Recurrence, start: int) -> SolutionSpace:
+        return TransformSpace(equation, replace(task, start=start))
+
     if multiple is None:
-        space: SolutionSpace = TransformSpace(reduced, replace(task, start=start))
+        space = transformed(reduced, start)
     else:
-        cofactor = reduced.with_operator(divmod(multiple.monic(), reduced.operator)[0])
-        start = past(cofactor.blocked(start), start)
-        wider = reduced.with_operator(multiple.monic(), reduced.function)
-        space = RaisedOrderSpace(
-            reduced, cofactor, TransformSpace(wider, replace(task, start=start))
+        reason = (
+            "Some singularities are only apparent. This equation of higher order is"
+            " free of them, and so of lower degree."
         )
+        space = RaisedOrderSpace(reduced, multiple, transformed, start, reason)
     return space if ratio == 1 else GaugeSpace(recurrence, ratio, space, task)

@@ -30,7 +30,7 @@ from .integration import Inverse, inverse_of, with_reciprocal
 from .transform import first_value_terms, ordinary_transform
 
 # Deeper or wider sums than these are not built, as a derivative would be chosen.
-_MAX_SUM_DEPTH, _MAX_CLOSED_SUM_DEPTH, _MAX_COPIES = 2, 3, 5
+_MAX_SUM_DEPTH, _MAX_CLOSED_SUM_DEPTH, _MAX_COPIES = 2, 2, 5
 # Up to this many terms are listed to get past a fractional exponent.
 _MAX_SKIPPED = 40
 

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from sympy import Add, Expr, S
+from sympy import Expr, S
 
 from ...algebra.linear_systems import normal
+from ...algebra.operators import Operator
+from ...algebra.stepping import stepped
 from ...algebra.terms import value_at
-from ...problems.recurrence import Recurrence
+from ...problems.recurrence import Recurrence, past
 from ...solutions.answer import Step
 from ...solutions.space import SolutionSpace
 
@@ -19,16 +21,21 @@ class RaisedOrderSpace(SolutionSpace):
     answers_switches = False
 
     def __init__(
-        self, recurrence: Recurrence, cofactor: Recurrence, wider: SolutionSpace
+        self,
+        recurrence: Recurrence,
+        multiple: Operator,
+        solve: Callable[[Recurrence, int], SolutionSpace],
+        start: int,
+        reason: str,
     ):
-        self.recurrence, self._cofactor, self._wider = recurrence, cofactor, wider
-        self.start = wider.start
-        step = Step(
-            "Some singularities are only apparent. This equation of higher order is"
-            " free of them, and so of lower degree.",
-            wider.recurrence.as_equation,
-        )
-        self.steps = [step, *wider.steps]
+        """``solve`` finds the space of the multiple, from an index on."""
+        multiple = multiple.monic()
+        self.recurrence = recurrence
+        self._cofactor = recurrence.with_operator(multiple // recurrence.operator)
+        wider = recurrence.with_operator(multiple, recurrence.function)
+        self._wider = solve(wider, past(self._cofactor.blocked(start), start))
+        self.start = self._wider.start
+        self.steps = [Step(reason, wider.as_equation), *self._wider.steps]
 
     @property
     def basis(self) -> Sequence[Expr]:
@@ -43,11 +50,10 @@ class RaisedOrderSpace(SolutionSpace):
         return self.through(rhs, [S.Zero] * self.recurrence.order, start)
 
     def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
-        n, values = self.recurrence.index, list(window)
-        for i in range(self._cofactor.order):
-            lower = zip(self.recurrence.coefficients[:-1], values[i:])
-            rest = Add(*(value_at(c, n, at + i) * value for c, value in lower))
-            values.append(normal(value_at(rhs, n, at + i) - rest))
+        n, entries = self.recurrence.index, [*self.recurrence.coefficients, rhs]
+        indices = range(at, at + self._cofactor.order)
+        rows = ([value_at(e, n, k) for e in entries] for k in indices)
+        values = [*window, *stepped(rows, window, lambda total, _: normal(total))]
         return self._wider.through(self._cofactor.applied_to(rhs), values, at)
 
     def tidy(self, solution: Expr) -> Expr:
