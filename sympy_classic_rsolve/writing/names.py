@@ -28,7 +28,7 @@ from sympy import (
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from ..algebra.factored import Factored
-from ..algebra.fields import element_to_expr
+from ..algebra.fields import element_to_expr, rational_functions
 from ..algebra.names import nodes_of
 from ..algebra.terms import Term, power, shifted, split_terms, term_ratio, value_at
 from ..functions.derivative import NthDerivative
@@ -122,7 +122,7 @@ def _with_double_factorials(formula: Piecewise, n: Symbol, first: int) -> Expr:
         named = [_double_factorials(t, half, at, n - residue) for t in terms]
         if any(term is None for term in named):
             return formula
-        parts.append(Add(*named))
+        parts.append(Add(*filter(None, named)))
     arguments = (f.args[0].subs(n, first) for p in parts for f in p.atoms(factorial2))
     if any(argument < -1 for argument in arguments):
         return formula
@@ -149,7 +149,7 @@ def _double_factorials(term: Term, half: Symbol, at: int, even: Expr) -> Expr | 
 def _by_ratio(term: Term, half: Symbol, at: int, even: Expr) -> Expr | None:
     """Rewrite all but ``term.rational``; ``term.rest`` is rational too."""
     growth = shifted(term.rest, half, 1) / term.rest
-    ratio = Factored.from_expr(term_ratio(term, half) * growth, half)
+    ratio = Factored.of(*rational_functions([term_ratio(term, half) * growth], half))
     domain, kernel = ratio.ring.domain, S.One
     base = element_to_expr(ratio.constant, domain)
     for poly, exponent in ratio.powers.items():

@@ -116,7 +116,7 @@ def test_a_vanishing_coefficient_restarts_the_sequence():
 
 
 def test_a_vanishing_leading_coefficient_can_contradict():
-    assert rsolve((n - 2) * y(n + 1) - y(n), y(n), first(1), hint=HINT) is None
+    assert rsolve((n - 2) * y(n + 1) - y(n), y(n), first(1, start=2), hint=HINT) is None
 
 
 @pytest.mark.parametrize(
