@@ -2,23 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import product
+from collections.abc import Iterator
 
-from sympy import Dummy, Expr, Integer, Product, S, Subs, Sum, binomial, expand
+from sympy import Dummy, Expr, Integer, S, Sum, binomial, expand
 
+from ..checking.lattice import grid, span, whole_symbols
 from ..checking.proofs.constants import is_identically_zero
 from ..checking.proofs.normal_form import vanishes_from
 from ..checking.proofs.unproved import Unproved
-from ..methods.partial.layout import Boundaries, read_boundaries
-from ..methods.partial.stepping import barrier_axes
+from ..problems.boundaries import Boundaries, read_boundaries
+from ..problems.lattice import Lattice, Stencil, read_lattice
 from ..problems.problem import Problem
+from ..solutions.answer import Grade, grade_of
 from .claims import Solution, substituted
 
-_NESTED_GRID = 4
-_FAR = (23, 70)
+# The places tried past each boundary: in two indices, in more, and with nested sums.
+_GRID, _SPACE_GRID, _NESTED_GRID = 6, 2, 3
+# A closed form is cheap, so it is also tried far out, and beside the numbers in it.
+_FAR, _MAX_NAMED = (23, 70), 10**3
+# Pascal's rule is applied so often; stencils seldom reach further.
 _MAX_DEPTH = 6
-_GRID = 7
+
+
+def _read(problem: Problem, solution: Solution) -> tuple[Expr, Lattice, Solution]:
+    """Return the equation, the boundaries and the formula in the chart's indices."""
+    equation, boundaries = read_boundaries(problem)
+    try:
+        lattice = read_lattice(problem)
+    except (NotImplementedError, ValueError):
+        lattice = Lattice(Stencil(boundaries.unknown.args, {}, S.Zero), boundaries)
+    return (
+        equation,
+        lattice,
+        {y: boundaries.chart.inward(f) for y, f in solution.items()},
+    )
 
 
 def _with_lowest_binomials(expr: Expr) -> Expr:
@@ -45,17 +62,19 @@ def _with_lowest_binomials(expr: Expr) -> Expr:
 
 def proves_partial(problem: Problem, solution: Solution) -> bool:
     """Tell whether the equation is an identity, and each boundary is met."""
-    (unknown,), boundaries = problem.unknowns, read_boundaries(problem)
+    equation, lattice, solution = _read(problem, solution)
+    (unknown,), boundaries = problem.unknowns, lattice.boundaries
     whole = {index: Dummy(index.name, integer=True) for index in unknown.args}
-    residual = substituted(problem.equations[0], solution).xreplace(whole)
+    residual = substituted(equation, solution).xreplace(whole)
     if boundaries.rings or residual.has(Sum):
         return False
     if expand(_with_lowest_binomials(residual)) != 0:
         return False
-    barriers = barrier_axes(problem, boundaries)
+    barriers = lattice.barriers
     for axis, layers in boundaries.layers.items():
         for level, value in layers.items():
-            gap = solution[unknown].subs(unknown.args[axis], level).doit() - value
+            gap = solution[unknown].subs(unknown.args[axis], level).doit()
+            gap -= substituted(value, solution)
             if set(barriers) - {axis} and not is_identically_zero(gap.xreplace(whole)):
                 return False
             if gap != 0 and not _vanishes_along(
@@ -88,59 +107,36 @@ def _vanishes_along(
 
 def residuals_on_grid(problem: Problem, solution: Solution) -> Iterator[Expr]:
     """Yield the exact residuals at the points nearest to numerical boundaries."""
-    (unknown,) = problem.unknowns
-    (equation,) = problem.equations
-    boundaries = read_boundaries(problem)
-    indices, size = unknown.args, _GRID if len(unknown.args) == 2 else 3
-    levels = [boundaries.levels(axis) for axis in range(len(indices))]
-    if not all(level.is_Integer for own in levels for level in own):
+    equation, lattice, solution = _read(problem, solution)
+    (unknown,), boundaries = problem.unknowns, lattice.boundaries
+    if whole_symbols(lattice):
         return
-    rings = boundaries.rings
-    if not all(end.is_Integer for ring in rings.values() for end in ring):
-        return
-    thick = [boundaries.thickness(axis) for axis in range(len(indices))]
-    formula, reach = solution[unknown], list(range(size))
+    formula, size = solution[unknown], _GRID if len(unknown.args) == 2 else _SPACE_GRID
+    far: list[int] = []
     if any(total.function.has(Sum) for total in formula.atoms(Sum)):
-        reach = reach[:_NESTED_GRID]
-    elif len(indices) == 2 and not formula.has(Sum, Product, Subs):
+        size = min(size, _NESTED_GRID)
+    elif len(unknown.args) == 2 and grade_of(formula) is Grade.CLOSED:
         numbers = sorted(
-            abs(int(k)) for k in formula.atoms(Integer) if size <= abs(k) < 10**3
+            abs(int(k)) for k in formula.atoms(Integer) if size <= abs(k) < _MAX_NAMED
         )
-        reach += [*_FAR, *(k + i for k in numbers[:2] for i in (-1, 0, 1))]
-    spans: list[Sequence[int]] = [
-        [int(own[0] if own else 1) + k for k in reach] for own in levels
+        far = [*_FAR, *(k + i for k in numbers[:2] for i in (-1, 0, 1))]
+    spans = [
+        span(lattice, axis, size) + ([] if axis in boundaries.rings else far)
+        for axis in range(len(unknown.args))
     ]
-    barriers = barrier_axes(problem, boundaries)
-    for axis in barriers:
-        spans[axis] = [*spans[axis], *(int(levels[axis][0]) - k for k in reach[1:])]
-    for axis, (low, length) in rings.items():
-        spans[axis] = range(low, low + min(int(length), _GRID))
 
-    def layers_at(point: Sequence[Expr | int]) -> list[int]:
-        return [a for a, own in enumerate(levels) if point[a] in own]
-
-    def is_inside(point: Sequence[Expr | int]) -> bool:
-        return all(
-            not own or own[0] <= p and (len(own) == t or p <= own[-1])
-            for axis, (p, own, t) in enumerate(zip(point, levels, thick))
-            if axis not in barriers
+    def is_regular(instance: Expr, layers: int) -> bool:
+        """Tell whether all terms lie inside, each on at most so many layers."""
+        terms = [term.args for term in instance.atoms(unknown.func)]
+        return not instance.has(S.NaN, S.ComplexInfinity) and not any(
+            lattice.is_outside(t) or len(boundaries.through(t)) > layers for t in terms
         )
 
-    for point in product(*spans):
-        values = dict(zip(indices, map(S, point)))
-        if (
-            is_inside(point)
-            and len(axes := layers_at(point)) == 1
-            and point not in boundaries.points
-        ):
-            given = boundaries.layers[axes[0]][S(point[axes[0]])].xreplace(values)
-            yield substituted(unknown.func(*point), solution).doit() - given
-        instance = equation.xreplace(values)
-        terms = [term.args for term in instance.atoms(unknown.func)]
+    for point in grid(lattice, spans):
+        if len(boundaries.through(point)) == 1:
+            if is_regular(gap := unknown.func(*point) - lattice.given(point), 1):
+                yield substituted(gap, solution).doit()
         # Past every boundary, whichever term is the one that is stepped.
-        if (
-            terms
-            and all(is_inside(t) and not layers_at(t) for t in terms)
-            and not instance.has(S.NaN, S.ComplexInfinity)
-        ):
-            yield substituted(instance, solution).doit()
+        if is_regular(instance := lattice.stencil.at(equation, point), 0):
+            if instance.has(unknown.func):
+                yield substituted(instance, solution).doit()

@@ -26,10 +26,10 @@ from sympy import (
 from ..algebra.zero import is_zero
 from ..checking.proofs.constants import is_identically_zero
 from ..checking.proofs.unproved import MAX_SKIPPED, Unproved
-from ..methods.partial.shearing import read_shear
 from ..numeric.arithmetic import Undefined
 from ..numeric.evaluation import Probe, holds
 from ..plugin.selection import forward
+from ..problems.boundaries import is_partial
 from ..problems.problem import Problem, terms_of
 from ..problems.stepping import at_index
 from ..reading.arguments import check_namesakes, read_problem
@@ -256,14 +256,8 @@ def _fails(claim: Claim, indices: Iterable[int], inexact: bool) -> bool:
 
 
 def _judge_partial(problem: Problem, solution: Solution, inexact: bool) -> Verdict:
-    if len(problem.equations) > 1 or len(solution) > 1:
+    if not is_partial(problem):
         raise NotImplementedError("systems of partial equations are not judged")
-    if shear := read_shear(problem):
-        ((_, formula),) = solution.items()
-        verdict, residual = _judge_partial(
-            shear.problem, {shear.problem.unknowns[0]: shear.inward(formula)}, inexact
-        )
-        return verdict, shear.outward(residual)
     for residual in residuals_on_grid(problem, solution):
         if _is_nonzero(residual, inexact):
             return False, residual

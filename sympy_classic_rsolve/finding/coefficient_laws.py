@@ -2,53 +2,54 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 from sympy import (
     Add,
+    Basic,
+    Derivative,
     Dummy,
     Eq,
     Expr,
     Function,
-    KroneckerDelta,
     Piecewise,
-    Poly,
-    Pow,
     S,
     Symbol,
-    ceiling,
     factorial,
-    gamma,
     jacobi,
     rf,
 )
+from sympy.core.function import AppliedUndef
 
 from ..algebra.fields import rational_functions
 from ..algebra.names import as_typed, name_bound_variables, names_in
-from ..algebra.terms import linear_parts
+from ..algebra.terms import linear_parts, shifted
 from ..checking.substitution import satisfies
+from ..checking.verdict import require
 from ..functions.finite import FiniteSum
 from ..methods.choice import solve_derived
+from ..methods.partial.polynomials import coefficient_problem, coefficient_shifts
+from ..methods.ranges import is_plain
 from ..methods.spitzer.families import recognise
 from ..plugin.selection import forward, solve_problem
 from ..problems.linear import LinearProblem
 from ..problems.problem import Problem, derived, taken_names
 from ..problems.stepping import Contradiction
-from ..reading.arguments import read_problem
-from ..reading.expressions import read_expr
+from ..reading.arguments import read_expr, read_problem
 from ..reading.kinds import Direction, Equations, Given, Index, Unknowns
-from ..solutions.answer import CheckFailed
+from ..solutions.answer import Grade, grade_of
+from ..summation.triangles import Table, hypergeometric_law, impulses
 from ..transforms.factors import linear_problem
 from ..writing.floats import to_floats
 from .stepping import term_rows
-from .triangles import hypergeometric_law
 
-_ROWS = 20
-_ROWS_CHECKED = 6
+# The partial equation has its own check, so a few rows past the start will do.
+_ROWS_CHECKED = 4
+# Each further coefficient nests the sums of those before it one deeper.
+_MAX_CHAIN = 3
 _C, _K = Function("c'"), Dummy("k", integer=True)
-
-# The coefficients of each polynomial, by index and then by power.
-Table = dict[int, dict[int, Expr]]
 
 
 def coefficient_law(
@@ -59,6 +60,7 @@ def coefficient_law(
     k: Index,
     *,
     start: Index | None = None,
+    stop: Index | None = None,
     direction: Direction = "forward",
 ) -> Expr | None:
     """
@@ -67,20 +69,22 @@ def coefficient_law(
     Explanation
     ===========
 
-    As Laplace does, it looks for the law in the first polynomials, and then
-    proves it by the recurrence. A family with no such law gets the solution of
-    the partial equation of its coefficients, as sums or a derivative. The
-    formula is 0 where the polynomial has no such term.
+    It guesses a quotient of factorials from the first polynomials, and proves it
+    by the recurrence. A family with no such law gets the solution of the partial
+    equation of its coefficients: sums, or else Hargreave's series in two indices.
+    The first few coefficients from either end are found one from the other, as
+    Laplace does. The formula is 0 where the polynomial has no such term.
 
     Parameters
     ==========
 
-    f, y, init, start, direction
+    f, y, init, start, stop, direction
         A linear recurrence, as for ``rsolve``, whose terms are polynomials in ``u``.
+        With the unknown ``y(n, u)``, it may hold derivatives by ``u``.
     u : Symbol
         The variable of the polynomials.
     k : Symbol or int
-        The power.
+        The power. It may hold the index, as ``n - 1`` does.
 
     Examples
     ========
@@ -95,41 +99,97 @@ def coefficient_law(
     >>> [law.subs({n: 6, k: power}) for power in range(7)]
     [0, 6, 0, -32, 0, 32, 0]
     """
-    problem = forward(
-        read_problem(f, y, init, {"start": start, "direction": direction})
+    power, options = (
+        read_expr(k, "k"),
+        {"start": start, "stop": stop, "direction": direction},
     )
-    linear, power = linear_problem(problem, "coefficient_law"), read_expr(k, "k")
-    typed = linear.indexing.typed
-    if not isinstance(u, Symbol) or u == typed:
+    if not isinstance(u, Symbol):
         raise ValueError(f"u must be a symbol other than the index, not {u!r}")
     if power.is_integer is False or u in power.free_symbols:
         raise ValueError(f"k must be an integer or stand for one, not {k}")
+    problem = forward(read_problem(*_with_variable(f, y, init, u), options))
+    if not is_plain(problem):
+        raise NotImplementedError("the recurrence must hold from its given values on")
+    typed, *others = problem.unknowns[0].args
+    if u == typed:
+        raise ValueError(f"u must be a symbol other than the index, not {u!r}")
+    sign = -1 if direction == "backward" else 1
     try:
-        law = _law(problem, linear, u)
+        if others == [u]:
+            laws = solve_derived(coefficient_problem(problem, _C(typed, _K))).formulas
+        else:
+            linear = linear_problem(problem, "coefficient_law")
+            place = linear.indexing.inward(power.xreplace({typed: sign * typed}))
+            laws = (linear.indexing.outward(_law(problem, linear, u, place)),)
     except Contradiction:
         return None
-    law = as_typed(linear.indexing.outward(law), _K, power)
-    if direction == "backward":
-        law = law.xreplace({typed: -typed})
+    if not laws:
+        return None
+    law = as_typed(laws[0].xreplace({typed: sign * typed}), _K, power)
     law = name_bound_variables(law, taken_names(problem) | names_in([power]))
     return to_floats(law, problem._digits) if problem._digits else law
 
 
-def _law(problem: Problem, linear: LinearProblem, u: Symbol) -> Expr:
+def _with_variable(
+    f: Equations, y: Unknowns, init: Given, u: Symbol
+) -> tuple[Equations, Unknowns, Given]:
+    """Write the unknown as ``y(n, u)`` if it is differentiated, else as ``y(n)``."""
+    if not isinstance(f, Basic) or not isinstance(y, AppliedUndef):
+        return f, y, init
+    is_differentiated = any(d.has(y.func) for d in f.atoms(Derivative))
+    if y.args[1:] not in ((), (u,)) or not (is_differentiated or y.args[1:]):
+        return f, y, init
+
+    def term(index: Expr, *_: Expr) -> Expr:
+        return y.func(index, *[u] * is_differentiated)
+
+    if isinstance(init, (list, tuple)):
+        init = dict(enumerate(init))
+    if isinstance(init, dict):
+        keys = (read_expr(key, "a key of init") for key in init)
+        indices = (key.args[0] if key.func == y.func else key for key in keys)
+        init = dict(zip(map(term, indices), init.values()))
+    return f.replace(y.func, term), term(y.args[0]), init
+
+
+def _law(problem: Problem, linear: LinearProblem, u: Symbol, power: Expr) -> Expr:
     n, law = linear.recurrence.index, _jacobi_law(problem, linear, u)
-    # Only a rational recurrence can have a law that the rows would show.
-    if law is None and linear.recurrence.is_rational:
-        table = _table(problem, linear, u, _ROWS)
-        if (guess := hypergeometric_law(table, linear, u, _K)) is not None:
-            guess = _plain_signs(_without_gammas(guess, n, table))
-            if _gives(guess, n, table):
-                return guess
-    table = _table(problem, linear, u, _ROWS_CHECKED)
-    if law is None:
-        law = _by_partial_equation(problem, linear, u, table)
-    if not _gives(law, n, table):
-        raise CheckFailed("the law failed its check; please report this bug")
+    table = _table(problem, linear, u, _ROWS_CHECKED, {})
+    law = (
+        law
+        or _guessed_law(problem, linear, u)
+        or _by_partial_equation(problem, linear, u, table)
+    )
+    places = [
+        (i, S(p)) for i, row in table.items() for p in range(max(row, default=0) + 3)
+    ]
+    if grade_of(law) > Grade.SUMS and (
+        chained := _by_chain(problem, linear, u, power, table)
+    ):
+        law, places = chained, [(i, power.subs(n, i)) for i in table]
+    values = {_C(i, p): table[i].get(int(p), S.Zero) for i, p in places}
+    require(satisfies([], {_C(n, _K): law}, [], values), "the law failed its check")
     return law
+
+
+def _guessed_law(problem: Problem, linear: LinearProblem, u: Symbol) -> Expr | None:
+    recurrence, n = linear.recurrence, linear.recurrence.index
+    if linear.rhs != 0 or not recurrence.is_rational:
+        return None
+    cleared = recurrence.applied_to(_C(n, u)).together().as_numer_denom()[0]
+    parameters = cleared.free_symbols.union(
+        *(v.free_symbols for v in problem.init.values())
+    )
+    if not all(cleared.diff(term).is_polynomial(u) for term in cleared.atoms(_C)):
+        return None
+    return hypergeometric_law(
+        partial(_table, problem, linear, u),
+        parameters - {n, u},
+        coefficient_shifts(cleared, _C(n, u), _K)[0],
+        n,
+        _K,
+        linear.determined_from,
+    )
 
 
 def _jacobi_law(problem: Problem, linear: LinearProblem, u: Symbol) -> Expr | None:
@@ -158,33 +218,21 @@ def _jacobi_law(problem: Problem, linear: LinearProblem, u: Symbol) -> Expr | No
     return Piecewise((law, (_K >= 0) & (_K <= degree)), (0, True))
 
 
-def _without_gammas(law: Expr, n: Symbol, table: Table) -> Expr:
-    """Write rising factorials, which multiply out when the indices are put in."""
-    corner = {n: max(table), _K: max(table[max(table)])}
-    rising = {}
-    for call in law.atoms(gamma):
-        value = call.args[0].subs(corner)
-        base = value - ceiling(value.as_coeff_Add()[0]) + 1
-        rising[call] = gamma(base) * rf(base, call.args[0] - base)
-    return law.xreplace(rising)
-
-
-def _plain_signs(law: Expr) -> Expr:
-    """Reduce the integer exponents of -1 modulo 2."""
-
-    def reduced(exponent: Expr) -> Expr:
-        terms = exponent.as_coefficients_dict().items()
-        return Add(
-            *((c % 2 if c.is_Integer and x.is_integer else c) * x for x, c in terms)
-        )
-
-    signs = (p for p in law.atoms(Pow) if p.base == -1 and p.exp.is_integer)
-    return law.xreplace({p: p.base ** reduced(p.exp) for p in signs})
-
-
-def _table(problem: Problem, linear: LinearProblem, u: Symbol, amount: int) -> Table:
+def _table(
+    problem: Problem,
+    linear: LinearProblem,
+    u: Symbol,
+    amount: int,
+    values: dict[Symbol, Expr],
+) -> Table:
+    """Return the coefficients of the first polynomials, at values of the parameters."""
     amount += linear.determined_from - linear.first + linear.recurrence.order
-    first, rows = term_rows(problem, amount)
+    special = replace(
+        problem,
+        equations=tuple(e.xreplace(values) for e in problem.equations),
+        _conditions=tuple((t, v.xreplace(values)) for t, v in problem.init.items()),
+    )
+    first, rows = term_rows(special, amount)
     table = {}
     for index, (value,) in enumerate(islice(rows, amount), first):
         if any(s.is_Dummy and s != u for s in value.free_symbols):
@@ -197,42 +245,58 @@ def _table(problem: Problem, linear: LinearProblem, u: Symbol, amount: int) -> T
     return table
 
 
-def _gives(law: Expr, n: Symbol, table: Table) -> bool:
-    values = {
-        _C(index, power): row.get(power, S.Zero)
-        for index, row in table.items()
-        for power in range(max(row, default=0) + 3)
-    }
-    return satisfies([], {_C(n, _K): law}, [], values)
-
-
 def _by_partial_equation(
     problem: Problem, linear: LinearProblem, u: Symbol, table: Table
 ) -> Expr:
     recurrence, first = linear.recurrence.monic, linear.determined_from
-    n, rhs = recurrence.index, linear.rhs / linear.recurrence.coefficients[-1]
-    if not all(e.is_polynomial(u) for e in (*recurrence.coefficients, rhs)):
-        raise NotImplementedError(
-            f"solved for its last term, the recurrence must be polynomial in {u}"
-        )
-
-    def impulses(row: dict[int, Expr]) -> Expr:
-        return Add(*(c * KroneckerDelta(_K, power) for power, c in row.items()))
-
-    terms = [-impulses({power: c for (power,), c in Poly(rhs, u).as_dict().items()})]
-    for i, coefficient in enumerate(recurrence.coefficients):
-        terms += [
-            c * _C(n + i, _K - power)
-            for (power,), c in Poly(coefficient, u).as_dict().items()
-        ]
-    layers = {
-        _C(index, _K): impulses(table[index])
-        for index in range(first, first + recurrence.order)
+    n, y = recurrence.index, Function("p'")
+    equation = recurrence.applied_to(y(n, u)) - linear.monic_rhs
+    rows = {
+        y(i, u): Add(*(c * u**p for p, c in table[i].items()))
+        for i in range(first, first + recurrence.order)
     }
-    (law,) = solve_derived(
-        derived(problem, [Add(*terms)], [_C(n, _K)], layers)
-    ).formulas
-    early = [
-        (impulses(table[index]), Eq(n, index)) for index in range(linear.first, first)
-    ]
+    family = derived(problem, [equation], [y(n, u)], rows)
+    (law,) = solve_derived(coefficient_problem(family, _C(n, _K))).formulas
+    early = [(impulses(table[i], _K), Eq(n, i)) for i in range(linear.first, first)]
     return Piecewise(*early, (law, True), evaluate=False) if early else law
+
+
+def _by_chain(
+    problem: Problem, linear: LinearProblem, u: Symbol, power: Expr, table: Table
+) -> Expr | None:
+    """Solve for the coefficients from the top or the bottom, each from those before."""
+    recurrence, first = linear.recurrence.monic, linear.determined_from
+    n, order, y = recurrence.index, recurrence.order, Function("p'")
+    slope, offset = linear_parts(power, n) or (S.Zero, power)
+    if not (slope.is_Integer and offset.is_Integer) or first > linear.first:
+        return None
+    equation = recurrence.applied_to(y(n, u)) - linear.monic_rhs
+    shifts, rhs = coefficient_shifts(equation, y(n, u), _K)
+    # The coefficient at ``slope*n + place`` rests on those at ``place + gap``.
+    gaps = {(i, p): p + slope * (order - i) for i, p in shifts}
+    way = 1 if slope else -1
+    if any(way * gap < 0 for gap in gaps.values()) or (slope and rhs != 0):
+        return None
+    starts = range(first, first + order)
+    given = [way * (p - slope * i) for i in starts for p in table[i]]
+    outermost = max([*given, way * offset] + [0] * (not slope))
+    if outermost - way * offset > _MAX_CHAIN:
+        return None
+    found: dict[Expr, Expr] = {}
+    for place in (way * S(i) for i in range(outermost, way * offset - 1, -1)):
+        terms = (
+            c
+            * shifted(
+                found.get(place + gaps[i, p], S.Zero) if gaps[i, p] else y(n), n, i
+            )
+            for (i, p), c in shifts.items()
+        )
+        init = {y(i): table[i].get(slope * i + place, S.Zero) for i in starts}
+        inner = derived(
+            problem, [Add(*terms) - rhs.subs(_K, place)], [y(n)], init, start=S(first)
+        )
+        try:
+            (found[place],) = solve_derived(inner).formulas
+        except NotImplementedError:
+            return None
+    return found[offset]

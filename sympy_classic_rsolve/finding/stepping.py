@@ -8,15 +8,13 @@ from itertools import chain, count, islice
 from sympy import Expr, S
 
 from ..methods.history import finite_recurrence
-from ..methods.partial.diagonals import read_quadrant
-from ..methods.partial.shearing import read_shear
-from ..methods.partial.stepping import partial_term
 from ..methods.ranges import is_plain, solve_on_range
 from ..methods.system import distant_terms
 from ..plugin.selection import solve_problem
 from ..problems.cases import joint_stages
 from ..problems.head import step_head
 from ..problems.history import HistoryTerms
+from ..problems.lattice import read_lattice
 from ..problems.linear import (
     LinearProblem,
     has_history,
@@ -41,11 +39,7 @@ _MAX_GUARD_DIGITS = 1000
 def terms_at(problem: Problem, point: list[Expr]) -> list[Expr]:
     """Return the term of each unknown at one point, or raise ``Contradiction``."""
     if len(point) > 1:
-        if quadrant := read_quadrant(problem):
-            return [quadrant.term(tuple(point))]
-        if shear := read_shear(problem):
-            return [shear.solved(lambda p: partial_term(p, shear.point(tuple(point))))]
-        return [partial_term(problem, tuple(point))]
+        return [read_lattice(problem).term(tuple(point))]
     (argument,) = point
     if not is_plain(problem):
         head, tail = _head_and_tail(problem)

@@ -6,6 +6,8 @@ from sympy import (
     Function,
     Poly,
     Rational,
+    S,
+    Sum,
     Symbol,
     asin,
     chebyshevt,
@@ -21,7 +23,7 @@ from sympy import (
     symbols,
 )
 
-from sympy_classic_rsolve import coefficient_law
+from sympy_classic_rsolve import HargreaveCoefficient, coefficient_law, rsolve
 
 from ..stepped import at
 
@@ -125,3 +127,56 @@ def test_jacobi_polynomials():
     assert not law.has(Derivative)
     for power in range(11):
         assert at(law, {n: 9, k: power}) == jacobi(9, 1, 2, u).expand().coeff(u, power)
+
+
+def stepped_polynomials(rule, *rows):
+    """Return the family whose next member is ``rule(index, *earlier)``."""
+    rows = list(rows)
+    while len(rows) < 7:
+        rows.append(rule(len(rows), *rows[::-1][:2]).expand())
+    return rows.__getitem__
+
+
+def test_laplace_arcsine_from_the_equation_with_a_derivative():
+    family = stepped_polynomials(
+        lambda i, last, *_: (1 - u**2) * last.diff(u) + (2 * i - 1) * u * last, S.One
+    )
+    equation = y(n + 1, u) - (1 - u**2) * y(n, u).diff(u) - (2 * n + 1) * u * y(n, u)
+    law = coefficient_law(equation, y(n, u), {y(0, u): 1}, u, k)
+    check(law, family)
+    assert at(law, {n: 40, k: 38}) == factorial(40) * 40 * 39 / 4
+    plain = y(n + 1) - (1 - u**2) * Derivative(y(n), u) - (2 * n + 1) * u * y(n)
+    assert coefficient_law(plain, y(n), [1], u, k) == law
+    assert at(rsolve(equation, y(n, u), {y(0, u): 1}), {n: 5}) == family(5)
+
+
+def test_other_equations_with_a_derivative():
+    equation = y(n + 1, u) - (1 + u**2) * y(n, u).diff(u)
+    family = stepped_polynomials(lambda i, last, *_: (1 + u**2) * last.diff(u), u)
+    check(coefficient_law(equation, y(n, u), [u], u, k), family)
+    with raises(NotImplementedError, match="polynomial"):
+        rsolve(equation, y(n, u), {y(0, u): asin(u)})
+
+
+def test_laplace_general_constant_coefficients():
+    a, b, c, d, e = symbols("a:e")
+    equation = y(n) - (a * u + b) * y(n - 1) - (c * u**2 + d * u + e) * y(n - 2)
+    law = coefficient_law(equation, y(n), [1, a * u + b], u, k)
+    family = stepped_polynomials(
+        lambda i, p, q: (2 * u + 3) * p + (5 * u**2 - u + 7) * q, S.One, 2 * u + 3
+    )
+    check(law.subs({a: 2, b: 3, c: 5, d: -1, e: 7}), family, range(5))
+
+
+def test_laplace_general_variable_coefficients():
+    P, Q = symbols("P Q", cls=Function)
+    equation = y(n) - (P(n) * u + 1) * y(n - 1) - Q(n) * y(n - 2)
+    family = stepped_polynomials(
+        lambda i, p, q: (P(i) * u + 1) * p + Q(i) * q, S.One, u
+    )
+    law = coefficient_law(equation, y(n), [1, u], u, k)
+    assert not law.has(Derivative)
+    check(law, family, range(5))
+    third = coefficient_law(equation, y(n), [1, u], u, n - 2)
+    assert third.has(Sum) and not third.has(HargreaveCoefficient)
+    assert at(third, {n: 5}).expand() == Poly(family(5), u).nth(3)

@@ -202,10 +202,9 @@ def test_terms_below_a_high_wall():
     assert nth_term(y(n, m) - WALK, y(n, m), boundaries, (6, 2)) == expected
 
 
-def test_knight_moves_are_stepped_but_not_solved():
+def test_knight_moves_get_the_formal_answer():
     rule = y(n + 1, m - 2) + y(n - 2, m + 1)
     boundaries = {y(0, m): 1, y(1, m): 1, y(n, 0): 1, y(n, 1): 1}
     expected = stepped_lattice(y(n, m), rule, boundaries)(6, 7)
     assert nth_term(y(n, m) - rule, y(n, m), boundaries, (6, 7)) == expected
-    with raises(NotImplementedError, match="several indices"):
-        rsolve(y(n, m) - rule, y(n, m), boundaries)
+    assert not is_explicit(solved_lattice(rule, boundaries, STRIP))

@@ -1,33 +1,37 @@
-"""Partial difference equations (Laplace, Art. XVIII to XXIV; Spitzer's last part)."""
+"""
+Partial difference equations (Laplace, Art. XVIII to XXIV; Spitzer's last part).
+
+An equation along one curve is an ordinary one. Any other takes its boundaries as
+sources, and adds up the paths from each: by multinomials, by separation of
+variables, by images beside walls, or by a generating function.
+"""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
+from sympy import Eq, Expr, Piecewise, S
+
+from ...checking.lattice import holds_on_grid
 from ...checking.substitution import satisfies
+from ...checking.verdict import require
+from ...problems.boundaries import is_partial, read_boundaries, with_coordinate
+from ...problems.lattice import Lattice, Stencil, read_lattice
 from ...problems.linear import has_history
 from ...problems.problem import Problem
-from ...solutions.answer import NO_SOLUTION, Answer, CheckFailed
+from ...solutions.answer import NO_SOLUTION, Answer, Step
 from ..base import ClassicSolver
-from .characteristics import Curve, curves, solve_along, with_special_values
-from .checking import holds_on_grid
-from .closing import with_closed_sums
-from .corners import with_settled_layers
-from .diagonals import read_quadrant
-from .layout import Boundaries, Stencil, read_boundaries, read_shifts
-from .shearing import read_shear
-from .shortest import shortest_solution
-from .sides import joined, other_side
-from .sources import Domain
-from .stepping import arbitrary_boundaries, choose_stencil, has_idle_wall, has_two_sides
+from .characteristics import curve_answer
+from .formal import formal_solution
+from .polynomials import is_differential, polynomial_answer
+from .relations import with_ghosts, with_solved_layers
+from .shortest import explicit_solutions
 
 
 def is_ring(problem: Problem) -> bool:
-    """Tell whether a boundary is given as another layer of the unknown."""
-    unknown = problem.unknowns[0]
-    return len(unknown.args) > 1 and any(
-        v.has(unknown.func) for v in problem.init.values()
-    )
+    """Tell whether a boundary is given by other terms of the unknown."""
+    values = problem.init.values()
+    return is_partial(problem) and any(v.has(problem.unknowns[0].func) for v in values)
 
 
 class PartialSolver(ClassicSolver):
@@ -37,118 +41,105 @@ class PartialSolver(ClassicSolver):
     accepts = "one equation for an unknown with several indices"
 
     def matches(self, problem: Problem) -> bool:
-        single = len(problem.equations) == len(problem.unknowns) == 1
-        return single and len(problem.unknowns[0].args) > 1 and not has_history(problem)
+        return is_partial(problem) and not has_history(problem)
 
     def answer(self, problem: Problem, close: bool = True) -> Answer:
         if problem.options["start"] is not None:
             raise NotImplementedError(
                 "a partial equation holds beyond its boundaries, so start= has no use"
             )
-        if quadrant := read_quadrant(problem):
-            inner = self.answer(quadrant.problem, close)
-            formulas = tuple(map(quadrant.in_triangle, inner.formulas))
-            quadrant.check(formulas[0])
-            steps = (quadrant.step, *inner.steps)
-            return replace(inner, formulas=formulas, steps=steps)
-        if shear := read_shear(problem):
-            inner = shear.solved(lambda straight: self.answer(straight, close))
-            formulas = tuple(map(shear.outward, inner.formulas))
-            return replace(inner, formulas=formulas, steps=(shear.step, *inner.steps))
-        boundaries = read_boundaries(problem)
-        for curve in curves(problem):
-            if (
-                set(boundaries.layers) <= {curve.axis}
-                and not boundaries.points
-                and not boundaries.rings
-            ):
-                if answer := _on_curve(problem, curve, boundaries, close):
-                    return answer
-        return _on_stencil(problem, boundaries, close)
-
-
-def _on_curve(
-    problem: Problem, curve: Curve, boundaries: Boundaries, close: bool
-) -> Answer | None:
-    unknown, order = problem.unknowns[0], max(curve.depths.values())
-    levels = boundaries.levels(curve.axis)
-    if 0 < len(levels) < order:
-        missing = unknown.subs(
-            unknown.args[curve.axis], levels[0] + boundaries.thickness(curve.axis)
-        )
-        raise ValueError(
-            f"the boundaries do not fix the solution: {missing} must be given too"
-        )
-    layers = boundaries.layers.get(curve.axis, {})
-    for closed in (True, False) if close else (False,):
-        answer = solve_along(problem, curve, layers, closed)
-        if not answer.formulas:
+        if is_differential(problem):
+            return polynomial_answer(problem, close)
+        equation, boundaries = read_boundaries(problem)
+        answer = curve_answer(problem, equation, boundaries, close)
+        answer = answer or _on_lattice(problem, read_lattice(problem, True), close)
+        chart, indices = boundaries.chart, boundaries.unknown.args
+        if chart.is_plain or not answer.formulas:
             return answer
-        formula = (
-            with_special_values(problem, curve, layers, answer.formulas[0])
-            if closed
-            else answer.formulas[0]
+        step = Step(
+            "Count from the boundary, so that it is a layer. The lines below use these"
+            " indices.",
+            lambda: Eq(boundaries.unknown, chart.term(indices), evaluate=False),
         )
-        lowest, thickness = {curve.axis: answer.valid_from}, {curve.axis: order}
-        if formula is not None and holds_on_grid(
-            problem, curve.equation, formula, boundaries, lowest, thickness
-        ):
-            return replace(answer, formulas=(formula,), valid_from=None)
-    return None
+        formula = chart.outward(answer.formulas[0])
+        return replace(answer, formulas=(formula,), steps=(step, *answer.steps))
 
 
-def _on_stencil(problem: Problem, boundaries: Boundaries, close: bool) -> Answer:
-    if (read := read_shifts(problem)) is None:
-        raise NotImplementedError(
-            "the terms lie neither on one curve nor on a linear stencil"
-        )
-    is_general = not boundaries.layers and not boundaries.points
-    if is_general:
-        boundaries = replace(
-            arbitrary_boundaries(problem, *read), rings=boundaries.rings
-        )
-    stencil = choose_stencil(problem, *read, boundaries)
-    if has_idle_wall(stencil, boundaries):
+def _on_lattice(problem: Problem, typed: Lattice, close: bool) -> Answer:
+    if typed.has_idle_wall:
         raise NotImplementedError(
             "one boundary alone fixes the solution, and the equation never reads the"
             " other; leave that one out"
         )
-    split = [a for a in boundaries.layers if has_two_sides(stencil, boundaries, a)]
-    if len(split) > 1:
-        raise NotImplementedError("only one index may have a wall with two sides")
-    answer = _above_walls(problem, stencil, boundaries, is_general, close)
-    for axis in split:
-        mirrored = other_side(stencil, boundaries, axis)
-        below = _above_walls(problem, *mirrored, False, close)
-        answer = joined(
-            below, answer, stencil.indices[axis], boundaries.levels(axis)[0]
+    if any(map(typed.boundaries.has_two_walls, typed.rising)):
+        raise NotImplementedError(
+            "a second boundary lies where the equation gives the values"
         )
-    (unknown,), layers = problem.unknowns, boundaries.layers
+    if (solved := with_solved_layers(problem, typed)) is None:
+        return NO_SOLUTION
+    lattice, steps = solved
+    boundaries, unknown = lattice.boundaries, lattice.boundaries.unknown
+    equation = unknown - lattice.stencil.rule(unknown.func)
+    try:
+        formulas, more = _explicit(problem, lattice, close)
+    except NotImplementedError:
+        formulas, more = formal_solution(lattice)
+    # A sum may have been closed across a pole, so the open one stands behind it.
+    checked = (f for f in formulas if holds_on_grid(lattice, equation, f))
+    formula = next(checked, None)
+    require(formula is not None, "the formula does not meet the equation's boundaries")
+    assert formula is not None
     inner = {
         unknown.func(*point): value
         for point, value in boundaries.points.items()
-        if not any(point[axis] in layers[axis] for axis in layers)
+        if not boundaries.through(point)
     }
-    is_met = satisfies([], {unknown: answer.formulas[0]}, [], inner)
-    return answer if is_met else NO_SOLUTION
+    if not satisfies([], {unknown: formula}, [], inner):
+        return NO_SOLUTION
+    first = boundaries.levels(0)[:1] if boundaries.is_general else []
+    return Answer((formula,), (*steps, *more), next(filter(None, first), None))
 
 
-def _above_walls(
-    problem: Problem,
-    stencil: Stencil,
-    boundaries: Boundaries,
-    is_general: bool,
-    close: bool,
-) -> Answer:
-    (unknown,) = problem.unknowns
-    settled = with_settled_layers(stencil, boundaries, unknown)
-    domain = Domain(stencil, settled, unknown, lenient=is_general)
-    formula, steps = shortest_solution(problem, stencil, settled, domain, close)
-    equation = unknown - stencil.rhs - stencil.inflow(unknown.func)
-    candidates = [with_closed_sums(formula, domain)] if close else []
-    for candidate in dict.fromkeys([*candidates, formula]):
-        if holds_on_grid(
-            problem, equation, candidate, boundaries, domain.first, domain.thickness
-        ):
-            return Answer((candidate,), tuple(steps))
-    raise CheckFailed("the formula does not satisfy the equation and its boundaries")
+def _explicit(
+    problem: Problem, lattice: Lattice, close: bool
+) -> tuple[list[Expr], list[Step]]:
+    """Return formulas, the best first. Below a wall lies the mirrored problem."""
+    if len(lattice.barriers) > 1:
+        raise NotImplementedError("only one index may have a wall with two sides")
+    ghosted, steps = with_ghosts(lattice)
+    formulas, more = explicit_solutions(problem, ghosted, close)
+    for axis in lattice.barriers:
+        index, wall = lattice.stencil.indices[axis], lattice.boundaries.levels(axis)[0]
+        others, _ = explicit_solutions(problem, _mirrored(ghosted, axis), close)
+        formulas = [
+            Piecewise(
+                (below.subs(index, -index), index < wall),
+                *(above.args if isinstance(above, Piecewise) else [(above, S.true)]),
+                evaluate=False,
+            )
+            for below, above in ((others[0], formulas[0]), (others[-1], formulas[-1]))
+        ]
+        more.append(Step(f"Below the wall, do the same with -{index} for {index}."))
+    return formulas, [*steps, *more]
+
+
+def _mirrored(lattice: Lattice, axis: int) -> Lattice:
+    stencil, boundaries = lattice.stencil, lattice.boundaries
+    flip = {stencil.indices[axis]: -stencil.indices[axis]}
+    weights = {
+        with_coordinate(d, axis, -d[axis]): c.xreplace(flip)
+        for d, c in stencil.weights.items()
+    }
+    layers = {
+        a: {
+            -level if a == axis else level: v.xreplace(flip) for level, v in own.items()
+        }
+        for a, own in boundaries.layers.items()
+    }
+    points = {
+        with_coordinate(p, axis, -p[axis]): v for p, v in boundaries.points.items()
+    }
+    return Lattice(
+        Stencil(stencil.indices, weights, stencil.rhs.xreplace(flip)),
+        replace(boundaries, layers=layers, points=points),
+    )

@@ -2,96 +2,65 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
-from sympy import Eq, Expr, Piecewise
+from sympy import Expr
 
-from .layout import Boundaries, Stencil
+from ...problems.lattice import Stencil
+from .relations import links
 from .sources import Domain, Source, split_impulses
-from .stepping import is_implicit
 
 
 @dataclass(frozen=True)
 class Channel:
     """The points between ``low`` and ``high`` along an axis; paths end at both."""
 
-    stencil: Stencil
+    domain: Domain
     axis: int
     low: Expr
     high: Expr | None
-    # The first level of each axis that only rises.
-    first: dict[int, Expr]
     sources: list[Source]
-    walls: dict[Expr, Expr]
 
-    def with_walls(self, formula: Expr) -> Expr:
-        """Add the values on the walls to a formula that holds between them."""
-        index = self.stencil.indices[self.axis]
-        branches = [(value, Eq(index, level)) for level, value in self.walls.items()]
-        return Piecewise(*branches, (formula, True), evaluate=False)
+    @property
+    def stencil(self) -> Stencil:
+        return self.domain.stencil
+
+    def links(self, wall: Expr | None) -> dict[int, Expr]:
+        """Return the weights by which a wall sends paths back, by their distance."""
+        return {} if wall is None else links(self.domain.lattice, self.axis, wall)[0]
 
 
-def read_channel(stencil: Stencil, boundaries: Boundaries, domain: Domain) -> Channel:
+def read_channel(domain: Domain) -> Channel:
     """Return the channel of a constant stencil, or say why there is none."""
-    walled = sorted(set(boundaries.layers) - set(domain.rising))
-    if len(walled) > 1 or boundaries.rings:
-        raise NotImplementedError(
-            "with walls along several indices, or walls and a ring, the equation"
-            " may step only to the two neighbours, and the walls must be 0"
-        )
-    if any(weight.has(*stencil.indices) for weight in stencil.weights.values()):
-        raise NotImplementedError(
-            "beside a wall the coefficients must be constant, unless a second wall"
-            " stands a small, given distance away"
-        )
-    (axis,) = walled
-    if is_implicit(stencil, axis):
-        raise NotImplementedError(
-            "an implicit scheme needs two walls a small, given distance apart"
-        )
+    stencil, lattice, boundaries = (
+        domain.stencil,
+        domain.lattice,
+        domain.lattice.boundaries,
+    )
+    axis, *others = lattice.walled
+    if (
+        others
+        or boundaries.rings
+        or not stencil.is_constant
+        or stencil.is_implicit(axis)
+    ):
+        raise NotImplementedError("the walls bound no channel of a constant stencil")
     levels, thickness = boundaries.levels(axis), boundaries.thickness(axis)
     low, far = levels[thickness - 1], levels[thickness:]
     if any(level != far[0] + i for i, level in enumerate(far)):
         raise NotImplementedError("there are more than two walls along one index")
-    if far and len(far) < stencil.reach(axis)[1]:
-        missing = domain.unknown.subs(stencil.indices[axis], far[-1] + 1)
-        raise ValueError(
-            f"the boundaries do not fix the solution: {missing} must be given too"
-        )
-    high, walls = far[0] if far else None, boundaries.layers[axis]
+    is_simple = stencil.reach(axis) == (1, 1) and thickness == 1 and len(far) < 2
+    if boundaries.relations() and not is_simple:
+        raise NotImplementedError("a wall that sends paths back must be one layer")
     spread = (
-        Source(source.value, source.fixed, {**source.lowest, axis: low + 1})
-        for source in domain.sources()
+        Source(s.value, s.fixed, {**s.lowest, axis: low + 1}) for s in domain.sources()
     )
-    beside = (
-        source
-        for level in levels
-        for source in _fed_by(stencil, domain, axis, level, walls[level])
-        if (
-            source.fixed[axis] - high < 0
-            if level in far
-            else source.fixed[axis] - low > 0
-        )
-    )
-    axes = list(range(len(stencil.indices)))
     sources = [
         part
-        for source in (*spread, *beside)
-        for part in split_impulses(source, stencil, axes)
+        for source in (*spread, *domain.beside_walls(axis))
+        for part in split_impulses(source, stencil, list(range(len(stencil.indices))))
     ]
-    return Channel(stencil, axis, low, high, domain.first, _merged(sources), walls)
-
-
-def _fed_by(
-    stencil: Stencil, domain: Domain, axis: int, level: Expr, value: Expr
-) -> Iterator[Source]:
-    """Yield what one layer of a wall passes on by each step."""
-    inside = {a: domain.first[a] + domain.thickness[a] for a in domain.rising}
-    for offset, weight in stencil.weights.items():
-        behind = tuple(index - d for index, d in zip(stencil.indices, offset))
-        passed = weight * stencil.at(value, behind)
-        yield Source(passed, {axis: level + offset[axis]}, inside)
+    return Channel(domain, axis, low, far[0] if far else None, _merged(sources))
 
 
 def _merged(sources: list[Source]) -> list[Source]:

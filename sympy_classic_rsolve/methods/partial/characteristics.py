@@ -16,7 +16,10 @@ from ...algebra.factoring import integer_roots
 from ...algebra.fields import is_rational_in, rational_functions
 from ...algebra.names import numbered_names
 from ...algebra.zero import is_zero
-from ...problems.problem import Problem, derived, taken_names, terms_of
+from ...checking.lattice import holds_on_grid
+from ...problems.boundaries import Boundaries, with_coordinate
+from ...problems.lattice import Lattice, Stencil
+from ...problems.problem import Problem, derived, taken_names
 from ...solutions.answer import Answer, Step
 from ..choice import solve_derived
 
@@ -35,10 +38,47 @@ class Curve:
     depths: dict[Expr, int]
 
 
-def curves(problem: Problem) -> Iterator[Curve]:
+def curve_answer(
+    problem: Problem, equation: Expr, boundaries: Boundaries, close: bool
+) -> Answer | None:
+    """Return the checked answer, if the equation and its boundaries suit a curve."""
+    if boundaries.points or boundaries.rings or boundaries.relations():
+        return None
+    unknown = boundaries.unknown
+    lattice = Lattice(Stencil(unknown.args, {}, S.Zero), boundaries)
+    for curve in _curves(equation, unknown):
+        axis, order = curve.axis, max(curve.depths.values())
+        if not set(boundaries.layers) <= {axis}:
+            continue
+        layers = boundaries.layers.get(axis, {})
+        if 0 < len(layers) < order:
+            level = boundaries.levels(axis)[0] + boundaries.thickness(axis)
+            missing = boundaries.chart.term(with_coordinate(unknown.args, axis, level))
+            raise ValueError(
+                f"the boundaries do not fix the solution: {missing} must be given too"
+            )
+        for closed in (True, False) if close else (False,):
+            answer = _solve_along(problem, curve, layers, closed)
+            if not answer.formulas:
+                return answer
+            formula: Expr | None = answer.formulas[0]
+            if closed:
+                formula = _with_special_values(
+                    problem, curve, layers, answer.formulas[0]
+                )
+            first = {axis: S(answer.valid_from) + order}
+            if formula is not None and holds_on_grid(
+                lattice, curve.equation, formula, first
+            ):
+                is_late = axis == 0 and not layers and answer.valid_from != 0
+                start = answer.valid_from if is_late else None
+                return replace(answer, formulas=(formula,), valid_from=start)
+    return None
+
+
+def _curves(equation: Expr, unknown: Expr) -> Iterator[Curve]:
     """Yield the curve as seen from each axis along which it moves by single steps."""
-    (unknown,), (equation,) = problem.unknowns, problem.equations
-    indices, terms = unknown.args, terms_of(problem, unknown)
+    indices, terms = unknown.args, sorted(equation.atoms(unknown.func), key=str)
     for axis, n in enumerate(indices):
         heights = {term: expand_mul(term.args[axis] - n) for term in terms}
         if not all(h.is_Integer for h in heights.values()) or len(
@@ -83,7 +123,7 @@ def _lies_on(
     )
 
 
-def solve_along(
+def _solve_along(
     problem: Problem, curve: Curve, layers: dict[Expr, Expr], close: bool
 ) -> Answer:
     """Solve from the layers of the curve's axis, or with arbitrary functions."""
@@ -131,7 +171,7 @@ def solve_along(
     return Answer((formula,), (step, *answer.steps), answer.valid_from, answer.assumed)
 
 
-def with_special_values(
+def _with_special_values(
     problem: Problem, curve: Curve, layers: dict[Expr, Expr], formula: Expr
 ) -> Expr | None:
     """
@@ -155,7 +195,7 @@ def with_special_values(
                 .xreplace({d: t for t, d in calls.items()})
             )
             special = replace(curve, equation=equation)
-            found = solve_along(
+            found = _solve_along(
                 problem, special, {k: v.xreplace(at) for k, v in layers.items()}, True
             )
             if not found.formulas:

@@ -29,6 +29,7 @@ from ...summation.sums import close_sum
 from .lattice_sums import Region
 from .sources import Domain
 
+# Each try costs a run of Gosper's method, and a formula with more stays long.
 _MAX_SUMS = 4
 
 # The least value of each index, if it has one.

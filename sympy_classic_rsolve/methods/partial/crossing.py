@@ -7,40 +7,42 @@ channel. It is stepped from one wall, and the other wall fixes its constants.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from itertools import permutations
 
 from sympy import Add, Dummy, Expr, LeviCivita, Max, Mul, S, factorial
 
 from ...functions.derivative import nth_derivative
 from ...functions.finite import FiniteSum
+from ...problems.lattice import Stencil, Vector
 from ...solutions.answer import Step
 from .channels import Channel
 from .lattice_sums import Region
-from .layout import Stencil, Vector
 from .paths import path_sum
 from .sources import Source
 
 # The formula holds determinants of this order, written out.
 _MAX_CONSTANTS = 3
+# A sum over so few places is shorter when written out.
 _MAX_WRITTEN_OUT = 6
+
+# The value of each solution at a place, which is known to be at least the integer.
+Row = Callable[[Expr, int], list[Expr]]
 
 
 def crossing_solution(channel: Channel) -> tuple[Expr, list[Step]]:
     """Return the solution as a Taylor coefficient."""
-    if len(channel.stencil.indices) != 2:
-        raise NotImplementedError(
-            "with more than two indices, these steps and walls are not supported"
-        )
+    if len(channel.stencil.indices) != 2 or not channel.domain.first:
+        raise NotImplementedError("a generating function needs one index that rises")
     if min(channel.stencil.reach(channel.axis)) > _MAX_CONSTANTS:
-        raise NotImplementedError(
-            f"beside a wall, the steps in one direction may move up to {_MAX_CONSTANTS}"
-            " places, unless a second wall stands a small, given distance away"
-        )
+        raise NotImplementedError("the steps are too long in both directions")
     step = Step(
         "The generating function in one index solves a recurrence in the other."
         " Step it from one wall, fix its constants at the other, and expand."
     )
-    return _Crossing(channel).solution(), [step]
+    return channel.domain.with_walls(_Crossing(channel).solution(), channel.axis), [
+        step
+    ]
 
 
 class _Crossing:
@@ -50,7 +52,7 @@ class _Crossing:
         self._channel, self._z = channel, Dummy("t")
         stencil, axis = channel.stencil, channel.axis
         self._time, self._index = stencil.indices[1 - axis], stencil.indices[axis]
-        self._elapsed = self._time - channel.first[1 - axis]
+        self._elapsed = self._time - channel.domain.first[1 - axis]
         back, ahead = stencil.reach(axis)
         high = channel.high
         if high is None:
@@ -82,7 +84,7 @@ class _Crossing:
     def _series(self, source: Source) -> Expr:
         """Return the generating function of a source, to the order that matters."""
         time, z = 1 - self._channel.axis, self._z
-        first = self._channel.first[time]
+        first = self._channel.domain.first[time]
         if time in source.fixed:
             return source.value * z ** (source.fixed[time] - first)
         start = source.lowest[time] - first
@@ -116,13 +118,35 @@ class _Crossing:
         if not self._channel.sources:
             return S.Zero
         here, size = self._place(self._index), self._constants
-        ends = [(self._width + i, 2 + i) for i in range(size)]
+        near, far = map(self._channel.links, (self._channel.low, self._channel.high))
+
+        def values(place: Expr, least: int) -> list[Expr]:
+            basis = (
+                self._fundamental(place - i, least - i) for i in range(1, size + 1)
+            )
+            return [*basis, self._particular(place)]
+
+        def gaps(
+            wall: Expr, least: int, links: dict[int, Expr], row: Row
+        ) -> list[Expr]:
+            """Return by how much each solution misses the relation of a wall."""
+            weights = {0: S.One, **{d: -c for d, c in links.items()}}
+            rows = (
+                [c * v for v in row(wall + d, least + d)] for d, c in weights.items()
+            )
+            return [Add(*column) for column in zip(*rows)]
+
+        def fitted(place: Expr, least: int) -> list[Expr]:
+            """Add multiples of a solution that is 1 on the near wall, to meet it."""
+            if not near:
+                return values(place, least)
+            (own,) = gaps(S.Zero, 0, near, lambda *at: [self._fundamental(*at)])
+            pairs = zip(values(place, least), gaps(S.Zero, 0, near, values))
+            return [v - gap / own * self._fundamental(place, least) for v, gap in pairs]
+
         # By Cramer's rule: the last row is the point, the others are the far wall.
-        rows = [
-            [self._fundamental(place - i, least - i) for i in range(1, size + 1)]
-            + [self._particular(place)]
-            for place, least in (*ends, (here, 1))
-        ]
+        rows = [gaps(self._width + i, 2 + i, far, fitted) for i in range(size)]
+        rows.append(fitted(here, 0 if near else 1))
         function = _determinant(rows, size + 1) / _determinant(rows, size)
         return nth_derivative(function, self._z, self._elapsed) / factorial(
             self._elapsed

@@ -8,8 +8,9 @@ from sympy import Add, Dummy, Expr, Mul, S, factor, rf
 
 from ...algebra.terms import linear_parts
 from ...functions.finite import FiniteProduct
+from ...problems.boundaries import Point
+from ...problems.lattice import Stencil, Vector
 from ...summation.sums import reindexed
-from .layout import Point, Stencil, Vector
 from .paths import Gain
 
 _T = Dummy("t", integer=True)
@@ -105,7 +106,8 @@ def _rising(ratio: Expr, low: Expr, high: Expr) -> Expr | None:
         line = linear_parts(base, _T) if exponent.is_Integer else None
         if _T not in part.free_symbols:
             parts.append(part**count)
-        elif line:
+        # A slope that varies from path to path may be 0.
+        elif line and not line[0].has(Dummy):
             parts.append(
                 (line[0] ** count * rf(low + 1 + line[1] / line[0], count)) ** exponent
             )

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from sympy import (
     Add,
     And,
+    Basic,
     Dummy,
     Expr,
     Max,
@@ -24,18 +25,21 @@ from ...functions.finite import FiniteSum
 
 
 class Region:
-    """The indices of an answer, each known to be at least its ``lowest`` value."""
+    """The indices of an answer, which are at least the values of one ``lowest``."""
 
-    def __init__(self, lowest: Mapping[Symbol, Expr]):
-        self._lowest = lowest
+    def __init__(self, *lowest: Mapping[Symbol, Expr]):
+        self._parts = lowest
 
     def proves(self, expr: Expr, counts: Sequence[Symbol] = ()) -> bool:
         """Tell whether an expression is surely not negative."""
-        lowest = {**self._lowest, **dict.fromkeys(counts, S.Zero)}
-        above = {
-            s: low + Dummy(integer=True, nonnegative=True) for s, low in lowest.items()
-        }
-        return bool(expand(expr.xreplace(above)).is_nonnegative)
+        for part in self._parts:
+            above = {
+                s: low + Dummy(integer=True, nonnegative=True)
+                for s, low in {**part, **dict.fromkeys(counts, S.Zero)}.items()
+            }
+            if not expand(expr.xreplace(above)).is_nonnegative:
+                return False
+        return True
 
     def guarded(self, value: Expr, conditions: Sequence[Expr]) -> Expr:
         """Return ``value`` where no condition is negative, and 0 elsewhere."""
@@ -81,6 +85,17 @@ class Region:
                 g for g in gaps if place or not self.proves(g + 1)
             ]
         return self.guarded(summand, conditions)
+
+
+def added(responses: Iterable[Expr]) -> Expr:
+    """Add up the responses; those that are 0 off the same points share a branch."""
+    groups: dict[Basic, list[Expr]] = {}
+    for response in responses:
+        value, condition = response, S.true
+        if isinstance(response, Piecewise) and response.args[1:] == ((0, True),):
+            value, condition = response.args[0]
+        groups.setdefault(condition, []).append(value)
+    return Add(*(Piecewise((Add(*group), c), (0, True)) for c, group in groups.items()))
 
 
 def _rounded(bound: Expr, rounding: type[Expr]) -> Expr:

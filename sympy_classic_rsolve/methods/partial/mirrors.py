@@ -1,137 +1,111 @@
 """
-Walls and rings, by extending the sources over the whole line.
+The method of images: walls and rings, by extending the sources over the whole line.
 
-Reflected in a wall with its sign changed, a source keeps the wall at 0
-(Laplace, Problem VIII). On a ring it repeats.
+Reflected with its sign changed, a source keeps a wall at 0 (Laplace, Problem VIII);
+with its sign kept, the wall reflects. On a ring it repeats.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from sympy import Eq, Expr, KroneckerDelta, Mod, Piecewise
+from sympy import Eq, Expr, Mod, Piecewise, S, floor
 
-from .layout import Boundaries, Point, Stencil, Vector
+from ...algebra.zero import is_zero
+from ...problems.boundaries import Point, with_coordinate
+from ...problems.lattice import Stencil, Vector
 from .paths import Gain
-from .sources import Domain, Source, split_impulses
+from .relations import links, looks_back
+from .sources import Domain
 
 
-@dataclass(frozen=True)
-class Walls:
-    """One wall at ``low``, and perhaps another ``width`` above it."""
-
-    axis: int
-    low: Expr
-    width: Expr | None
-    # The weight of a step up, over that of a step down.
-    drift: Expr
-
-    def with_images(
-        self, sources: list[Source], stencil: Stencil
-    ) -> tuple[list[Source], list[Source]]:
-        """Return the impulses with their images in one wall, and the other sources."""
-        impulses, others = [], []
-        for source in sources:
-            parts = split_impulses(source, stencil, [self.axis])
-            if all(self.axis in part.fixed for part in parts):
-                impulses += parts
-            else:
-                others.append(source)
-        inside = [s for s in map(self._if_inside, impulses) if s.value != 0]
-        return [*inside, *map(self._image, inside)], others
-
-    def _if_inside(self, impulse: Source) -> Source:
-        is_inside = impulse.fixed[self.axis] > self.low
-        return replace(impulse, value=Piecewise((impulse.value, is_inside), (0, True)))
-
-    def _image(self, impulse: Source) -> Source:
-        distance = impulse.fixed[self.axis] - self.low
-        return Source(
-            -impulse.value / self.drift**distance,
-            {**impulse.fixed, self.axis: self.low - distance},
-            impulse.lowest,
-        )
-
-    def extended(self, value: Gain) -> Gain:
-        def at(point: Point) -> Expr:
-            j = point[self.axis] - self.low
-
-            def image(place: Expr) -> Expr:
-                moved = (*point[: self.axis], place + self.low, *point[self.axis + 1 :])
-                return self.drift ** ((j - place) / 2) * value(moved)
-
-            if self.width is None:
-                return Piecewise(
-                    (image(j), j > 0), (-image(-j), j < 0), (0, True), evaluate=False
-                )
-            inside = Mod(j, 2 * self.width, evaluate=False)
-            outside = Mod(-j, 2 * self.width, evaluate=False)
-            return Piecewise(
-                (0, Eq(inside, outside, evaluate=False)),
-                (image(inside), inside < self.width),
-                (-image(outside), True),
-                evaluate=False,
-            )
-
-        return at
+class Mirror(NamedTuple):
+    centre: Expr
+    sign: int
+    # Whether the centre is a wall of zeros.
+    absorbs: bool
 
 
-def around_ring(value: Gain, axis: int, low: Expr, length: Expr) -> Gain:
+def crossing_steps(stencil: Stencil, axis: int) -> tuple[Vector, Vector] | None:
+    """Return the step up and the step down, if no others move along the axis."""
+    steps = sorted((d for d in stencil.weights if d[axis]), key=lambda d: -d[axis])
+    is_pair = [d[axis] for d in steps] == [1, -1]
+    return (steps[0], steps[1]) if is_pair else None
+
+
+def read_mirrors(domain: Domain) -> dict[int, list[Mirror]] | None:
+    """Return the mirrors along each axis, if the walls all are mirrors."""
+    stencil, lattice, found = domain.stencil, domain.lattice, {}
+    if any(axis in lattice.rising for axis, _ in lattice.boundaries.relations()):
+        raise NotImplementedError("a boundary rests on the values that it gives")
+    for axis in lattice.walled:
+        steps, levels = crossing_steps(stencil, axis), lattice.boundaries.levels(axis)
+        if steps is None or with_coordinate(steps[0], axis, -1) != steps[1]:
+            return None
+        if len(levels) > 2 or lattice.boundaries.thickness(axis) > 1:
+            return None
+        if len(lattice.rising) != 1 or not stencil.is_constant:
+            return None
+        if not all(offset[lattice.rising[0]] for offset in stencil.weights):
+            return None
+        drift = stencil.weights[steps[0]] / stencil.weights[steps[1]]
+        mirrors = [_mirror(domain, axis, level, drift) for level in levels]
+        if None in mirrors:
+            return None
+        found[axis] = [mirror for mirror in mirrors if mirror]
+    return found
+
+
+def _mirror(domain: Domain, axis: int, level: Expr, drift: Expr) -> Mirror | None:
+    if looks_back(domain.lattice, axis, level):
+        return None
+    try:
+        weights, _ = links(domain.lattice, axis, level)
+    except NotImplementedError:
+        return None
+    if not weights:
+        return Mirror(level, -1, True)
+    (distance, weight), *others = weights.items()
+    for sign in {1: (1, -1), 2: (1,)}.get(abs(distance), ()):
+        if not others and is_zero(weight * drift ** (S.Half * distance) - sign):
+            return Mirror(level + S.Half * distance, sign, False)
+    return None
+
+
+def reflected(value: Gain, stencil: Stencil, axis: int, mirrors: list[Mirror]) -> Gain:
+    """Extend a source beyond one mirror, or round two without end."""
+    up, down = (stencil.weights[d] for d in crossing_steps(stencil, axis) or ())
+    low, high = mirrors[0], mirrors[-1]
+
     def at(point: Point) -> Expr:
-        return value(
-            (*point[:axis], low + Mod(point[axis] - low, length), *point[axis + 1 :])
-        )
+        j = point[axis] - low.centre
+
+        def image(place: Expr) -> Expr:
+            moved = with_coordinate(point, axis, place + low.centre)
+            return (up / down) ** ((j - place) / 2) * value(moved)
+
+        if len(mirrors) == 1:
+            zeros = [Eq(j, 0, evaluate=False)] * low.absorbs
+            cases = [(image(j), j >= 0), (low.sign * image(-j), S.true)]
+        else:
+            width = high.centre - low.centre
+            inside, outside = (Mod(s * j, 2 * width, evaluate=False) for s in (1, -1))
+            turns = S(low.sign * high.sign) ** floor(j / (2 * width))
+            ends = [S.Zero] * low.absorbs + [width] * high.absorbs
+            zeros = [
+                Eq(inside, e, evaluate=False) for e in ([outside] if ends[1:] else ends)
+            ]
+            cases = [
+                (turns * image(inside), inside <= width),
+                (turns * high.sign * image(outside), S.true),
+            ]
+        return Piecewise(*((0, test) for test in zeros), *cases, evaluate=False)
 
     return at
 
 
-def can_reflect(stencil: Stencil, boundaries: Boundaries, domain: Domain) -> bool:
-    """Tell whether the stencil is its own mirror image in every wall."""
-    for axis in set(boundaries.layers) - set(domain.rising):
-        up, down = _ups_and_downs(stencil, axis)
-        mirrored = [(*d[:axis], -1, *d[axis + 1 :]) for d in up if d[axis] == 1]
-        levels = boundaries.levels(axis)
-        if len(up) != 1 or down != mirrored or len(domain.rising) != 1:
-            return False
-        if len(levels) > 2 or boundaries.thickness(axis) > 1:
-            return False
-        if not all(offset[domain.rising[0]] for offset in stencil.weights):
-            return False
-        if any(weight.has(*stencil.indices) for weight in stencil.weights.values()):
-            return False
-    return True
+def around_ring(value: Gain, axis: int, low: Expr, length: Expr) -> Gain:
+    def at(point: Point) -> Expr:
+        return value(with_coordinate(point, axis, low + Mod(point[axis] - low, length)))
 
-
-def _ups_and_downs(stencil: Stencil, axis: int) -> list[list[Vector]]:
-    return [[d for d in stencil.weights if d[axis] * sign > 0] for sign in (1, -1)]
-
-
-def read_walls(
-    stencil: Stencil, boundaries: Boundaries, domain: Domain
-) -> tuple[list[Walls], list[Source]]:
-    """Return the walls, and the sources beside them that stand for their values."""
-    walls, sources = [], []
-    for axis in sorted(set(boundaries.layers) - set(domain.rising)):
-        levels = boundaries.levels(axis)
-        up, down = _ups_and_downs(stencil, axis)
-        width = levels[1] - levels[0] if len(levels) == 2 else None
-        walls.append(
-            Walls(
-                axis,
-                levels[0],
-                width,
-                stencil.weights[up[0]] / stencil.weights[down[0]],
-            )
-        )
-        inside = {a: domain.first[a] + domain.thickness[a] for a in domain.rising}
-        for level, (offset,) in zip(levels, (up, down)):
-            behind = tuple(index - d for index, d in zip(stencil.indices, offset))
-            value = stencil.weights[offset] * stencil.at(
-                boundaries.layers[axis][level], behind
-            )
-            if value != 0:
-                beside = KroneckerDelta(stencil.indices[axis], level + offset[axis])
-                sources.append(Source(value * beside, {}, inside))
-    if len(walls) > 1 and sources:
-        raise NotImplementedError("walls along several indices must be 0")
-    return walls, sources
+    return at

@@ -9,16 +9,18 @@ from sympy import Add, Dummy, Expr, Mul, Poly, S
 
 from ...algebra.linear_systems import solve_linear
 from ...algebra.terms import power, split_terms
-from .layout import Boundaries, Stencil, boundary_value
-from .sources import Domain
+from ...problems.boundaries import Boundaries
+from ...problems.lattice import Lattice, Stencil
 
+# The linear system for the undetermined coefficients has up to so many unknowns.
 _MAX_MONOMIALS = 36
+# Where the powers solve the homogeneous equation, the degree may rise so far.
 _MAX_RESONANCE = 2
 
 
 def particular_solution(stencil: Stencil) -> Expr | None:
     """Return a closed form that solves a constant equation, if one is found."""
-    if any(weight.has(*stencil.indices) for weight in stencil.weights.values()):
+    if not stencil.is_constant:
         return None
     groups: dict[tuple[Expr, ...], Expr] = {(): stencil.rhs}
     for index in stencil.indices:
@@ -51,9 +53,8 @@ def _with_bases(stencil: Stencil, bases: tuple[Expr, ...], factor: Expr) -> Expr
         trial = Add(*(c * monomial for c, monomial in monomials.items()))
         residual = trial - factor
         for offset, weight in stencil.weights.items():
-            behind = tuple(index - d for index, d in zip(indices, offset))
             loss = Mul(*(base**-d for base, d in zip(bases, offset)))
-            residual -= weight * loss * stencil.at(trial, behind)
+            residual -= weight * loss * stencil.at(trial, stencil.behind(offset))
         found = solve_linear(Poly(residual, *indices).coeffs(), list(monomials))
         if found is not None:
             polynomial = trial.xreplace(found).xreplace(
@@ -63,21 +64,17 @@ def _with_bases(stencil: Stencil, bases: tuple[Expr, ...], factor: Expr) -> Expr
     return None
 
 
-def lowered_by(
-    stencil: Stencil, boundaries: Boundaries, domain: Domain, part: Expr
-) -> Boundaries | None:
+def lowered_by(lattice: Lattice, part: Expr) -> Boundaries | None:
     """Return the boundaries of the solution less ``part``, unless edges meet."""
+    stencil, boundaries = lattice.stencil, lattice.boundaries
     points = dict(boundaries.points)
-    if len(domain.rising) > 1:
-        if len(stencil.indices) > 2:
-            return None
-        # A boundary of 0 yields at a corner, but will not be 0 once it is lowered.
-        for corner in product(*map(boundaries.levels, (0, 1))):
-            value = boundary_value(
-                stencil, boundaries, corner, domain.unknown, domain.lenient
-            )
-            assert value is not None
-            points[corner] = value
+    if boundaries.relations() or (lattice.rising[1:] and stencil.indices[2:]):
+        return None
+    # A boundary of 0 yields at a corner, but will not be 0 once it is lowered.
+    for corner in (
+        product(*map(boundaries.levels, (0, 1))) if lattice.rising[1:] else ()
+    ):
+        points[corner] = S(lattice.given(corner))
     layers = {
         axis: {
             level: value - part.subs(stencil.indices[axis], level)
@@ -86,4 +83,5 @@ def lowered_by(
         for axis, own in boundaries.layers.items()
     }
     points = {p: value - stencil.at(part, p) for p, value in points.items()}
+    # The walls already hold their corners.
     return replace(boundaries, layers=layers, points=points)

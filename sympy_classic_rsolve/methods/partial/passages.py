@@ -1,8 +1,9 @@
 """
 One wall, where the steps in one direction move a single place.
 
-Of the paths with ``k`` steps that gain ``h`` places in that direction, the share
-``h/k`` stays ahead of its start, and the same share stays behind its end (the
+If both do, the paths that touch the wall match those to the image of their end.
+Otherwise, of the paths with ``k`` steps that gain ``h`` places in that direction, the
+share ``h/k`` stays ahead of its start, and the same share stays behind its end (the
 ballot theorem). That counts the paths which touch the wall, to subtract them.
 """
 
@@ -11,22 +12,35 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import cast
 
-from sympy import Add, Expr, S, Symbol
+from sympy import Add, Dummy, Expr, KroneckerDelta, S, Symbol, expand
 
+from ...algebra.terms import power
+from ...algebra.zero import is_zero
+from ...functions.finite import FiniteSum
+from ...problems.boundaries import Point, with_coordinate
+from ...problems.lattice import Vector
 from ...solutions.answer import Step
 from .channels import Channel
-from .lattice_sums import Region
-from .layout import Point
+from .lattice_sums import Region, added
+from .mirrors import crossing_steps
 from .paths import path_sum
 from .sources import Source
 
 
 def passage_solution(channel: Channel) -> tuple[Expr, list[Step]] | None:
     """Return the solution as finite sums, if the method applies."""
-    back, ahead = channel.stencil.reach(channel.axis)
+    domain, axis = channel.domain, channel.axis
+    back, ahead = channel.stencil.reach(axis)
     if channel.high is not None or min(back, ahead) > 1:
         return None
-    paths = _Paths(channel)
+    paths, pair = _Paths(channel), crossing_steps(channel.stencil, axis)
+    if pair and (formula := paths.by_images(*pair)) is not None:
+        step = Step("Multinomials count the paths to each point, and to its images.")
+        if channel.links(channel.low) or not _meets_wall(channel, formula):
+            formula = domain.with_walls(formula, axis)
+        return formula, [step]
+    if channel.links(channel.low):
+        return None
     if back == 0:
         formula = Add(*map(paths.free, channel.sources))
     else:
@@ -35,7 +49,19 @@ def passage_solution(channel: Channel) -> tuple[Expr, list[Step]] | None:
         "Multinomials count the paths from each source, and the ballot theorem"
         " those that touch the wall."
     )
-    return formula, [step]
+    return domain.with_walls(formula, axis), [step]
+
+
+def _meets_wall(channel: Channel, formula: Expr) -> bool:
+    """Tell whether a formula that is 0 on the wall past its corner has its values."""
+    lattice, stencil = channel.domain.lattice, channel.stencil
+    wall, *others = lattice.boundaries.layers[channel.axis].values()
+    corners = lattice.corners(channel.axis, channel.low)
+    if others or len(corners) != 1:
+        return False
+    (time,) = channel.domain.first
+    value = formula.subs(zip(stencil.indices, corners[0])).doit()
+    return bool(wall == value * KroneckerDelta(stencil.indices[time], corners[0][time]))
 
 
 class _Paths:
@@ -44,10 +70,16 @@ class _Paths:
     def __init__(self, channel: Channel):
         self._channel, self._stencil = channel, channel.stencil
         indices, axis = self._stencil.indices, channel.axis
-        lowest = {indices[a]: first for a, first in channel.first.items()}
-        self._region = Region({**lowest, indices[axis]: channel.low + 1})
+        lowest = {indices[a]: first for a, first in channel.domain.first.items()}
+        inside = {**lowest, indices[axis]: channel.low + 1}
+        wall = {index: low + 1 for index, low in lowest.items()} | {
+            indices[axis]: channel.low
+        }
+        if channel.links(channel.low):
+            wall |= lowest
+        self._region, self._up_to_wall = Region(inside), Region(inside, wall)
         self._height = indices[axis] - channel.low
-        self._wall = (*indices[:axis], channel.low, *indices[axis + 1 :])
+        self._wall = with_coordinate(indices, axis, channel.low)
 
     def _sum(self, source: Source, end: Point, gain: Expr | None = None) -> Expr:
         """Sum over all paths, or the share ``gain/k`` of those with ``k`` steps."""
@@ -64,10 +96,68 @@ class _Paths:
 
     def _on_wall(self, values: list[Expr]) -> Source:
         channel = self._channel
-        return Source(Add(*values), {channel.axis: channel.low}, channel.first)
+        return Source(Add(*values), {channel.axis: channel.low}, channel.domain.first)
 
     def free(self, source: Source) -> Expr:
         return self._sum(source, self._stencil.indices)
+
+    def by_images(self, up: Vector, down: Vector) -> Expr | None:
+        """
+        Add the paths to the image of the end, beyond the wall.
+
+        A wall that sends back the share ``weight`` of what lies ``gap`` places
+        before it has a whole row of images, which fades as a geometric series.
+        """
+        channel, stencil, height = self._channel, self._stencil, self._height
+        drift, sources = stencil.weights[up] / stencil.weights[down], channel.sources
+
+        def image(depth: Expr) -> Expr:
+            """Sum over the paths that end so far below the wall."""
+            turns = (height + depth) / 2
+            end = tuple(
+                expand(i + turns * (d - u))
+                for i, u, d in zip(stencil.indices, up, down)
+            )
+            moved = replace(stencil, indices=cast(tuple[Symbol, ...], end))
+            return added(
+                path_sum(moved, s, self._up_to_wall, s.value_at(stencil), True)
+                for s in sources
+            )
+
+        if not (links := channel.links(channel.low)):
+            return added([image(-height), -power(drift, height) * image(height)])
+        (gap, weight), *others = links.items()
+        times = [a for a in channel.domain.first if all(d[a] for d in stencil.weights)]
+        is_square = with_coordinate(up, channel.axis, -1) == down
+        if others or gap not in (1, 2) or not times or not is_square:
+            return None
+        if gap == 2:
+            if is_zero(1 + weight * drift) is not False:
+                return None
+            sources = self._halved(1 / (1 + weight * drift))
+        k, loss = Dummy("k", integer=True), (weight**2 * drift**gap - 1).factor()
+        elapsed = stencil.indices[times[0]] - channel.domain.first[times[0]]
+        row = FiniteSum(
+            power(weight * drift**gap, k) * image(height + gap * k), (k, 0, elapsed)
+        )
+        images = weight * image(height - gap) + (
+            S.Zero if is_zero(loss) else loss * row
+        )
+        return added([image(-height), power(drift, height) * images])
+
+    def _halved(self, share: Expr) -> list[Source]:
+        """Scale the sources beside the wall, which are their own images."""
+        axis, place, found = self._channel.axis, self._channel.low + 1, []
+        for source in self._channel.sources:
+            if source.fixed.get(axis, place) == place:
+                value = source.value.subs(self._stencil.indices[axis], place) * share
+                lowest = {a: low for a, low in source.lowest.items() if a != axis}
+                found.append(Source(value, {**source.fixed, axis: place}, lowest))
+            if axis not in source.fixed:
+                found.append(replace(source, lowest={**source.lowest, axis: place + 1}))
+            elif source.fixed[axis] != place:
+                found.append(source)
+        return found
 
     def by_last_visit(self) -> Expr:
         """Cut each path where it leaves the wall for good."""

@@ -31,12 +31,15 @@ from sympy import (
 from sympy.logic.boolalg import Boolean
 
 from ...algebra.terms import power, split_terms
+from ...problems.boundaries import Point
+from ...problems.lattice import Stencil
 from .lattice_sums import Region
-from .layout import Point, Stencil
 from .sources import Source
 
 # The factor that a path gains between a source and the point of the answer.
 Gain = Callable[[Point], Expr]
+# The weight of all paths from a point, with so many steps of each kind.
+Paths = Callable[[Sequence[Expr], Point], Expr]
 
 
 def path_sum(
@@ -45,12 +48,14 @@ def path_sum(
     region: Region,
     value_at: Gain,
     is_plain: bool,
+    paths: Paths | None = None,
     per_step: bool = False,
 ) -> Expr:
     """
     Return the response to a source, whose size at a point is ``value_at``.
 
-    With ``per_step``, each path is divided by its length, which must not be 0.
+    Variable weights need ``paths``. With ``per_step``,
+    each path is divided by its length, which must not be 0.
     """
     offsets = list(stencil.weights)
     counts = [Dummy("k", integer=True) for _ in offsets]
@@ -65,10 +70,12 @@ def path_sum(
     point = tuple(
         source.fixed.get(a, expand(q.xreplace(solved))) for a, q in enumerate(origin)
     )
-    weights = (power(c, k) for c, k in zip(stencil.weights.values(), taken))
-    summand = _multinomial(taken) * powsimp(
-        Mul(*weights, value_at(point)), combine="exp", deep=False
-    )
+    if paths:
+        summand = paths(taken, point) * value_at(point)
+    else:
+        weights = (power(c, k) for c, k in zip(stencil.weights.values(), taken))
+        sizes = powsimp(Mul(*weights, value_at(point)), combine="exp", deep=False)
+        summand = _multinomial(taken) * sizes
     total = expand(Add(*taken))
     if per_step:
         summand /= total

@@ -6,67 +6,82 @@ from dataclasses import replace
 
 from sympy import Expr, S, Sum
 
+from ...problems.lattice import Lattice
 from ...problems.problem import Problem
-from ...solutions.answer import Step
-from .channels import Channel, read_channel
+from ...solutions.answer import Grade, Step, grade_of
+from .channels import read_channel
 from .closing import with_closed_sums
 from .crossing import crossing_solution
-from .layout import Boundaries, Stencil
-from .mirrors import can_reflect
+from .laws import guessed_solution
+from .mirrors import read_mirrors
 from .particular import lowered_by, particular_solution
 from .passages import passage_solution
+from .relations import with_settled_layers
 from .sources import Domain, Interior
 from .strips import strip_solution
 from .superposition import superpose
 
+Found = tuple[Expr, list[Step]]
 
-def shortest_solution(
-    problem: Problem,
-    stencil: Stencil,
-    boundaries: Boundaries,
-    domain: Domain,
-    close: bool,
-) -> tuple[Expr, list[Step]]:
-    if not can_reflect(stencil, boundaries, domain):
-        strip = strip_solution(problem, stencil, boundaries, domain, close)
-        return strip or _in_channel(read_channel(stencil, boundaries, domain))
-    found = _superposed(stencil, boundaries, domain, close)
-    if not close or stencil.rhs == 0 or boundaries.rings or not found[0].has(Sum):
-        return found
-    if (part := particular_solution(stencil)) is None:
-        return found
-    if (lowered := lowered_by(stencil, boundaries, domain, part)) is None:
-        return found
-    plain = replace(stencil, rhs=S.Zero)
-    inner = Domain(plain, lowered, domain.unknown, domain.lenient)
+
+def explicit_solutions(
+    problem: Problem, lattice: Lattice, close: bool
+) -> tuple[list[Expr], list[Step]]:
+    """Return the formula with its sums closed and as it arose, and the steps."""
+    domain = Domain(with_settled_layers(lattice))
     try:
-        rest, steps = _superposed(plain, lowered, inner, close)
+        formula, steps = _shortest(problem, domain, close)
+    except NotImplementedError:
+        if (guessed := guessed_solution(domain)) is None:
+            raise
+        formula, steps = guessed
+    closed = with_closed_sums(formula, domain) if close else formula
+    if close and grade_of(closed) is not Grade.CLOSED:
+        if guessed := guessed_solution(domain):
+            return [guessed[0], formula], guessed[1]
+    return list(dict.fromkeys([closed, formula])), steps
+
+
+def _shortest(problem: Problem, domain: Domain, close: bool) -> Found:
+    lattice = domain.lattice
+    if read_mirrors(domain) is None:
+        return strip_solution(problem, domain, close) or _in_channel(domain)
+    found = _superposed(domain, close)
+    if not close or domain.stencil.rhs == 0 or lattice.boundaries.rings:
+        return found
+    if not found[0].has(Sum) or (part := particular_solution(domain.stencil)) is None:
+        return found
+    if (lowered := lowered_by(lattice, part)) is None:
+        return found
+    inner = Domain(Lattice(replace(domain.stencil, rhs=S.Zero), lowered))
+    try:
+        rest, steps = _superposed(inner, close)
     except NotImplementedError:
         return found
     step = Step("Subtract this particular solution.", lambda: part)
-    other = part + with_closed_sums(rest, inner), [step, *steps]
-    return min(found, other, key=lambda entry: _size(entry[0]))
+    return min(found, (part + with_closed_sums(rest, inner), [step, *steps]), key=_size)
 
 
-def _in_channel(channel: Channel) -> tuple[Expr, list[Step]]:
+def _in_channel(domain: Domain) -> Found:
+    channel = read_channel(domain)
     formula, steps = passage_solution(channel) or crossing_solution(channel)
-    step = Step("Take the walls to be 0, and their values as sources beside them.")
-    return channel.with_walls(formula), [step, *steps]
+    step = Step("Take the values on the walls as sources beside them.")
+    return formula, [step, *steps]
 
 
-def _superposed(
-    stencil: Stencil, boundaries: Boundaries, domain: Domain, close: bool
-) -> tuple[Expr, list[Step]]:
-    found = superpose(stencil, boundaries, domain, close)
-    if not len(domain.rising) == len(boundaries.layers) > 1:
+def _superposed(domain: Domain, close: bool) -> Found:
+    lattice, boundaries = domain.lattice, domain.lattice.boundaries
+    if len(lattice.walled) == 1 and not boundaries.rings:
+        if not boundaries.has_two_walls(*lattice.walled):
+            return _in_channel(domain)
+    found = superpose(domain, close)
+    if lattice.walled or len(lattice.rising) < 2:
         return found
     if not with_closed_sums(found[0], domain).has(Sum):
         return found
     # Sources beside the boundaries, not on them, can give the shorter sum.
-    interior = Interior(stencil, boundaries, domain.unknown, domain.lenient)
-    other = superpose(stencil, boundaries, interior, close)
-    return min(found, other, key=lambda entry: _size(entry[0]))
+    return min(found, superpose(Interior(lattice), close), key=_size)
 
 
-def _size(formula: Expr) -> tuple[int, int]:
-    return formula.count(Sum), formula.count_ops()
+def _size(found: Found) -> tuple[int, int]:
+    return found[0].count(Sum), found[0].count_ops()

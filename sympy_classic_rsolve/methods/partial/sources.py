@@ -9,13 +9,29 @@ one binomial.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from itertools import product
 
-from sympy import Add, And, Basic, Eq, Expr, KroneckerDelta, Mod, S, expand, powsimp
+from sympy import (
+    Add,
+    And,
+    Basic,
+    Eq,
+    Expr,
+    KroneckerDelta,
+    Mod,
+    Piecewise,
+    S,
+    expand,
+    powsimp,
+)
 
 from ...algebra.zero import is_zero
-from .layout import Boundaries, Point, Stencil, boundary_value
+from ...problems.boundaries import Point
+from ...problems.lattice import Lattice, Stencil, generic, impulse_place
+from .relations import links
 
 
 @dataclass(frozen=True)
@@ -26,58 +42,77 @@ class Source:
     fixed: dict[int, Expr]
     lowest: dict[int, Expr]
 
+    def value_at(self, stencil: Stencil) -> Callable[[Point], Expr]:
+        return partial(stencil.at, self.value)
 
-def _folded_layers(
-    stencil: Stencil, boundaries: Boundaries, axis: int
-) -> dict[Expr, Expr]:
-    """Make the layers that feed a layer 0 on the walls, and periodic on a ring."""
+
+def _folded_layers(lattice: Lattice, axis: int) -> dict[Expr, Expr]:
+    """Let the layers that feed a layer obey the bare walls, and go round a ring."""
+    stencil, boundaries = lattice.stencil, lattice.boundaries
     layers = dict(boundaries.layers[axis])
     feeds_itself = any(not offset[axis] for offset in stencil.weights)
     for level in boundaries.levels(axis)[: None if feeds_itself else -1]:
-        for other, index in enumerate(stencil.indices):
-            if other in boundaries.rings:
-                low, length = boundaries.rings[other]
-                layers[level] = layers[level].subs(
-                    index, low + Mod(index - low, length)
-                )
-            elif stencil.reach(other)[1]:
-                for wall in boundaries.levels(other):
-                    on_wall = layers[level].subs(index, wall)
-                    layers[level] -= on_wall * KroneckerDelta(index, wall)
+        for other, (low, length) in boundaries.rings.items():
+            index = stencil.indices[other]
+            layers[level] = layers[level].subs(index, low + Mod(index - low, length))
+        for other in lattice.walled:
+            index, row = stencil.indices[other], layers[level]
+            for wall in boundaries.levels(other):
+                weights = {0: S.NegativeOne, **links(lattice, other, wall)[0]}
+                gap = Add(*(c * row.subs(index, wall + d) for d, c in weights.items()))
+                layers[level] += generic(gap, stencil) * KroneckerDelta(index, wall)
     return layers
 
 
 class Domain:
     """The points at or above the lower boundaries along the axes that only rise."""
 
-    def __init__(
-        self, stencil: Stencil, boundaries: Boundaries, unknown: Expr, lenient: bool
-    ):
-        self.stencil, self.unknown, self.lenient = stencil, unknown, lenient
-        self.rising = [a for a in sorted(boundaries.layers) if not stencil.reach(a)[1]]
-        self._boundaries = Boundaries(
-            {a: _folded_layers(stencil, boundaries, a) for a in self.rising},
-            boundaries.points,
+    def __init__(self, lattice: Lattice):
+        self.lattice, self.stencil, self.rising = (
+            lattice,
+            lattice.stencil,
+            lattice.rising,
         )
-        self.first = {a: boundaries.levels(a)[0] for a in self.rising}
-        self.thickness = {a: boundaries.thickness(a) for a in self.rising}
-        if any(len(boundaries.layers[a]) > self.thickness[a] for a in self.rising):
-            raise NotImplementedError(
-                "a second boundary lies where the equation gives the values"
-            )
+        self.first = {a: lattice.boundaries.levels(a)[0] for a in self.rising}
+        self.thickness = {a: lattice.boundaries.thickness(a) for a in self.rising}
+        self.inside = {a: self.first[a] + self.thickness[a] for a in self.rising}
+
+    @cached_property
+    def _start(self) -> Lattice:
+        """The layers that the stepping starts from, without the walls."""
+        layers = {a: _folded_layers(self.lattice, a) for a in self.rising}
+        return Lattice(self.stencil, replace(self.lattice.boundaries, layers=layers))
+
+    def beside_walls(self, axis: int) -> Iterator[Source]:
+        """Yield what the walls' own values pass on by each step into the domain."""
+        stencil, boundaries = self.stencil, self.lattice.boundaries
+        levels, thickness = boundaries.levels(axis), boundaries.thickness(axis)
+        for (i, level), (offset, weight) in product(
+            enumerate(levels), stencil.weights.items()
+        ):
+            value, place = links(self.lattice, axis, level)[1], level + offset[axis]
+            if (
+                value != 0
+                and place not in levels
+                and (offset[axis] > 0) == (i < thickness)
+            ):
+                passed = weight * stencil.at(value, stencil.behind(offset))
+                yield Source(passed, {axis: place}, self.inside)
+
+    def with_walls(self, formula: Expr, axis: int, is_zero_there: bool = False) -> Expr:
+        """Add the walls' own values to a formula that holds between them."""
+        index, branches = self.stencil.indices[axis], []
+        for level in self.lattice.boundaries.levels(axis):
+            weights, value = links(self.lattice, axis, level)
+            if weights:
+                formula += value * KroneckerDelta(index, level)
+            elif value != 0 or not is_zero_there:
+                branches.append((value, Eq(index, level)))
+        tail = formula.args if isinstance(formula, Piecewise) else [(formula, True)]
+        return Piecewise(*branches, *tail, evaluate=False) if branches else formula
 
     def _value(self, point: Point) -> Expr:
-        if any(
-            (point[a] - self.first[a]).is_negative
-            and (point[a] - self.first[a]).is_Integer
-            for a in self.rising
-        ):
-            return S.Zero
-        value = boundary_value(
-            self.stencil, self._boundaries, point, self.unknown, self.lenient
-        )
-        assert value is not None
-        return value
+        return S.Zero if self._start.is_outside(point) else S(self._start.given(point))
 
     def _source_at(self, point: Point) -> Expr:
         stencil = self.stencil
@@ -105,20 +140,13 @@ class Domain:
 
     def sources(self) -> list[Source]:
         """Return the sources; those on fewer dimensions correct the others."""
-        indices, found = self.stencil.indices, []
-        inside = {a: self.first[a] + self.thickness[a] for a in self.rising}
+        indices, inside, found = self.stencil.indices, self.inside, []
         if self.stencil.rhs != 0:
             found.append(Source(self.stencil.rhs, {}, inside))
         # Near a corner the source can differ from the formula of its layer.
+        depths = {a: self.thickness[a] + self.stencil.reach(a)[0] for a in self.rising}
         choices = [
-            [
-                None,
-                *(
-                    self.first[a] + i
-                    for i in range(self.thickness[a] + self.stencil.reach(a)[0])
-                ),
-            ]
-            for a in self.rising
+            [None, *(self.first[a] + i for i in range(d))] for a, d in depths.items()
         ]
         cells = [
             {a: level for a, level in zip(self.rising, cell) if level is not None}
@@ -134,13 +162,8 @@ class Domain:
             ]
             value = _simplified(self._source_at(point) - Add(*covering))
             if value != 0:
-                found.append(
-                    Source(
-                        value,
-                        fixed,
-                        {a: v for a, v in inside.items() if a not in fixed},
-                    )
-                )
+                lowest = {a: v for a, v in inside.items() if a not in fixed}
+                found.append(Source(value, fixed, lowest))
         return found
 
     def _given_points(self) -> list[Point]:
@@ -148,7 +171,7 @@ class Domain:
         offsets = [(0,) * len(self.stencil.indices), *self.stencil.weights]
         points = [
             tuple(p + d for p, d in zip(point, o))
-            for point in self._boundaries.points
+            for point in self._start.boundaries.points
             for o in offsets
         ]
         return list(dict.fromkeys(points))
@@ -189,17 +212,17 @@ class Interior(Domain):
         )
 
     def region(self) -> dict[int, Expr]:
-        return {a: self.first[a] + self.thickness[a] for a in self.rising}
+        return self.inside
 
     def listed(self) -> list[tuple[Expr, Basic]]:
         """Return the branches for the boundaries, on which the sources give nothing."""
         indices, branches = self.stencil.indices, []
-        for point, value in self._boundaries.points.items():
+        for point, value in self._start.boundaries.points.items():
             branches.append((value, And(*map(Eq, indices, point))))
         layers = [
             (v, Eq(indices[a], level))
             for a in self.rising
-            for level, v in self._boundaries.layers[a].items()
+            for level, v in self._start.boundaries.layers[a].items()
         ]
         # A boundary of 0 yields, so it comes last.
         return [*branches, *sorted(layers, key=lambda branch: branch[0] == 0)]
@@ -207,7 +230,7 @@ class Interior(Domain):
 
 def _simplified(value: Expr) -> Expr:
     short = powsimp(expand(value))
-    if short != 0 and is_zero(short) and short.simplify() == 0:
+    if short != 0 and is_zero(short):
         return S.Zero
     return min(value, short, short.factor(), key=lambda e: e.count_ops())
 
@@ -215,11 +238,9 @@ def _simplified(value: Expr) -> Expr:
 def split_impulses(source: Source, stencil: Stencil, axes: list[int]) -> list[Source]:
     """Turn each factor ``KroneckerDelta(index, level)`` into a fixed coordinate."""
     for delta in sorted(source.value.atoms(KroneckerDelta), key=str):
-        gap = delta.args[0] - delta.args[1]
         for axis in axes:
-            index = stencil.indices[axis]
-            level = index - gap * gap.diff(index)
-            if gap.diff(index) not in (1, -1) or level.has(*stencil.indices):
+            index, level = stencil.indices[axis], impulse_place(delta, stencil, axis)
+            if level is None:
                 continue
             distance = level - source.lowest.get(axis, level)
             if not distance.is_number:

@@ -2,101 +2,68 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import partial
-from typing import Any
+from sympy import Basic, Eq, Expr, Function, KroneckerDelta, Piecewise
 
-from sympy import Add, Basic, Eq, Expr, Function, Piecewise, S
-
+from ...problems.boundaries import Point
+from ...problems.lattice import Stencil
 from ...solutions.answer import Step
 from .gauges import constant_form
-from .lattice_sums import Region
-from .layout import Boundaries, Point, Stencil
-from .mirrors import around_ring, read_walls
-from .one_index import coefficient_axis, layered_response
-from .paths import exponential_response, path_sum
+from .lattice_sums import Region, added
+from .mirrors import around_ring, read_mirrors, reflected
+from .one_index import layered_response
+from .paths import Gain, exponential_response, path_sum
+from .separation import two_step_paths
 from .sources import Domain, Source, split_impulses
 
 
-def superpose(
-    stencil: Stencil, boundaries: Boundaries, domain: Domain, close: bool
-) -> tuple[Expr, list[Step]]:
+def superpose(domain: Domain, close: bool) -> tuple[Expr, list[Step]]:
     """Return the solution, and the steps to it."""
-    indices = stencil.indices
+    stencil, boundaries = domain.stencil, domain.lattice.boundaries
+    indices, mirrors = stencil.indices, read_mirrors(domain) or {}
     region = Region({indices[a]: first for a, first in domain.region().items()})
-    walls, beside = read_walls(stencil, boundaries, domain)
-    folded = {wall.axis for wall in walls} | set(boundaries.rings)
+    beside = [
+        Source(s.value * KroneckerDelta(indices[a], s.fixed[a]), {}, s.lowest)
+        for a in mirrors
+        for s in domain.beside_walls(a)
+    ]
+    if len(mirrors) > 1 and beside:
+        raise NotImplementedError("walls along several indices must be 0")
+    folded = {*mirrors, *boundaries.rings}
     plain = [a for a in range(len(indices)) if a not in folded]
     sources = [
-        s
+        part
         for source in [*domain.sources(), *beside]
-        for s in split_impulses(source, stencil, plain)
+        for part in split_impulses(source, stencil, plain)
     ]
-    imaged: list[Source] = []
-    if len(walls) == 1 and walls[0].width is None and not boundaries.rings:
-        imaged, sources = walls[0].with_images(sources, stencil)
     steps = [
         Step(
             "Solve the equation for its last term.",
-            lambda: _shown(stencil, domain.unknown.func),
+            lambda: _shown(stencil, boundaries.unknown.func),
         ),
         Step(
             "Take the solution to be 0 below the boundaries. A right side s' with"
             " these sources then gives it its values on them.",
-            lambda: [_shown_source(stencil, source) for source in [*sources, *imaged]],
+            lambda: [_shown_source(stencil, source) for source in sources],
         ),
     ]
-    is_constant = not any(c.has(*indices) for c in stencil.weights.values())
-    found = (
-        (stencil, None) if is_constant else None if folded else constant_form(stencil)
-    )
-    if found is None:
-        axis = None if folded else coefficient_axis(stencil, domain)
-        if axis is None:
-            raise NotImplementedError(
-                "no factor makes the coefficients constant, and they depend "
-                "on several indices"
-            )
-        parts = [
-            layered_response(stencil, axis, s, region, domain.region()[axis])
-            for s in sources
-        ]
-        note = Step(
-            "A generating function in the other index leaves a product to expand."
-        )
-        return _with_branches(domain.listed(), Add(*parts)), [*steps, note]
-    constant, gain = found
+    if folded and not stencil.is_constant:
+        raise NotImplementedError("on a ring the coefficients must be constant")
+    if not stencil.is_constant:
+        responses, step = _with_variable_weights(domain, sources, region)
+        return _with_branches(domain.listed(), added(responses)), [*steps, step]
 
     def response(source: Source) -> Expr:
-        def value(point: Point) -> Expr:
-            return stencil.at(source.value, point) * (gain(point) if gain else 1)
-
-        if close and is_constant and not folded:
+        if close and not folded:
             if (closed := exponential_response(stencil, source)) is not None:
-                return region.guarded(
-                    closed, [indices[a] - level for a, level in source.fixed.items()]
-                )
-        extended: Callable[[Point], Expr] = value
-        for wall in walls:
-            extended = wall.extended(extended)
+                reached = [indices[a] - level for a, level in source.fixed.items()]
+                return region.guarded(closed, reached)
+        value: Gain = source.value_at(stencil)
+        for axis, own in mirrors.items():
+            value = reflected(value, stencil, axis, own)
         for axis, ring in boundaries.rings.items():
-            extended = around_ring(extended, axis, *ring)
-        return path_sum(constant, source, region, extended, is_constant)
+            value = around_ring(value, axis, *ring)
+        return path_sum(stencil, source, region, value, True)
 
-    formula = _added(
-        *map(response, sources),
-        *(
-            path_sum(stencil, s, region, partial(stencil.at, s.value), True)
-            for s in imaged
-        ),
-    )
-    if gain:
-        steps.append(
-            Step(
-                "Products of the coefficients, taken out, leave a constant equation.",
-                lambda: _shown(constant, Function("v'")),
-            )
-        )
     if folded:
         steps.append(
             Step(
@@ -107,24 +74,35 @@ def superpose(
     steps.append(
         Step("Each source reaches a point by lattice paths, which multinomials count.")
     )
-    on_walls = [
-        (value, Eq(indices[wall.axis], level))
-        for wall in walls
-        for level, value in boundaries.layers[wall.axis].items()
-        if value != 0
-    ]
-    return _with_branches([*on_walls, *domain.listed()], formula), steps
+    formula = added(map(response, sources))
+    for axis in mirrors:
+        formula = domain.with_walls(formula, axis, is_zero_there=True)
+    return _with_branches(domain.listed(), formula), steps
 
 
-def _added(*responses: Expr) -> Expr:
-    """Add up the responses; those that are 0 off the same points share a branch."""
-    groups: dict[Basic, list[Expr]] = {}
-    for response in responses:
-        value, condition = response, S.true
-        if isinstance(response, Piecewise) and response.args[1:] == ((0, True),):
-            value, condition = response.args[0]
-        groups.setdefault(condition, []).append(value)
-    return Add(*(Piecewise((Add(*group), c), (0, True)) for c, group in groups.items()))
+def _with_variable_weights(
+    domain: Domain, sources: list[Source], region: Region
+) -> tuple[list[Expr], Step]:
+    stencil = domain.stencil
+    if found := constant_form(stencil):
+        constant, gain = found
+
+        def gained(source: Source) -> Gain:
+            return lambda point: stencil.at(source.value, point) * gain(point)
+
+        step = Step(
+            "Products of the coefficients, taken out, leave a constant equation,"
+            " whose lattice paths multinomials count.",
+            lambda: _shown(constant, Function("v'")),
+        )
+        return [path_sum(constant, s, region, gained(s), False) for s in sources], step
+    if paths := two_step_paths(domain):
+        return [
+            path_sum(stencil, s, region, s.value_at(stencil), False, paths)
+            for s in sources
+        ], Step("Separate the variables, to count the paths from each source.")
+    step = Step("A generating function in the other index leaves a product to expand.")
+    return [layered_response(domain, source, region) for source in sources], step
 
 
 def _with_branches(branches: list[tuple[Expr, Basic]], formula: Expr) -> Expr:
@@ -133,9 +111,9 @@ def _with_branches(branches: list[tuple[Expr, Basic]], formula: Expr) -> Expr:
 
 
 def _shown_source(stencil: Stencil, source: Source) -> Eq:
-    point = (source.fixed.get(a, index) for a, index in enumerate(stencil.indices))
+    point: Point = tuple(source.fixed.get(a, i) for a, i in enumerate(stencil.indices))
     return Eq(Function("s'")(*point), source.value, evaluate=False)
 
 
-def _shown(stencil: Stencil, y: Any) -> Eq:
-    return Eq(y(*stencil.indices), stencil.inflow(y) + stencil.rhs, evaluate=False)
+def _shown(stencil: Stencil, y: type[Expr]) -> Eq:
+    return Eq(y(*stencil.indices), stencil.rule(y), evaluate=False)
