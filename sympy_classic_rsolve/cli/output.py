@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import islice
 
 from sympy import E, Eq, Expr, I, Rational, latex
 from sympy.core.function import AppliedUndef
 
-from ..finding.stepping import term_rows
+from ..finding.indexed_terms import indexed_rows
 from ..finding.terms import finished
-from ..problems.linear import has_history, integer_shifts, read_indexing
-from ..problems.problem import Problem, is_single_sequence
-from ..problems.recursion import DividingRule
+from ..problems.problem import Problem
 from ..reading.arguments import read_problem
 from ..reading.text.statements import Statement
 
@@ -61,7 +58,7 @@ def equation_line(left: Expr, right: Expr, as_latex: bool) -> str:
     return latex(Eq(left, right, evaluate=False)) if as_latex else f"{left} = {right}"
 
 
-def problem_of(statement: Statement) -> Problem:
+def _problem(statement: Statement) -> Problem:
     problem = read_problem(
         statement.equations,
         statement.unknowns,
@@ -73,46 +70,28 @@ def problem_of(statement: Statement) -> Problem:
     return problem
 
 
-def _rows(problem: Problem, count: int) -> tuple[int, list[list[Expr]]]:
-    first, stepped = term_rows(problem, count)
+def _rows(problem: Problem, count: int) -> list[list[Expr]]:
+    """Return each index, followed by its terms."""
     rows: list[list[Expr]] = []
-    for row in islice(stepped, count):
+    for index, row in indexed_rows(problem, count):
         numbers = (r for value in row for r in value.atoms(Rational))
         if any(max(abs(r.p), r.q).bit_length() > MAX_TERM_BITS for r in numbers):
             raise ValueError(
                 f"term {len(rows) + 1} is past the limit of {MAX_TERM_BITS} bits"
             )
-        rows.append([finished(value, problem) for value in row])
-    return first, rows
+        rows.append([index, *(finished(value, problem) for value in row)])
+    return rows
 
 
 def term_lines(statement: Statement, count: int, as_latex: bool) -> Iterator[str]:
-    _, rows = _rows(problem_of(statement), count)
+    rows = [row[1:] for row in _rows(_problem(statement), count)]
     for unknown, column in zip(statement.unknowns, zip(*rows)):
         yield f"{unknown.func}: {', '.join(map(latex if as_latex else str, column))}"
 
 
-def _indices(problem: Problem, first: int) -> Iterator[Expr]:
-    if is_single_sequence(problem) and not has_history(problem):
-        if integer_shifts(problem) is None:
-            rule = DividingRule(problem)
-            index, given = rule.first, [term.args[0] for term in problem.init]
-            while True:
-                yield index
-                following = rule.following(index)
-                stays = following == index
-                index = min(k for k in given if k > index) if stays else following
-    index = read_indexing(problem).origin + first
-    while True:
-        yield index
-        index += 1
-
-
 def table_lines(statement: Statement, count: int, as_latex: bool) -> Iterator[str]:
-    problem = problem_of(statement)
-    first, rows = _rows(problem, count)
     table = [[statement.unknowns[0].args[0], *statement.unknowns]]
-    table += [[index, *row] for row, index in zip(rows, _indices(problem, first))]
+    table += _rows(_problem(statement), count)
     cells = [[(latex if as_latex else str)(value) for value in row] for row in table]
     if as_latex:
         head, *body = (" & ".join(row) + r" \\" for row in cells)

@@ -3,23 +3,40 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from textwrap import fill
-from typing import Any
 
-from sympy import Basic, Eq, Ge, Gt, Le, Lt, Ne, RisingFactorial, latex, sympify
+from sympy import (
+    Basic,
+    Eq,
+    Expr,
+    Ge,
+    Gt,
+    Le,
+    Lt,
+    MatrixBase,
+    Ne,
+    RisingFactorial,
+    latex,
+    sympify,
+)
 
 from ..plugin.selection import forward, solve_problem
 from ..problems.linear import read_linear
 from ..problems.problem import Problem
 from ..reading.arguments import read_problem
-from ..reading.expressions import is_list
 from ..reading.kinds import Equations, Given, Unknowns
-from ..solutions.answer import Answer, Step
+from ..reading.results import by_unknown, with_kept_terms
+from ..solutions.answer import Answer
 from ..solver import as_result
 from ..writing.conditions import conditions_of, independence
 from ..writing.plain_names import PlainNames
+from .evidence import evidence
+from .lessons import working
+from .lessons.lines import Line, equal
 
+# With its number, a sentence fits a terminal of 80 columns.
 _WIDTH = 76
 
 
@@ -38,6 +55,8 @@ class Derivation:
     valid_from
         The first index at which it holds: the highest one for a backward
         problem, and ``None`` where no one index bounds its range.
+    valid_to
+        The last index at which it holds, or ``None`` for an endless range.
     conditions
         What it assumes of the parameters. A condition that holds an index is
         meant for each value of that index in the range.
@@ -45,11 +64,13 @@ class Derivation:
         Pairs of a sentence and the formulas that go with it.
     """
 
-    solution: Any
+    solution: Expr | dict[Expr, Expr] | MatrixBase | None
     hint: str
-    valid_from: Any
+    valid_from: Expr | None
     conditions: tuple[Basic, ...]
     steps: tuple[tuple[str, tuple[Basic, ...]], ...]
+    # A pickle of the first release lacks it, and so falls back on this default.
+    valid_to: Expr | None = None
 
     def __str__(self) -> str:
         lines = []
@@ -60,7 +81,7 @@ class Derivation:
 
     __repr__ = __str__
 
-    def _latex(self, printer: Any = None) -> str:
+    def _latex(self, printer: object = None) -> str:
         rows = []
         for number, (text, formulas) in enumerate(self.steps, 1):
             lines = fill(f"{number}. {text}", _WIDTH).splitlines()
@@ -84,8 +105,11 @@ def _as_latex(sentence: str) -> str:
 
 def _as_text(formula: Basic) -> str:
     if isinstance(formula, (Eq, Ne, Lt, Le, Gt, Ge)):
-        return f"{formula.lhs} {formula.rel_op.replace('==', '=')} {formula.rhs}"
-    return str(formula)
+        sign = formula.rel_op.replace("==", "=")
+        return f"{_as_text(formula.lhs)} {sign} {_as_text(formula.rhs)}"
+    # A matrix goes on one line, as a list of its rows.
+    text = re.sub(r"Matrix\((\[.*?\]\])\)", r"\1", " ".join(str(formula).split()))
+    return re.sub(r"(?<=[\[(]) +|(?<=,) +(?= )", "", text)
 
 
 def rsolve_steps(
@@ -101,8 +125,10 @@ def rsolve_steps(
     Explanation
     ===========
 
-    It takes the arguments and options of ``rsolve``. The steps are those that
-    the solver took. The result prints as text, and typesets in Jupyter and
+    It takes the arguments and options of ``rsolve``. The problems of a first
+    course are worked as a lecturer would; for the others, the steps are those
+    of the method. The last line says whether the answer was proved, or stepped
+    and how far. The result prints as text, and typesets in Jupyter and
     under ``latex``.
 
     Examples
@@ -127,43 +153,60 @@ def rsolve_steps(
     problem = read_problem(f, y, init, options)
     name, answer = solve_problem(problem, hint)
     solution, conditions = as_result(answer, problem, y), _conditions(answer, problem)
-    steps, first = list(answer.steps), answer.valid_from
-    index, reach = problem.unknowns[0].args[0], "up to" if problem._inward else "from"
-    if problem.options["direction"] == "backward":
-        mirror = (
-            f"Write -{index} for {index}, so that the equation runs upward. "
-            "The last step turns it back."
-        )
-        steps.insert(0, Step(mirror))
-        first, reach = None if first is None else -first, "up to"
-    names = PlainNames(problem)
-    shown = [(names.in_text(step.text), _shown(step, names)) for step in steps]
-    if solution is not None:
-        pairs = solution.items() if is_list(y) else [(y, solution)]
-        ending = "" if first is None else f" It holds {reach} {index} = {first}."
-        shown.append(
-            (
-                f"The answer was checked against the equation.{ending}",
-                tuple(Eq(*pair, evaluate=False) for pair in pairs),
-            )
-        )
-    if conditions:
-        shown.append(("It assumes that", conditions))
-    return Derivation(
-        solution,
-        name,
-        None if first is None else sympify(first),
-        conditions,
-        tuple(shown),
+    seen, names = forward(problem), PlainNames(problem)
+    sign = 1 if seen is problem else -1
+    conditions = tuple(with_kept_terms(c, y, problem) for c in conditions)
+    first, last = (
+        None if end is None else sign * sympify(end)
+        for end in (answer.valid_from, answer.valid_to)
     )
+    worked = [*_preliminaries(problem), *working(seen, name, answer)]
+    check, verdict = evidence(seen, answer, sign) if answer.formulas else ([], None)
+    lines = [_in_plain_names(line, names, y, problem) for line in worked]
+    if solution is not None:
+        reach = _reach(problem, first, last)
+        pairs = by_unknown(solution, y).items()
+        lines.append(Line(f"The answer{reach} is", tuple(equal(*p) for p in pairs)))
+    if conditions:
+        lines.append(Line("It assumes that", conditions))
+    lines += [_in_plain_names(line, names, y, problem) for line in check]
+    lines += [verdict] if verdict else []
+    steps = tuple((text, formulas) for text, formulas in lines)
+    return Derivation(solution, name, first, conditions, steps, last)
 
 
-def _shown(step: Step, names: PlainNames) -> tuple[Basic, ...]:
-    if step.formula is None:
-        return ()
-    value = step.formula()
-    formulas = value if isinstance(value, list) else [value]
-    return tuple(names.in_formula(sympify(formula)) for formula in formulas)
+def _preliminaries(problem: Problem) -> Iterator[Line]:
+    n = problem.unknowns[0].args[0]
+    if problem._digits:
+        yield Line("Write the decimals as fractions. The answer turns them back.")
+    if problem.options["direction"] == "backward":
+        yield Line(
+            f"Write -{n} for {n}, so that the equation runs upward. "
+            "The answer turns it back."
+        )
+
+
+def _reach(problem: Problem, first: Expr | None, last: Expr | None) -> str:
+    n = problem.unknowns[0].args[0]
+    is_downward = problem._inward or problem.options["direction"] == "backward"
+    if first is None:
+        return ""
+    if last is not None:
+        return f", from {n} = {first} to {n} = {last},"
+    return f", up to {n} = {first}," if is_downward else f", from {n} = {first} on,"
+
+
+def _in_plain_names(
+    line: Line, names: PlainNames, y: Unknowns, problem: Problem
+) -> Line:
+    def plain(formula: Basic) -> Basic:
+        if isinstance(formula, Eq):
+            return equal(*map(plain, formula.args))
+        if getattr(formula, "is_Matrix", False):
+            return formula
+        return with_kept_terms(names.in_formula(formula), y, problem)
+
+    return Line(names.in_text(line.text), tuple(map(plain, line.formulas)))
 
 
 def _conditions(answer: Answer, problem: Problem) -> tuple[Basic, ...]:

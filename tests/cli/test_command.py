@@ -74,7 +74,7 @@ def test_latex(run):
 
 def test_steps(run):
     _, text, _ = run("a(n) = 2a(n-1), a(0) = 1", "--steps")
-    assert text[0].startswith(" 1. ") and text[-1].strip() == "a(n) = 2**n"
+    assert text[0].startswith(" 1. ") and "        a(n) = 2**n" in text
     _, typeset, _ = run("a(n) = 2a(n-1), a(0) = 1", "--steps", "--latex")
     assert (typeset[0], typeset[-1]) == (r"\begin{aligned}", r"\end{aligned}")
 
@@ -187,6 +187,7 @@ def test_version(capsys):
     "problem, rows",
     [
         ("a(n) = 10a(n-1), a(3) = 1", ["n  a(n)", "3     1", "4    10", "5   100"]),
+        ("a(n) = 2a(n-1), n < 4, a(2) = 1", ["n  a(n)", "2     1", "3     2"]),
         ("T(n) = 2T(n/2) + n, T(1) = 0", ["n  T(n)", "1     0", "2     2", "4     8"]),
     ],
 )

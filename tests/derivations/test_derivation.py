@@ -25,14 +25,14 @@ PROBLEMS = {
     ),
     "hargreave": (y(n) - n * y(n - 1) - y(n - 2), y(n), [1, 1], "series"),
     "bezout": (y(n) - y(n - 2) - n * (n + 2), y(n), [0, 0], "products"),
-    "functional": (y(n) - 2 * y(n / 2) - n, y(n), {y(1): 0}, "orbit"),
+    "functional": (y(n) - 2 * y(n / 2) - n, y(n), {y(1): 0}, "Substitute"),
     "nonlinear": (y(n + 1) - y(n) / (1 + y(n)), y(n), [1], "variable"),
     "history": (y(n) - 1 - Sum(y(k), (k, 0, n - 1)), y(n), [1], "sums cancel"),
     "system": (
         [y(n + 1) - y(n) - w(n), w(n + 1) - 2 * w(n)],
         [y(n), w(n)],
         {y(0): 1, w(0): 1},
-        "Eliminating",
+        "eigenvalues",
     ),
     "partial": (
         y(n, m) - y(n - 1, m) - y(n - 1, m - 1),
@@ -66,11 +66,18 @@ def test_the_steps_of_constant_coefficients():
     shown = [formula for _, formulas in derivation.steps for formula in formulas]
     assert list(map(str, shown)) == [
         str(Eq(y(n + 2) - 5 * y(n + 1) + 6 * y(n), 0)),
+        str(Eq(x**2 - 5 * x + 6, 0)),
         str(Eq((x - 2) * (x - 3), 0)),
+        str(Eq(x, 2)),
+        str(Eq(x, 3)),
         str(Eq(y(n), C0 * 2**n + C1 * 3**n)),
-        str(Eq(y(0), 0)),
-        str(Eq(y(1), 1)),
+        str(Eq(C0 + C1, 0)),
+        str(Eq(2 * C0 + 3 * C1, 1)),
+        str(Eq(C0, -1)),
+        str(Eq(C1, 1)),
         str(Eq(y(n), 3**n - 2**n)),
+        str(Eq(y(2), 5)),
+        str(Eq(y(3), 19)),
     ]
 
 
@@ -126,7 +133,7 @@ def test_the_formula_holds_wherever_its_conditions_do(equation, init, conditions
 def test_a_general_solution_assumes_that_it_is_whole():
     derivation = rsolve_steps(y(n + 2) - (a + b) * y(n + 1) + a * b * y(n), y(n))
     assert derivation.conditions == (Ne(a, b),)
-    assert str(derivation).endswith("a != b")
+    assert str(derivation).splitlines()[-2].strip() == "a != b"
 
 
 def test_no_solution():
@@ -143,4 +150,7 @@ def test_the_solvers_own_names_avoid_the_users():
     g, x, z = Function("g"), Symbol("x"), Symbol("z")
     assert "x1**2" in str(rsolve_steps(y(n + 2) - x * y(n + 1) - y(n), y(n)))
     text = str(rsolve_steps(y(z) - 2 * y(z / 2) - g(z), y(z), {y(1): 1}))
-    assert "g1(z1) = y(2**z1)" in text and "Write z1 in terms" in text
+    assert "t(k) = y(2**k)" in text
+    t, p = symbols("t p")
+    text = str(rsolve_steps(y(k) - t * y(k / 2) - p, y(k), {y(1): 1}))
+    assert "t1(k1) = y(2**k1)" in text and "p1(k1) = A" in text

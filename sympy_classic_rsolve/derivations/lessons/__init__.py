@@ -1,0 +1,75 @@
+"""
+What a lecturer would write, for the problems of a first course.
+
+A lesson works its problem by the textbook's method, and is shown only if it
+arrives at the solver's answer.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from sympy import I, Piecewise, sympify
+
+from ...problems.problem import Problem, derived
+from ...solutions.answer import Answer, Step
+from .dividing import dividing_lesson
+from .linear import linear_lesson
+from .lines import Lesson, Line, agree, equal
+from .reductions import with_fitting, with_reduced_lesson, with_substituted_lesson
+from .systems import system_lesson
+
+_LESSONS: dict[str, Callable[[Problem], Lesson | None]] = {
+    "lagrange": linear_lesson,
+    "functional": dividing_lesson,
+    "system": system_lesson,
+}
+
+
+def working(problem: Problem, hint: str, answer: Answer) -> list[Line]:
+    """Return the lines that lead to an answer: a lesson, or the method's own steps."""
+    with suppress(NotImplementedError):
+        if lesson := _lesson(problem, hint, answer):
+            return lesson
+    lines = [_shown(step) for step in answer.steps]
+    with suppress(NotImplementedError):
+        if hint == "history" and answer.formulas:
+            return with_reduced_lesson(problem, answer, lines)
+        if hint in ("nonlinear", "functional"):
+            return with_substituted_lesson(problem, lines)
+        if not any(formula.has(Piecewise) for formula in answer.formulas):
+            return with_fitting(problem, lines)
+    return lines
+
+
+def _shown(step: Step) -> Line:
+    value = [] if step.formula is None else step.formula()
+    formulas = value if isinstance(value, list) else [value]
+    return Line(step.text, tuple(map(sympify, formulas)))
+
+
+def _lesson(problem: Problem, hint: str, answer: Answer) -> list[Line] | None:
+    is_by_cases = any(e.has(Piecewise) for e in (*problem.equations, *answer.formulas))
+    if hint not in _LESSONS or is_by_cases or not answer.formulas:
+        return None
+    if problem._constraints or problem._inward or problem.options["periodic"]:
+        return None
+    plain = derived(
+        problem,
+        list(problem.equations),
+        list(problem.unknowns),
+        problem.init,
+        start=problem.options["start"],
+        real=not any(formula.has(I) for formula in answer.formulas),
+    )
+    if (lesson := _LESSONS[hint](plain)) is None:
+        return None
+    n = problem.unknowns[0].args[0]
+    pairs = zip(lesson.formulas, answer.formulas)
+    if problem.init and not all(agree(*pair, n, lesson.indices) for pair in pairs):
+        return None
+    is_repeated = lesson.lines[-1].formulas == tuple(
+        map(equal, problem.unknowns, answer.formulas)
+    )
+    return lesson.lines[:-1] if is_repeated else lesson.lines
