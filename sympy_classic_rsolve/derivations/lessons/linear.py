@@ -9,6 +9,7 @@ from sympy import (
     Abs,
     Add,
     Dummy,
+    Eq,
     Expr,
     Function,
     I,
@@ -112,8 +113,7 @@ def _by_characteristic_equation(
             f"Try a power of {ROOT}"
             + " in the homogeneous equation" * bool(forced)
             + ". That gives the characteristic equation.",
-            equal(polynomial, 0),
-            equal(polynomial.factor(ROOT), 0),
+            *characteristic_forms(polynomial),
         ),
         *root_lines(polynomial, "root", problem.options["real"]),
     ]
@@ -126,6 +126,12 @@ def _by_characteristic_equation(
     constants = fresh_constants(equation.order, taken_names(problem))
     fitting, formulas = fitted({unknown: general}, problem.init, constants)
     return lines + fitting, formulas
+
+
+def characteristic_forms(polynomial: Expr) -> list[Eq]:
+    """Return the equation, and the same in factors if it has several."""
+    splits = sum(count for _, count in Poly(polynomial, ROOT).factor_list()[1]) > 1
+    return [equal(p, 0) for p in [polynomial, polynomial.factor(ROOT)][: 1 + splits]]
 
 
 def root_lines(polynomial: Expr, noun: str, polar: bool) -> Iterator[Line]:

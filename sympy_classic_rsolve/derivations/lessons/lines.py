@@ -40,7 +40,7 @@ def equal(left: Basic, right: Basic | int) -> Eq:
 
 
 def line(text: str, *formulas: Basic) -> Line:
-    return Line(text, tuple({str(formula): formula for formula in formulas}.values()))
+    return Line(text, formulas)
 
 
 def solved(problem: Problem) -> list[Expr]:

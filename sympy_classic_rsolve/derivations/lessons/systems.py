@@ -23,7 +23,7 @@ from ...algebra.names import fresh_constants
 from ...algebra.terms import power
 from ...problems.problem import Problem, derived, taken_names
 from ...problems.system import read_system
-from .linear import root_lines
+from .linear import characteristic_forms, root_lines
 from .lines import ROOT, Lesson, Line, equal, first_indices, fitted, line, solved, tidy
 
 # The eigenvectors of a larger matrix are not found by hand.
@@ -53,8 +53,7 @@ def system_lesson(problem: Problem) -> Lesson | None:
         line(
             f"Subtract {ROOT} on its diagonal. The determinant then gives the "
             "characteristic equation.",
-            equal(polynomial, 0),
-            equal(polynomial.factor(ROOT), 0),
+            *characteristic_forms(polynomial),
         ),
         *root_lines(polynomial, "eigenvalue", polar=False),
     ]
