@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from itertools import chain, count, islice
+from math import log
 
-from sympy import Expr, S
+from sympy import Add, Expr, Rational, S
 
 from ..methods.history import finite_recurrence
-from ..methods.ranges import is_plain, solve_on_range
+from ..methods.ranges import is_plain
 from ..methods.system import distant_terms
 from ..plugin.selection import solve_problem
 from ..problems.cases import joint_stages
 from ..problems.head import step_head
 from ..problems.history import HistoryTerms
+from ..problems.history_grid import HistoryGrid
 from ..problems.lattice import read_lattice
+from ..problems.limits import MAX_TERM_BITS, check_degree
 from ..problems.linear import (
     LinearProblem,
     has_history,
@@ -32,12 +36,18 @@ from ..problems.system import LinearSystem, SystemTerms, read_system
 from ..problems.terms import distant_term, following_terms
 from ..solutions.constraints import term_at
 
+# Up to here, stepping is faster than setting up a jump.
 _NEAR = 64
+# A chaotic map loses a digit at each step; more of them would slow every step.
 _MAX_GUARD_DIGITS = 1000
+# Terms of this length show how fast they grow, and still multiply in no time.
+_WATCHED_BITS = 2**15
 
 
 def terms_at(problem: Problem, point: list[Expr]) -> list[Expr]:
     """Return the term of each unknown at one point, or raise ``Contradiction``."""
+    if len(point) > 1 and has_history(problem):
+        return [HistoryGrid(problem)(*point)]
     if len(point) > 1:
         return [read_lattice(problem).term(tuple(point))]
     (argument,) = point
@@ -105,7 +115,7 @@ def _divides(problem: Problem) -> bool:
 def term_rows(problem: Problem, amount: int) -> tuple[int, Iterator[list[Expr]]]:
     """Return the first index, and the terms of all unknowns, index by index."""
     if not is_plain(problem):
-        return 0, _rows_on_range(problem, amount)
+        return _rows_on_range(problem, amount)
     if not problem.init and not has_history(problem) and problem.constants:
         raise ValueError("the terms need given values")
     if linear := read_linear(problem):
@@ -183,8 +193,8 @@ def _head_and_tail(problem: Problem) -> tuple[dict[Expr, list[Expr]], Problem | 
     return head, restated(problem, stages[-1][1], values, start=stop + 1, stop=None)
 
 
-def _rows_on_range(problem: Problem, amount: int) -> Iterator[list[Expr]]:
-    """Yield the terms of a problem that is not plain, as far as its range goes."""
+def _rows_on_range(problem: Problem, amount: int) -> tuple[int, Iterator[list[Expr]]]:
+    """Do what ``term_rows`` does for a problem that is not plain, up to its end."""
     (head, tail), found = _head_and_tail(problem), finite_range(problem)
     rows: Iterator[list[Expr]] = iter(head.values())
     first = min(head, default=None)
@@ -201,15 +211,14 @@ def _rows_on_range(problem: Problem, amount: int) -> Iterator[list[Expr]]:
             rows = _dividing_rows(tail, found.last)
             found = None
     length = found.last - first + 1 if found else S.Infinity
-    return islice(rows, max(int(length), 0)) if length.is_Integer else rows
+    rows = islice(rows, max(int(length), 0)) if length.is_Integer else rows
+    offset = first - read_indexing(problem).origin
+    return int(offset) if offset.is_Integer else 0, rows
 
 
 def _from_formulas(problem: Problem) -> tuple[Expr, Callable[[Expr], list[Expr]]]:
     """Return the first index and the terms, where no stepping meets the conditions."""
-    n, answer = (
-        problem.unknowns[0].args[0],
-        solve_on_range(problem, "default", solve_problem)[1],
-    )
+    n, answer = problem.unknowns[0].args[0], solve_problem(problem)[1]
     if not answer.formulas:
         raise Contradiction
 
@@ -274,6 +283,21 @@ def _dividing_rows(problem: Problem, last: Expr = S.Infinity) -> Iterator[list[E
         argument = following
 
 
+def _bits(value: Expr) -> int:
+    numbers = value.atoms(Rational)
+    return sum(max(abs(r.p), r.q).bit_length() for r in numbers)
+
+
+def _check_growth(sizes: list[int], row: list[Expr], remaining: int) -> None:
+    """Refuse early where the terms keep multiplying their length."""
+    if remaining > 0 and any(value.free_symbols for value in row):
+        check_degree(Add(*row))
+    if len(sizes) > 4 and sizes[-1] > _WATCHED_BITS:
+        rate = min(sizes[-1] / max(sizes[-3], 1), sizes[-3] / max(sizes[-5], 1))
+        if rate > 2 and remaining / 2 * log(rate) > log(MAX_TERM_BITS / sizes[-1]):
+            raise ValueError(f"a term would have over {MAX_TERM_BITS} bits, the limit")
+
+
 def _stepped_rows(problem: Problem, amount: int) -> tuple[int, Iterator[list[Expr]]]:
     shifts, indexing = integer_shifts(problem), read_indexing(problem)
     values = given_terms(problem, indexing)
@@ -286,8 +310,9 @@ def _stepped_rows(problem: Problem, amount: int) -> tuple[int, Iterator[list[Exp
     start = (first if declared is None else max(first, declared)) - low
     # Exact decimals would double in length at each step. A chaotic map loses a digit.
     digits = problem._digits and 2 * problem._digits + min(amount, _MAX_GUARD_DIGITS)
+    equations = shifted_equations(problem, indexing)
     stepper = Stepper(
-        shifted_equations(problem, indexing),
+        equations,
         indexing.index,
         functions,
         values,
@@ -298,12 +323,23 @@ def _stepped_rows(problem: Problem, amount: int) -> tuple[int, Iterator[list[Exp
     high = max(shifts.values())
 
     def rows() -> Iterator[list[Expr]]:
+        # An equation of lower order also holds before the others can.
+        for equation in equations if declared is None else ():
+            own = [t.args[0] - indexing.index for t in equation.atoms(*functions)]
+            for index in range(first - min(own, default=low), start):
+                if any(y(index + max(own)) not in values for y in functions):
+                    with suppress(Contradiction):
+                        stepper.impose(equation, index)
         stepper.run_to(last_given - high + 1)
+        sizes: list[int] = []
         for k in count(first):
             while stepper.next <= k - low and any(
                 y(k) not in stepper.values for y in functions
             ):
                 stepper.run_to(stepper.next + 1)
-            yield [stepper.value(y(k)) for y in functions]
+            row = [stepper.value(y(k)) for y in functions]
+            sizes.append(max(map(_bits, row)))
+            _check_growth(sizes, row, first + amount - 1 - k)
+            yield row
 
     return first, rows()

@@ -22,6 +22,8 @@ from sympy import (
 from sympy.core.function import AppliedUndef
 
 from ..algebra.linear_systems import normal
+from ..algebra.names import nodes_of
+from ..algebra.zero import is_zero, where_zero
 from ..numeric.arithmetic import rounded
 from .limits import MAX_TERM_BITS
 from .linear import Indexing, linear_form, with_given_terms
@@ -118,13 +120,15 @@ class Stepper:
             term = max(terms, key=self._rank)
             self._assign(term, solved_for(residual, term))
             return
-        form = {t: value for t, c in form.items() if (value := normal(c)) != 0}
+        form = {t: value for t, c in form.items() if (value := _tidy(c)) != 0}
         terms = [t for t in form if t != 1]
         if terms:
             term = max(terms, key=self._rank)
             lead = form.pop(term)
-            self._assign(term, Add(*(normal(-c / lead) * t for t, c in form.items())))
+            require_nonzero(lead)
+            self._assign(term, Add(*(_tidy(-c / lead) * t for t, c in form.items())))
         elif form:
+            require_nonzero(form[S.One], everywhere=True)
             raise Contradiction(f"the equation fails at index {index}")
 
     def _check_growth(self, instance: Expr) -> None:
@@ -156,6 +160,25 @@ class Stepper:
             self.values = {t: v.xreplace({term: value}) for t, v in self.values.items()}
         self._open.update(self._terms(value))
         self.values[term] = value
+
+
+def _tidy(value: Expr) -> Expr:
+    """A function of itself has no shorter form, and is costly to evaluate."""
+    is_nested = not value.is_Atom and any(
+        isinstance(node, AppliedUndef) and any(a.has(AppliedUndef) for a in node.args)
+        for node in nodes_of(value)
+    )
+    return value if is_nested else normal(value)
+
+
+def require_nonzero(value: Expr, everywhere: bool = False) -> None:
+    """Go on only if a value is shown not to be 0, for generic or for all parameters."""
+    if (
+        (where_zero(value) is not S.false)
+        if everywhere
+        else (is_zero(value) is not False)
+    ):
+        raise NotImplementedError(f"cannot tell whether {value} is zero")
 
 
 def solved_for(residual: Expr, term: Expr) -> Expr:

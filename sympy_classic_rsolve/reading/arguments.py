@@ -16,6 +16,7 @@ from sympy import (
     Symbol,
 )
 from sympy.core.function import AppliedUndef
+from sympy.matrices.expressions.matexpr import MatrixElement
 
 from ..algebra.names import nodes_of
 from ..algebra.terms import shift_of
@@ -48,6 +49,10 @@ def read_problem(
     if digits:
         equations = [to_exact(e) for e in equations]
         given = [(to_exact(lhs), to_exact(rhs)) for lhs, rhs in given]
+    entries = _matrix_entries(equations, given) if len(unknowns) > 1 else {}
+    if entries:
+        equations = [e.xreplace(entries) for e in equations]
+        given = [(lhs.xreplace(entries), rhs.xreplace(entries)) for lhs, rhs in given]
     settings = _read_options(options or {})
     equations = read_cases(equations, unknowns, given, settings)
     conditions = sort_conditions(given, unknowns, settings.get("direction"))
@@ -66,8 +71,20 @@ def read_problem(
         digits,
         _inward=inward,
         _constraints=conditions.constraints,
-        _kept=conditions.kept,
+        _kept=(*conditions.kept, *entries.items()),
     )
+
+
+def _matrix_entries(
+    equations: list[Expr], given: list[tuple[Expr, Expr]]
+) -> dict[Expr, Symbol]:
+    """Return a symbol for each entry of a ``MatrixSymbol``, to solve with."""
+    nodes = nodes_of(*equations, *(side for pair in given for side in pair))
+    return {
+        node: Symbol(str(node))
+        for node in nodes
+        if isinstance(node, MatrixElement) and all(k.is_Integer for k in node.args[1:])
+    }
 
 
 def _as_unknowns(typed: list[Expr]) -> list[Expr]:

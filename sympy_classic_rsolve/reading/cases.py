@@ -20,6 +20,7 @@ from sympy import (
     Gt,
     Le,
     Lt,
+    Mod,
     Or,
     Piecewise,
     S,
@@ -68,8 +69,8 @@ def read_cases(
         ]
         for stages in staged
     ]
-    if len(rules) == len(rules[0]) == 1 and settings.get("start") is None:
-        given += early_instances(rules[0][0].rule, unknowns[0], given)
+    if len(rules) == len(rules[0]) == 1 and rules[0][0].rule.has(Mod):
+        given += early_instances(rules[0][0].rule, unknowns[0], given, settings)
     return [_as_equation(stages, n) for stages in rules]
 
 

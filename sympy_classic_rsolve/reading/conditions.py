@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sympy import Add, Basic, Equality, Expr, Function, Indexed, Limit, S, Sum, Symbol
+from sympy import Add, Basic, Equality, Expr, Function, Indexed, S, Sum, Symbol
 from sympy.core.function import AppliedUndef
 
 from ..algebra.linear_systems import normal
@@ -36,9 +36,15 @@ class Conditions(NamedTuple):
 def is_condition(sides: Sides, unknowns: list[Expr]) -> bool:
     """Tell whether an equation is about fixed terms, and not about each index."""
     functions, indices = [u.func for u in unknowns], set(unknowns[0].args)
-    return any(calls(side, functions) for side in sides) and not any(
-        side.free_symbols & indices for side in sides
-    )
+    lhs, rhs = sides
+    if lhs.func in functions and not calls(rhs, functions):
+        # The values on a boundary may vary along it.
+        return (
+            not indices <= lhs.free_symbols
+            and not (rhs.free_symbols - lhs.free_symbols) & indices
+        )
+    is_fixed = not (lhs.free_symbols | rhs.free_symbols) & indices
+    return is_fixed and (calls(lhs, functions) or calls(rhs, functions))
 
 
 def read_conditions(
@@ -130,7 +136,7 @@ def sort_conditions(
     for term, symbol in kept:
         values.setdefault(term, symbol)
     for relation in relations:
-        relation = unrolled(_with_plain_limits(relation, functions), unknowns)
+        relation = unrolled(relation, unknowns)
         if len(unknowns[0].args) > 1:
             _add_boundary(relation, values, functions)
         elif _is_far(relation, functions):
@@ -154,18 +160,6 @@ def _check_condition(lhs: Expr, rhs: Expr, unknowns: list[Expr]) -> None:
         loose |= lhs.free_symbols
     if loose.intersection(indices):
         raise ValueError(f"the condition {lhs} = {rhs} depends on the index")
-
-
-def _with_plain_limits(relation: Expr, functions: list[type[Basic]]) -> Expr:
-    """Write ``Limit(y(n), n, oo)`` as ``y(oo)``."""
-    return relation.xreplace(
-        {
-            limit: limit.args[0].func(S.Infinity)
-            for limit in relation.atoms(Limit)
-            if limit.args[0].func in functions
-            and limit.args[0].args + (S.Infinity,) == limit.args[1:3]
-        }
-    )
 
 
 def _is_far(relation: Expr, functions: list[type[Basic]]) -> bool:

@@ -12,6 +12,7 @@ from sympy import (
     Expr,
     Function,
     Indexed,
+    Limit,
     MatrixBase,
     MatrixExpr,
     Mul,
@@ -47,6 +48,8 @@ def read_expr(value: Any, role: str) -> Expr:
     if not isinstance(expr, Expr) or expr.is_Matrix:
         raise ValueError(f"{role} must be a SymPy expression, not {value!r}")
     if not expr.is_commutative:
+        expr = expr.replace(_is_limit_of_a_term, lambda e: e.args[0].func(e.args[2]))
+    if not expr.is_commutative:
         raise ValueError(f"{role} must not hold noncommutative symbols")
     if not expr.is_Rational:
         if any(node.is_Order for node in nodes_of(expr)):
@@ -54,6 +57,16 @@ def read_expr(value: Any, role: str) -> Expr:
         _check_finite(expr, role)
         check_degree(expr)
     return expr
+
+
+def _is_limit_of_a_term(node: Basic) -> bool:
+    """Tell whether this is ``Limit(y(n), n, oo)``, which is read as ``y(oo)``."""
+    return (
+        isinstance(node, Limit)
+        and isinstance(node.args[0], AppliedUndef)
+        and node.args[0].args == node.args[1:2]
+        and node.args[2] in INFINITIES
+    )
 
 
 def _check_finite(expr: Basic, role: str) -> None:

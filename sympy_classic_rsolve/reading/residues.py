@@ -116,25 +116,34 @@ def _repeating(parts: list[Expr], n: Symbol) -> Expr:
     return Piecewise(*zip(parts, [*tests, True]))
 
 
-def early_instances(rule: Expr, unknown: Expr, given: list[Sides]) -> list[Sides]:
-    """A residue's rule of lower order holds before the others can: as a condition."""
-    y, (n,) = unknown.func, unknown.args
+def early_instances(
+    rule: Expr, unknown: Expr, given: list[Sides], settings: dict[str, Any]
+) -> list[Sides]:
+    """
+    Return the instances that come before the rule of highest order can hold.
+
+    They are conditions, and ``start`` moves past them.
+    """
+    y, (n,), start = unknown.func, unknown.args, settings.get("start")
     shifts = [term.args[0] - n for term in rule.atoms(y)]
-    indices = [term.args[0] for side, _ in given for term in side.atoms(y)]
-    if not all(k.is_Integer for k in shifts):
+    indices = [t.args[0] for side, _ in given for t in side.atoms(y)]
+    if not all(k.is_Integer for k in [*shifts, start or S.Zero]):
         return []
     first = min((k for k in indices if k.is_Integer), default=S.Zero)
-    last = max(
-        (k for k in indices if k.is_Integer and k < first + max(shifts) - min(shifts)),
-        default=first - 1,
+    window = range(first, first + max(shifts) - min(shifts))
+    last = max((k for k in indices if k in window), default=first - 1)
+    places = range(
+        last + 1 - max(shifts) if start is None else start, first - min(shifts)
     )
-    instances = (
-        at_index(rule, n, k) for k in range(last + 1 - max(shifts), first - min(shifts))
-    )
-    return [
+    instances = [at_index(rule, n, k) for k in places]
+    usable = [
         (instance, S.Zero)
         for instance in instances
-        if (terms := instance.atoms(y))
-        and min(term.args[0] for term in terms) >= first
+        if min((t.args[0] for t in instance.atoms(y)), default=first - 1) >= first
         and linear_form(instance, [y])
     ]
+    if start is not None and places:
+        if len(usable) < len(instances):
+            return []
+        settings["start"] = S(places.stop)
+    return usable

@@ -44,7 +44,7 @@ def with_kept_terms(expr: Node, y: Unknowns, problem: Problem) -> Node:
     typed = {u.func: t for u, t in zip(problem.unknowns, _entries(y))}
     terms: dict[Basic, Expr] = {}
     for term, symbol in problem._kept:
-        unknown = typed[term.func]
+        unknown = typed.get(term.func)
         terms[symbol] = (
             unknown.base[term.args] if isinstance(unknown, Indexed) else term
         )

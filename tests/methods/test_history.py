@@ -1,10 +1,23 @@
+from functools import cache
+from itertools import product
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import raises
-from sympy import KroneckerDelta, Max, Sum, binomial, factorial, harmonic
+from sympy import (
+    KroneckerDelta,
+    Max,
+    S,
+    Sum,
+    binomial,
+    ceiling,
+    factorial,
+    floor,
+    harmonic,
+)
 
-from sympy_classic_rsolve import rsolve
+from sympy_classic_rsolve import nth_term, rsolve
 
 from ..stepped import at
 from .checks import (
@@ -14,6 +27,7 @@ from .checks import (
     is_closed,
     is_explicit,
     k,
+    m,
     n,
     nonzero,
     polynomials,
@@ -125,3 +139,65 @@ def test_random_weights(scale, weight, gap, rhs, init):
 @given(nonzero, small, nonzero)
 def test_random_quadratic_convolutions(scale, linear, value):
     summed(scale * earlier(y(k) * y(n - 1 - k)) + linear * y(n - 1), value, count=5)
+
+
+def values(answer, count):
+    return [at(answer, {n: i}) for i in range(count)]
+
+
+def test_weights_that_recur():
+    answer = summed(Sum(y(n - 3 * k - 1), (k, 0, floor((n - 1) / 3))), 1)
+    assert values(answer, 9) == [1, 1, 1, 1, 2, 3, 4, 6, 9]
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        earlier((n - k) * 2 ** (n - k) * y(k)),
+        earlier((n - k) * a ** (n - k) * y(k)),
+        Sum((k + 1) * 2**k * y(n - 2 * k - 1), (k, 0, ceiling(n / 2) - 1)),
+        1 + Sum(y(n - 2 * k), (k, 1, floor(n / 2))),
+        Sum(y(2 * k), (k, 0, floor((n - 1) / 2))),
+        earlier(binomial(n - 1, k) * y(k) * y(n - 1 - k)),
+    ],
+)
+def test_more_weights_with_closed_forms(rule):
+    assert is_closed(summed(rule, 1))
+
+
+def test_eulers_numbers():
+    equation = Sum(binomial(2 * n, 2 * k) * y(k), (k, 0, n))
+    assert values(rsolve(equation, y(n), [1]), 6) == [1, -1, 5, -61, 1385, -50521]
+
+
+def test_the_zigzag_numbers():
+    equation = 2 * y(n + 1) - Sum(binomial(n, k) * y(k) * y(n - k), (k, 0, n))
+    assert values(rsolve(equation, y(n), [1, 1]), 8) == [1, 1, 1, 2, 5, 16, 61, 272]
+
+
+def test_other_convolutions():
+    summed(earlier(binomial(n, k) ** 2 * y(k)), 1, count=4)
+    summed(earlier(y(k) * y(n - k), 1) + 1 / factorial(n), 1, start=1, count=4)
+
+
+@pytest.mark.parametrize(
+    "rule, boundaries",
+    [
+        (Sum(y(n - 1, k), (k, 0, m)), {y(0, m): 1}),
+        (Sum(2 ** (m - k) * y(n - 1, k), (k, 0, m)), {y(0, m): 1}),
+        (1 + Sum(y(n - 1, k), (k, 0, m)), {y(0, m): 0, y(n, 0): 0}),
+        (Sum(y(k, m - 1), (k, 0, n - 1)), {y(n, 0): 1}),
+        (Sum(y(n - k, m - 1), (k, 1, n)), {y(n, 0): KroneckerDelta(n, 0)}),
+    ],
+)
+def test_a_sum_in_an_equation_with_two_indices(rule, boundaries):
+    @cache
+    def term(*point):
+        place = dict(zip((n, m), point))
+        known = (v for key, v in boundaries.items() if key.subs(place).args == point)
+        return S(next(known, rule)).subs(place).doit().replace(y, term)
+
+    answer = rsolve(y(n, m) - rule, y(n, m), boundaries)
+    for point in product(range(4), repeat=2):
+        assert at(answer, dict(zip((n, m), point))) == term(*point)
+    assert nth_term(y(n, m) - rule, y(n, m), boundaries, (5, 4)) == term(5, 4)

@@ -96,7 +96,7 @@ def sum_over_levels(rule: RoundedRule, close: bool) -> LevelFormula | None:
         return None
     forcing = _by_remainders(rule.forcing, n)
     summand = weights.applied(k, forcing)
-    if close and not summand.has(n):
+    if close and not summand.has(floor, ceiling, Mod, FiniteSum, FiniteProduct):
         total = total_of(summand, k, S.Zero, level)
     else:
         total = FiniteSum(summand, (k, 0, level)) if summand != 0 else S.Zero

@@ -2,26 +2,27 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from sympy import Expr, S
 
 from ...algebra.names import as_typed
 from ...algebra.singularities import poles
 from ...checking.linear import exceptions
+from ...checking.verdict import require
 from ...problems.history import HistoryTerms
 from ...problems.linear import has_history
-from ...problems.problem import Problem, is_single_sequence
+from ...problems.problem import Problem
 from ...problems.recurrence import Recurrence, past
 from ...problems.stepping import Contradiction
-from ...solutions.answer import NO_SOLUTION, Answer, CheckFailed, Step
+from ...solutions.answer import NO_SOLUTION, Answer, Step
 from ...writing.initial_terms import with_exceptions
 from ..base import ClassicSolver
 from ..from_terms import FIRST_TERMS, Tail, solve_from_terms
 from .convolutions import convolution_recurrence, convolution_start, solve_convolution
-from .elimination import eliminate, separated
+from .elimination import Groups, eliminate, separated
 from .sums import HistorySum, split_sums
+from .two_indices import solve_two_indices
 
+# Each term costs a sum over all the earlier ones.
 _TERMS_CHECKED = 7
 
 
@@ -32,9 +33,12 @@ class HistorySolver(ClassicSolver):
     accepts = "one equation with a Sum over earlier terms"
 
     def matches(self, problem: Problem) -> bool:
-        return is_single_sequence(problem) and has_history(problem)
+        single = len(problem.equations) == len(problem.unknowns) == 1
+        return single and has_history(problem)
 
     def answer(self, problem: Problem, close: bool = True) -> Answer:
+        if len(problem.unknowns[0].args) > 1:
+            return solve_two_indices(problem, close)
         try:
             terms = HistoryTerms(problem)
             tail = _solve(problem, terms, close)
@@ -45,8 +49,10 @@ class HistorySolver(ClassicSolver):
         except Contradiction:
             return NO_SOLUTION
         listed = exceptions(tail.formula, n, values)
-        if any(k >= tail.start + 2 for k in listed):
-            raise CheckFailed("the formula does not give the terms of the equation")
+        require(
+            all(k < tail.start for k in listed),
+            "the formula does not give the terms of the equation",
+        )
         typed = problem.unknowns[0].args[0]
         formula = with_exceptions(
             as_typed(tail.formula, n, typed), typed, listed, terms.lowest, S.Zero
@@ -74,7 +80,7 @@ def _solve(problem: Problem, terms: HistoryTerms, close: bool) -> Tail:
 
 
 def _eliminated(
-    terms: HistoryTerms, form: dict[Expr, Expr], sums: list[HistorySum], groups: Any
+    terms: HistoryTerms, form: dict[Expr, Expr], sums: list[HistorySum], groups: Groups
 ) -> tuple[Recurrence, Expr, int, list[Expr]]:
     """Return the recurrence, its right side and first index, and the multipliers."""
     n = terms.n

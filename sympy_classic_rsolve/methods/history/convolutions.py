@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -13,19 +12,22 @@ from sympy import (
     Eq,
     Expr,
     Function,
-    Integral,
+    Mul,
     S,
     Symbol,
+    besseli,
+    besselj,
+    binomial,
     cancel,
     combsimp,
-    exp,
-    factor,
+    expand,
     factorial,
+    hyper,
 )
 
 from ...algebra.fields import is_rational_in, rational_functions
 from ...algebra.rational_functions import clear_denominators
-from ...algebra.terms import shifted, split_terms, value_at
+from ...algebra.terms import linear_parts, shifted, value_at
 from ...functions.derivative import nth_derivative
 from ...functions.taylor import UnknownSeries, taylor_coefficient
 from ...problems.history import HistoryTerms
@@ -35,19 +37,11 @@ from ...solutions.answer import Step
 from ..from_terms import Tail, solve_from_terms
 from ..spitzer.series_sums import generating_sum
 from ..spitzer.transform import inverse_transform
+from .series_equations import SeriesEquation, Z, solve_series_equation
 from .sums import HistorySum, K
 
-_Z = Dummy("z")
-
-
-@dataclass
-class _SeriesEquation:
-    """``square*U**2 + linear*U + slope*U' + free == 0``."""
-
-    square: Expr = S.Zero
-    linear: Expr = S.Zero
-    slope: Expr = S.Zero
-    free: Expr = S.Zero
+# So many terms tell the solutions of a quadratic equation apart.
+_HEAD = 4
 
 
 def solve_convolution(
@@ -61,19 +55,22 @@ def solve_convolution(
     close: bool,
 ) -> Tail:
     """Solve an equation that holds from ``start``, for terms from ``lowest`` on."""
-    for scale in (S.One, factorial(n)) if lowest == 0 else (S.One,):
+    for order in _factorial_scales(sums, n, lowest):
+        scale = Mul(*(factorial(x) for x in order))
 
         def scaled(k: int, scale: Expr = scale) -> Expr:
             return term(k) / value_at(scale, n, k)
 
-        equation = _transformed(form, sums, n, scale, lowest, start, scaled)
-        if equation is None:
-            continue
         try:
-            tail = _coefficients(problem, equation, n, lowest, start, scaled, close)
+            equation = _transformed(form, sums, n, scale, lowest, start, scaled)
+            if equation is None:
+                continue
+            tail = _coefficients(problem, equation, n, lowest, order, scaled, close)
         except UnknownSeries:
             continue
-        kind = "ordinary" if scale == 1 else "exponential"
+        kind = "the ordinary" if scale == 1 else "the exponential"
+        if scale not in (1, factorial(n)):
+            kind = "with the terms divided by factorials, their"
         u, z = Function("U'"), Symbol("z'")
         shown = (
             equation.square * u(z) ** 2
@@ -81,13 +78,30 @@ def solve_convolution(
             + equation.slope * u(z).diff(z)
         )
         step = Step(
-            f"The sum is a convolution, so the {kind} generating function solves",
-            partial(Eq, (shown + equation.free).xreplace({_Z: z}), 0, evaluate=False),
+            f"The sum is a convolution, so {kind} generating function solves",
+            partial(Eq, (shown + equation.free).xreplace({Z: z}), 0, evaluate=False),
         )
-        return Tail(scale * tail.formula, tail.start, [step, *tail.steps])
+        return Tail(tail.formula, tail.start, [step, *tail.steps])
     raise NotImplementedError(
         "the weights do not separate, and no generating function was found"
     )
+
+
+def _factorial_scales(
+    sums: Sequence[HistorySum], n: Symbol, lowest: int
+) -> list[tuple[Expr, ...]]:
+    """Return arguments of factorials to divide the terms by: none, or the weight's."""
+    weight = sums[0].weight.replace(
+        binomial, lambda a, b: factorial(a) / factorial(b) / factorial(expand(a - b))
+    )
+    own = tuple(
+        base.args[0].xreplace({K: n})
+        for base, exponent in (f.as_base_exp() for f in Mul.make_args(weight))
+        if isinstance(base, factorial) and base.has(K) and not base.has(n)
+        for _ in range(-int(exponent) if exponent.is_Integer else 0)
+    )
+    scales = dict.fromkeys([(), own, (n,)])
+    return [s for s in scales if all(x.subs(n, lowest).is_nonnegative for x in s)]
 
 
 def _transformed(
@@ -98,7 +112,7 @@ def _transformed(
     lowest: int,
     start: int,
     term: Callable[[int], Expr],
-) -> _SeriesEquation | None:
+) -> SeriesEquation | None:
     """Rewrite for the generating function of ``y(k)/scale``, from ``lowest`` on."""
     weights = [
         s.weight
@@ -114,9 +128,9 @@ def _transformed(
         for t, c in form.items()
         if t != 1
     }
-    rhs, equation = form.get(S.One, S.Zero) / divisor, _SeriesEquation()
+    rhs, equation = form.get(S.One, S.Zero) / divisor, SeriesEquation()
     # The equation at n stands at the power z**(n - lowest).
-    for (_, lower, reach, partner), weight in zip(sums, weights):
+    for (_, lower, reach, partner, stride), weight in zip(sums, weights):
         kernel = combsimp(weight.subs(K, n - m) / divisor)
         if (
             n in kernel.free_symbols
@@ -125,7 +139,9 @@ def _transformed(
         ):
             return None
         if partner is None:
-            series = generating_sum(kernel, m, -reach, _Z)
+            if stride > 1 and lower > lowest:
+                return None
+            series = _kernel_series(kernel, m, -reach, stride)
             if series is None:
                 return None
             equation.linear += series
@@ -133,17 +149,17 @@ def _transformed(
             continue
         if partner - reach < lowest:
             return None
-        equation.square += kernel * _Z ** (lowest - partner)
+        equation.square += kernel * Z ** (lowest - partner)
         for j in [*range(lowest, lower), *range(lowest, partner - reach)]:
             shifts[partner - j] = shifts.get(partner - j, S.Zero) - kernel * term(j)
     for shift, coefficient in shifts.items():
         coefficient = combsimp(coefficient)
         rate = coefficient.diff(n)
-        if n in rate.free_symbols or (rate != 0 and equation.square != 0):
+        if n in rate.free_symbols:
             return None
-        equation.slope += rate * _Z ** (1 - shift)
-        equation.linear += coefficient.subs(n, lowest - shift) * _Z**-shift
-    forcing = generating_sum(combsimp(rhs), n, start, _Z)
+        equation.slope += rate * Z ** (1 - shift)
+        equation.linear += coefficient.subs(n, lowest - shift) * Z**-shift
+    forcing = generating_sum(combsimp(rhs), n, start, Z)
     if forcing is None:
         return None
     # The first terms make up for the indices at which the equation does not hold.
@@ -155,36 +171,49 @@ def _transformed(
             *(s.partner - lowest for s in sums if s.partner is not None),
         ]
     )
-    head = Add(
-        *(term(k) * _Z ** (k - lowest) for k in range(lowest, start + reach + 1))
-    )
+    head = Add(*(term(k) * Z ** (k - lowest) for k in range(lowest, start + reach + 1)))
     defect = (
         equation.square * head**2
         + equation.linear * head
-        + equation.slope * head.diff(_Z)
+        + equation.slope * head.diff(Z)
     )
     early = (
-        taylor_coefficient(defect, _Z, p) * _Z**p
+        taylor_coefficient(defect, Z, p) * Z**p
         for p in range(-reach - 1, start - lowest)
     )
-    equation.free = forcing * _Z**-lowest - Add(*early)
+    equation.free = forcing * Z**-lowest - Add(*early)
     return equation
 
 
+def _kernel_series(kernel: Expr, m: Symbol, first: int, stride: int) -> Expr | None:
+    series = generating_sum(kernel.subs(m, first + stride * m), m, 0, Z)
+    if series is None:
+        return None
+    return Z**first * series.xreplace({Z: Z**stride}).replace(
+        lambda e: isinstance(e, besseli | besselj), _as_hypergeometric
+    )
+
+
+def _as_hypergeometric(bessel: Expr) -> Expr:
+    order, x = bessel.args
+    square = x**2 / 4 if isinstance(bessel, besseli) else -(x**2) / 4
+    return (x / 2) ** order / factorial(order) * hyper([], [order + 1], square)
+
+
 def _recurrence(
-    equation: _SeriesEquation, n: Symbol, y: Any, lowest: int
+    equation: SeriesEquation, n: Symbol, y: Any, lowest: int
 ) -> tuple[Recurrence, int] | None:
     """Return a recurrence of the coefficients and its start, for rational data."""
     a, b, c, d = equation.square, equation.linear, equation.slope, equation.free
-    if not all(is_rational_in(e, _Z) for e in (a, b, c, d)):
+    if (a != 0 and c != 0) or not all(is_rational_in(e, Z) for e in (a, b, c, d)):
         return None
     row = [b, c, -d]
     if a != 0:
         # U + b/(2*a) is the square root of a rational function.
         centre, square = cancel(b / (2 * a)), cancel((b**2 - 4 * a * d) / a**2)
-        rate = cancel(square.diff(_Z) / (2 * square)) if square != 0 else S.Zero
-        row = [-rate, S.One, rate * centre - centre.diff(_Z)]
-    *polys, forcing = clear_denominators(rational_functions(row, _Z))
+        rate = cancel(square.diff(Z) / (2 * square)) if square != 0 else S.Zero
+        row = [-rate, S.One, rate * centre - centre.diff(Z)]
+    *polys, forcing = clear_denominators(rational_functions(row, Z))
     recurrence, low = inverse_transform(polys, n, y)
     moved = [shifted(e, n, -lowest) for e in recurrence.coefficients]
     first = lowest + max(forcing.degree() + 1 + low, 0) if forcing else lowest
@@ -211,38 +240,38 @@ def convolution_start(sums: Sequence[HistorySum], terms: HistoryTerms) -> int:
 
 def _coefficients(
     problem: Problem,
-    equation: _SeriesEquation,
+    equation: SeriesEquation,
     n: Symbol,
     lowest: int,
-    start: int,
+    order: tuple[Expr, ...],
     term: Callable[[int], Expr],
     close: bool,
 ) -> Tail:
-    if found := _recurrence(equation, n, problem.unknowns[0].func, lowest):
-        return solve_from_terms(problem, found[0], S.Zero, found[1], term, close)
-    a, b, c, d = equation.square, equation.linear, equation.slope, equation.free
-    t = Dummy("t")
-    if a != 0:
-        raise NotImplementedError("a quadratic convolution needs a rational right side")
-    if c == 0:
-        function = factor(-d / b)
-    else:
-        rate = (-b / c).expand().xreplace({_Z: t})
-        exponent = Integral(rate, (t, 0, _Z))
-        plain = all(
-            e.kernel == e.rest == 1 and e.rational.is_polynomial(t)
-            for e in split_terms(rate, t)
-        )
-        growth = exp(exponent.doit() if plain else exponent)
-        forced = (-d / c).expand()
-        function = growth * term(lowest)
-        if forced != 0:
-            s = Dummy("s")
-            function += growth * Integral((forced / growth).subs(_Z, s), (s, 0, _Z))
-    taylor_coefficient(function, _Z, 1)
-    formula = nth_derivative(function, _Z, n - lowest) / factorial(n - lowest)
-    return Tail(
-        formula,
-        lowest,
-        [Step("The terms are the Taylor coefficients of its solution.")],
+    """Return the terms, whose quotients by the factorials of ``order`` are ``term``."""
+    scale = Mul(*(factorial(x) for x in order))
+    function, y = None, problem.unknowns[0].func
+    # Terms over (p*n + q)! are derivatives of a series in which z is t**p.
+    slope, offset = (linear_parts(order[0], n) if len(order) == 1 else None) or (
+        1,
+        -lowest,
     )
+    is_stretched = slope != 1
+    offset = slope * lowest + offset if is_stretched else 0
+    if not (found := _recurrence(equation, n, y, lowest)):
+        stretched = equation.stretched(int(slope), int(offset))
+        head = [term(lowest + i) * Z ** (offset + slope * i) for i in range(_HEAD)]
+        function = solve_series_equation(
+            stretched, Add(*head), int(offset + slope * _HEAD)
+        )
+        if not is_stretched and is_rational_in(function, Z):
+            found = _recurrence(
+                SeriesEquation(linear=S.One, free=-function), n, y, lowest
+            )
+    if found:
+        tail = solve_from_terms(problem, found[0], S.Zero, found[1], term, close)
+        return Tail(scale * tail.formula, tail.start, tail.steps)
+    assert function is not None
+    power = slope * (n - lowest) + offset
+    formula = scale * nth_derivative(function, Z, power) / factorial(power)
+    step = Step("The terms come from the Taylor coefficients of", lambda: function)
+    return Tail(formula, lowest, [step])

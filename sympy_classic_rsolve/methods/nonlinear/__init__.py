@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from itertools import chain
 
-from sympy import Dummy, Expr, Gt, S
+from sympy import Dummy, Expr, Gt, Piecewise, S
 
 from ...algebra.names import fresh_constants
 from ...algebra.singularities import poles
 from ...algebra.terms import value_at
-from ...algebra.zero import is_zero
+from ...algebra.zero import is_zero, where_zero
 from ...checking.linear import exceptions
 from ...checking.substitution import satisfies
+from ...checking.verdict import require
 from ...problems.linear import (
     Indexing,
     has_history,
@@ -22,8 +23,8 @@ from ...problems.linear import (
     with_given_terms,
 )
 from ...problems.problem import Problem, is_single_sequence, taken_names
-from ...problems.stepping import Contradiction, given_terms
-from ...solutions.answer import NO_SOLUTION, Answer, CheckFailed
+from ...problems.stepping import Contradiction, given_terms, require_nonzero
+from ...solutions.answer import NO_SOLUTION, Answer
 from ...writing.initial_terms import with_exceptions
 from ..base import ClassicSolver
 from .cycles import cycle, first_steps
@@ -37,8 +38,10 @@ from .substitutions import (
     monomial,
     reciprocal,
     riccati,
+    tangent,
 )
 
+# A tower of powers allows only a few steps.
 _STEPS_CHECKED = 4
 
 
@@ -66,7 +69,9 @@ class NonlinearSolver(ClassicSolver):
         except Contradiction:
             return _without_solution(equation, given)
         values = dict(enumerate(stepped, equation.first))
-        if any(k in values and not is_zero(values[k] - v) for k, v in given.items()):
+        gaps = [values[k] - v for k, v in given.items() if k in values]
+        if gap := next((gap for gap in gaps if not is_zero(gap)), None):
+            require_nonzero(gap, everywhere=True)
             for k in range(
                 min(len(stepped) - equation.order, max(given) - equation.first)
             ):
@@ -77,11 +82,14 @@ class NonlinearSolver(ClassicSolver):
             linear_in_a_function,
             reciprocal,
             riccati,
+            tangent,
             moebius_monomial,
             chebyshev,
             half_angle,
         )
-        candidates = chain(cycle(equation, stepped), *(m(equation) for m in methods))
+        candidates = cycle(equation, stepped)
+        if not any(p.has(*equation.terms) for p in equation.expr.atoms(Piecewise)):
+            candidates = chain(candidates, *(method(equation) for method in methods))
         for candidate in candidates:
             if answer := _checked(
                 candidate, equation, indexing, {**values, **given}, given
@@ -143,6 +151,8 @@ def _checked(
     y, lowest = equation.problem.unknowns[0].func, min([first, *given])
     if any(k not in values for k in range(lowest, first)):
         raise NotImplementedError("a value before start= is missing")
+    # A principal root may lose the sign of a first value, which is then listed.
+    start = first + max(order * candidate.on_a_branch, candidate.entry)
     early = {k: v for k, v in values.items() if k < first + max(order, candidate.entry)}
     listed = (
         {}
@@ -162,13 +172,19 @@ def _checked(
     formula = with_exceptions(candidate.formula, n, listed, lowest, S.Zero)
     typed = equation.expr.xreplace({t: y(n + i) for i, t in enumerate(equation.terms)})
     points = [(first + k,) for k in range(candidate.entry + _STEPS_CHECKED)]
-    if not satisfies([typed], {y(n): formula}, points):
-        if candidate.on_a_branch:
-            return None
-        raise CheckFailed("the formula does not satisfy the equation")
+    is_met = satisfies([typed], {y(n): formula}, points)
+    if candidate.on_a_branch and not is_met:
+        return None
+    require(
+        is_met and all(k < start for k in listed),
+        "the formula does not satisfy the equation",
+    )
     if not satisfies([], {y(n): formula}, [], {y(k): v for k, v in given.items()}):
         if equation.step is None:
             raise NotImplementedError("the given values lie on another branch")
+        gaps = (value_at(formula, n, k) - v for k, v in given.items())
+        if not any(where_zero(gap) is S.false for gap in gaps):
+            raise NotImplementedError("cannot tell whether the given values agree")
         return _without_solution(equation, given)
     symbols = (
         sorted(formula.free_symbols - {n}, key=str) if candidate.on_a_branch else []

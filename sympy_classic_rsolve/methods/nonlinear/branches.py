@@ -16,8 +16,11 @@ from ...algebra.fields import is_rational_in
 from ...numeric.evaluation import Probe, holds
 from .equation import NonlinearEquation
 
+# So many first terms are tried, and then those at the powers of 2.
 _NEAR = 16
+# Past this power, terms that are not rational in the index get costly.
 _DOUBLINGS = 8
+# Rational ones are followed past their largest number, up to this many bits.
 _MAX_DOUBLINGS = 2000
 
 

@@ -16,6 +16,7 @@ from ...algebra.zero import is_zero
 from ...numeric.arithmetic import Undefined
 from ...numeric.evaluation import Probe
 
+# The search for special points factors a polynomial of twice this degree.
 MAX_MAP_DEGREE = 32
 
 

@@ -25,9 +25,10 @@ from ...solutions.answer import Step
 from .equation import NonlinearEquation
 from .substitutions import Candidate
 
+# Longer cycles would not be worth listing.
 _MAX_STEPS = 60
-_MAX_BITS = 2000
-_MAX_SIZE = 30
+# Terms past these sizes do not come back to a first value, and get costly.
+_MAX_BITS, _MAX_SIZE, _MAX_EXPONENT = 2000, 30, 6
 
 
 def first_steps(equation: NonlinearEquation) -> list[Expr]:
@@ -63,11 +64,15 @@ def _is_large(value: Expr) -> bool:
     numbers = value.atoms(Rational)
     bits = max((max(abs(r.p), r.q).bit_length() for r in numbers), default=0)
     powers = (abs(p.exp) for p in value.atoms(Pow) if p.exp.is_Integer)
-    if bits > _MAX_BITS or value.count_ops() > _MAX_SIZE or max(powers, default=0) > 6:
+    if (
+        bits > _MAX_BITS
+        or value.count_ops() > _MAX_SIZE
+        or max(powers, default=0) > _MAX_EXPONENT
+    ):
         return True
     # SymPy takes exponential time over nested roots of complex numbers.
     roots = (p.base for p in value.atoms(Pow) if not p.exp.is_Integer)
-    return any(base.is_number and not base.is_real for base in roots)
+    return any(not base.is_real and not base.is_Symbol for base in roots)
 
 
 def cycle(equation: NonlinearEquation, values: list[Expr]) -> Iterator[Candidate]:

@@ -11,6 +11,7 @@ from ...algebra.fields import is_rational_in
 from ...algebra.zero import is_zero
 from ...problems.problem import Problem
 
+# Bringing a larger equation to one denominator takes seconds.
 _MAX_SOLVED_SIZE = 400
 
 
@@ -68,5 +69,5 @@ class NonlinearEquation:
     def require_determined(self, window: list[Expr], index: int) -> None:
         """Refuse a window after which any term at all meets the equation."""
         row = self.expr.subs(self.n, index).xreplace(dict(zip(self.lower, window)))
-        if not row.has(S.NaN, S.ComplexInfinity) and is_zero(row):
+        if not row.has(S.NaN, S.ComplexInfinity) and is_zero(row) is not False:
             raise NotImplementedError("the equation leaves one of the terms free")

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from sympy import Dummy, Expr, Function, Mul, S, expand_mul, fibonacci
+from sympy import Dummy, Expr, Function, Mul, S, expand_mul, fibonacci, floor
 
+from ...algebra.periodic import interlaced
 from ...functions.finite import FiniteProduct
 from ...problems.recurrence import Recurrence
 from ...solutions.space import Task
@@ -27,8 +28,15 @@ def solve_monomial(
         return None
     if list(exponents) == [2] and n not in factor.free_symbols:
         return expand_mul(factor * window[0]) ** 2 ** (n - first) / factor
+    if order > 1 and factor == 1 and not any(exponents[1:]):
+        # Each residue of the index goes its own way.
+        bases = [window[(residue - first) % order] for residue in range(order)]
+        return interlaced(bases, n) ** exponents[0] ** floor((n - first) / order)
     recurrence = Recurrence(n, (*(-e for e in exponents), S.One), Function("e'"))
-    space = ConstantSpace(recurrence, Task(first, best_space, real=order <= 2))
+    space = ConstantSpace(
+        recurrence,
+        Task(first, best_space, real=order <= 2 or equation.problem.options["real"]),
+    )
 
     def exponent(rhs: Expr, values: list[Expr]) -> Expr:
         if list(exponents) == [1, 1] and n not in rhs.free_symbols:

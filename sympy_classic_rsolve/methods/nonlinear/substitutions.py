@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import product
 from typing import NamedTuple
 
 from sympy import (
@@ -14,23 +15,29 @@ from sympy import (
     Function,
     I,
     Lambda,
+    Poly,
     Pow,
     S,
     Symbol,
     acos,
     acosh,
+    acot,
     asinh,
+    atan,
     cancel,
     cos,
     cosh,
+    cot,
     expand_mul,
     sinh,
+    tan,
 )
 
 from ...algebra.inversion import invert, moebius_parts
 from ...algebra.linear_systems import normal
 from ...algebra.singularities import zeros
 from ...algebra.terms import shifted, value_at
+from ...algebra.zero import is_zero
 from ...problems.limits import degree_bound
 from ...problems.linear import linear_form
 from ...problems.problem import derived
@@ -49,6 +56,8 @@ from .conjugacy import (
 from .equation import NonlinearEquation
 from .powers import solve_monomial
 
+# A change of variable is tried by cancelling in one variable for each term.
+_MAX_RATIONAL_ORDER = 6
 _Y = Dummy("y")
 _W = Function("w'")
 
@@ -315,6 +324,38 @@ def chebyshev(equation: NonlinearEquation) -> Iterator[Candidate]:
         )
 
 
+def tangent(equation: NonlinearEquation) -> Iterator[Candidate]:
+    """Real maps that multiply an angle whose tangent or cotangent is the term."""
+    step, x = equation.step, equation.terms[0]
+    if equation.order != 1 or step is None or not _is_small_rational(equation):
+        return
+    if step.free_symbols != {x} or step.has(I):
+        return
+    points = special_points(step, [x])
+    if len(points) != 2 or points[0].is_real is not False:
+        return
+    centre, radius = points[0].as_real_imag()[0], abs(points[0].as_real_imag()[1])
+    image = cancel((step.subs(x, centre + radius * x) - centre) / radius)
+    degree = max(Poly(part, x).degree() for part in image.as_numer_denom())
+    # The parts of (1 + I*t)**degree are those of the tangent of the multiple.
+    t = Dummy(real=True)
+    below, above = ((1 + I * t) ** degree).expand().as_real_imag()
+    waves = (
+        (tan, atan, (above / below).subs(t, x)),
+        (cot, acot, (below / above).subs(t, 1 / x)),
+    )
+    for (wave, angle, multiple), sign in product(waves, (1, -1)):
+        if degree > 1 and is_zero(image - sign * multiple):
+            first = equation.window[0]
+            first = first if equation.is_general else angle((first - centre) / radius)
+            turns = (sign * S(degree)) ** (equation.n - equation.first)
+            steps = [
+                _substitution_step(equation, Lambda(_Y, angle((_Y - centre) / radius))),
+                Step(f"The map then multiplies this angle by {sign * degree}."),
+            ]
+            yield Candidate(centre + radius * wave(turns * first), steps)
+
+
 def half_angle(equation: NonlinearEquation) -> Iterator[Candidate]:
     """Nested square roots, whose inverse map doubles an angle."""
     step, x = equation.step, equation.terms[0]
@@ -341,6 +382,10 @@ def half_angle(equation: NonlinearEquation) -> Iterator[Candidate]:
 
 
 def _is_small_rational(equation: NonlinearEquation) -> bool:
-    if equation.step is None or not equation.is_rational or not 0 < equation.order <= 6:
+    if (
+        equation.step is None
+        or not equation.is_rational
+        or not 0 < equation.order <= _MAX_RATIONAL_ORDER
+    ):
         return False
     return degree_bound(equation.step, equation.lower) <= MAX_MAP_DEGREE

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from functools import partial
 
-from sympy import Expr, Integer, Tuple
+from sympy import Basic, Eq, Expr, Integer, S, Tuple
 
 from ...algebra.linear_systems import solve_linear
 from ...algebra.singularities import poles
 from ...algebra.terms import value_at
+from ...checking.independence import check_independent
 from ...checking.samples import regular_places
 from ...checking.substitution import check_by_substitution
-from ...problems.problem import Problem
+from ...problems.problem import Problem, derived
 from ...problems.recurrence import Recurrence, past
 from ...problems.stepping import Contradiction
 from ...problems.system import LinearSystem, SystemTerms, read_system
@@ -21,30 +22,36 @@ from ...writing.initial_terms import with_exceptions
 from ..base import ClassicSolver
 from ..from_terms import FIRST_TERMS
 from ..partial import PartialSolver, is_ring
+from .arbitrary import with_meanings, with_named_entries
 from .elimination import regular_start, scalar_equation, solve_unknowns
+from .modes import general_by_modes
 from .reduction import explicit_form
+from .triangular import solve_triangular, triangular_blocks
 
+# The equations are checked at so many indices past the first terms.
 _STEPS_CHECKED = 4
+# An index that is a symbol is checked this far past the start.
+_SYMBOL_GAP = 9
 
 
 class SystemSolver(ClassicSolver):
     """The hint ``system``."""
 
     priority = 75
-    accepts = "several linear equations or unknowns in one index, or a ring of them"
+    accepts = "several equations in one index that are linear or triangular, or a ring"
     is_decisive = True
 
     def matches(self, problem: Problem) -> bool:
         if is_ring(problem):
             return PartialSolver().matches(problem)
         several = len(problem.equations) > 1 or len(problem.unknowns) > 1
-        return several and read_system(problem) is not None
+        return several and bool(read_system(problem) or triangular_blocks(problem))
 
     def answer(self, problem: Problem, close: bool = True) -> Answer:
         if is_ring(problem):
             return PartialSolver().answer(problem, close)
-        system = read_system(problem)
-        assert system is not None
+        if (system := read_system(problem)) is None:
+            return solve_triangular(problem, triangular_blocks(problem) or [], close)
         try:
             return _solve(problem, system, close)
         except Contradiction:
@@ -54,7 +61,16 @@ class SystemSolver(ClassicSolver):
 def _solve(problem: Problem, system: LinearSystem, close: bool) -> Answer:
     explicit = explicit_form(system)
     start = regular_start(system, explicit)
+    if not explicit.scalars.is_constant and not system.constraints:
+        if named := with_named_entries(system, explicit):
+            return _solve_named(problem, system, start, *named, close)
     term = SystemTerms(system, problem, start + explicit.order)
+    if explicit.scalars.is_constant and not problem.init and start == system.first:
+        if found := general_by_modes(problem, system, len(term.constants), close):
+            check_independent(
+                found[0], system.n, term.constants, range(start, start + explicit.order)
+            )
+            return _checked(system, *found)
     tails = solve_unknowns(problem, system, explicit, start, term, close)
     n, indexing = system.n, system.indexing
     listed = [
@@ -62,7 +78,8 @@ def _solve(problem: Problem, system: LinearSystem, close: bool) -> Answer:
     ]
     formulas = [tail.formula for tail in tails]
     residuals = [_at_terms(c, system, formulas, listed) for c in system.constraints]
-    fixed = solve_linear(residuals, term.constants)
+    assumed: list[Basic] = []
+    fixed = solve_linear(residuals, term.constants, assumed)
     if fixed is None:
         return NO_SOLUTION
     formulas = [formula.xreplace(fixed) for formula in formulas]
@@ -82,7 +99,9 @@ def _solve(problem: Problem, system: LinearSystem, close: bool) -> Answer:
     }
     terms = (t for c in system.constraints for t in c.atoms(*system.functions))
     symbols = {s for t in terms for s in t.free_symbols}
-    for whole in regular_places(symbols, system.start + 9, Tuple(*fixed.values())):
+    for whole in regular_places(
+        symbols, system.start + _SYMBOL_GAP, Tuple(*fixed.values())
+    ):
         check_by_substitution(system.equations, solution, points, early_terms, whole)
     steps = [Step("Eliminating the other unknowns leaves one equation for each.")]
     steps += [step for tail in tails for step in tail.steps]
@@ -98,7 +117,45 @@ def _solve(problem: Problem, system: LinearSystem, close: bool) -> Answer:
         )
         for formula, early in zip(formulas, listed)
     )
-    return Answer(tuple(outward), tuple(steps), system.first + indexing.origin)
+    first = system.first + indexing.origin
+    return Answer(tuple(outward), tuple(steps), first, tuple(assumed))
+
+
+def _solve_named(
+    problem: Problem,
+    system: LinearSystem,
+    start: int,
+    equations: list[Expr],
+    meanings: dict[type[Expr], Expr],
+    close: bool,
+) -> Answer:
+    n = system.n
+    unknowns = [y(n) for y in system.functions]
+    named = derived(problem, equations, unknowns, system.values, start=S(start))
+    answer = SystemSolver().answer(named, close)
+    if not answer.formulas:
+        raise NotImplementedError("the given values put conditions on the coefficients")
+    step = Step(
+        "Solve for the last terms, and name the coefficients.",
+        lambda: [
+            *(Eq(equation, 0, evaluate=False) for equation in equations),
+            *(
+                Eq(name(n), meaning, evaluate=False)
+                for name, meaning in meanings.items()
+            ),
+        ],
+    )
+    formulas = [with_meanings(formula, meanings, n) for formula in answer.formulas]
+    return _checked(system, formulas, [step, *answer.steps])
+
+
+def _checked(system: LinearSystem, formulas: list[Expr], steps: list[Step]) -> Answer:
+    """Return formulas that hold from the first index on, with no term listed."""
+    solution = {y(system.n): f for y, f in zip(system.functions, formulas)}
+    points = [(system.start + k,) for k in range(_STEPS_CHECKED)]
+    check_by_substitution(system.equations, solution, points, system.values)
+    outward = tuple(map(system.indexing.outward, formulas))
+    return Answer(outward, tuple(steps), system.first + system.indexing.origin)
 
 
 def distant_terms(problem: Problem, system: LinearSystem, index: int) -> list[Expr]:

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from sympy import Add, Expr, S
+from sympy.polys.matrices import DomainMatrix
 from sympy.utilities.iterables import strongly_connected_components
 
 from ...algebra.matrices import relations
@@ -19,7 +20,10 @@ from ...summation.collecting import collect_terms
 from ..from_terms import Tail, solve_from_terms
 from .reduction import ExplicitSystem, Form, combination
 
+# Elimination over rational functions of the index takes seconds past this.
 _MAX_VARIABLE_DIMENSION = 8
+# With more parameters than this, each division costs a long gcd.
+_MAX_DIVIDED_PARAMETERS = 5
 
 
 def solve_unknowns(
@@ -94,6 +98,22 @@ def _with_solved(
     return ExplicitSystem(scalars, explicit.order, steps, []), start
 
 
+def _characteristic(explicit: ExplicitSystem, place: int) -> list[Any]:
+    """Return the characteristic polynomial of the terms that an unknown leads to."""
+    scalars, keys = explicit.scalars, [(place, 0)]
+    rows = {}
+    for key in keys:
+        rows[key] = explicit.advanced(Form({key: scalars.one}, S.Zero)).terms
+        keys += [other for other in rows[key] if other not in keys]
+    entries = {
+        keys.index(key): {keys.index(other): c for other, c in row.items()}
+        for key, row in rows.items()
+        if row
+    }
+    matrix = DomainMatrix(entries, (len(keys), len(keys)), scalars.domain)
+    return list(matrix.charpoly_berk()[::-1])
+
+
 def scalar_equation(
     explicit: ExplicitSystem, place: int, dimension: int, likely: list[Any]
 ) -> tuple[list[Any], Expr]:
@@ -103,13 +123,16 @@ def scalar_equation(
     With constant coefficients it is a minimal polynomial, often the last one's.
     """
     scalars = explicit.scalars
+    is_generic = scalars.parameter_count > _MAX_DIVIDED_PARAMETERS
+    if is_generic:
+        likely = _characteristic(explicit, place)
     forms = [Form({(place, 0): scalars.one}, S.Zero)]
     while len(forms) < len(likely):
         forms.append(explicit.advanced(forms[-1]))
     if likely and scalars.is_constant:
         total = combination(list(zip(likely, forms)), scalars)
-        if not total.terms and total.free == 0:
-            return likely, S.Zero
+        if not total.terms and (total.free == 0 or is_generic):
+            return likely, total.free
     while True:
         # Sparse systems are often of far lower degree than their dimension.
         while len(forms) <= dimension and (

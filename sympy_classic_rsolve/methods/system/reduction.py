@@ -12,7 +12,7 @@ from ...algebra.fields import ExactField
 from ...algebra.matrices import relations
 from ...algebra.terms import shifted
 from ...algebra.zero import is_zero
-from ...problems.stepping import Contradiction
+from ...problems.stepping import Contradiction, require_nonzero
 from ...problems.system import LinearSystem
 
 # (i, s) stands for y[i](n + s).
@@ -27,10 +27,16 @@ class Scalars:
         self.is_constant = not any(n in expr.free_symbols for expr in exprs)
         self._field = ExactField(exprs) if self.is_constant else None
         if self._field:
-            self.one = self._field.domain.one
+            self.domain = self._field.domain
+            self.one = self.domain.one
             self.values = list(map(self._field.element, exprs))
         else:
             self.one, *self.values = coefficients_from([S.One, *exprs], n)
+
+    @property
+    def parameter_count(self) -> int:
+        """How many parameters constant coefficients have; 0 for other coefficients."""
+        return self.domain.ngens if self._field and self.domain.is_FractionField else 0
 
     def shift(self, value: Any, amount: int) -> Any:
         return value if self.is_constant else value.shift(amount)
@@ -128,6 +134,7 @@ def _row_reduced(
     while True:
         for row in rows:
             if not row.terms and not is_zero(row.free):
+                require_nonzero(row.free, everywhere=True)
                 raise Contradiction("the equations contradict one another")
         rows = sorted((row for row in rows if row.terms), key=lambda row: row.top)
         top = max((row.top for row in rows), default=0)
