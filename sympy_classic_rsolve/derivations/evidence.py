@@ -66,7 +66,8 @@ def _is_proved(problem: Problem, answer: Answer) -> bool:
             problem.init,
             start=problem.options["start"],
         )
-    except NotImplementedError:
+    except (NotImplementedError, ValueError):
+        # The proof is past its limits.
         return False
     return verdict is True
 
