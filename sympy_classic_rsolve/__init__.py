@@ -117,4 +117,4 @@ def __dir__() -> list[str]:
 
 
 _register_former_modules()
-_install()
+_install(lambda: _import_module(".solver", __name__).rsolve)

@@ -8,6 +8,7 @@ and so reaches this package by an import of its own, not through a global.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from types import FunctionType
 from typing import Any
 
@@ -39,13 +40,14 @@ def route(
     """Send a call to SymPy's own code, unless it has a hint or an option."""
     if hint is None and not options:
         return vars(_TARGET)["_unextended"](f, y, init)
-    from ..solver import rsolve
-
+    rsolve = vars(_TARGET)["_load_solver"]()
     return rsolve(f, y, init, "default" if hint is None else hint, **options)
 
 
-def install() -> None:
-    """Extend ``sympy.rsolve``. Doing so again changes nothing."""
+def install(load_solver: Callable[[], Callable[..., object]] | None = None) -> None:
+    """Extend ``sympy.rsolve``, by default with the solver of the time before."""
+    if load_solver is not None:
+        vars(_TARGET)["_load_solver"] = load_solver
     if hasattr(_TARGET, "_unextended"):
         return
     original = FunctionType(
