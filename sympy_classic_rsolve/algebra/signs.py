@@ -4,23 +4,19 @@ Signs and zeros of constants: decided, or declined with what is missing.
 >>> from sympy import Symbol, log
 >>> sign_of(log(9)/log(3) - 2), sign_of(1 - (1 + Symbol("p", positive=True))**2)
 (0, -1)
-
-Digits can show that a constant is not zero. Only algebra shows that it is.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
-from sympy import Expr, Function, Pow, S, exp, expand_log, log, minimal_polynomial
+from sympy import Expr, exp, expand_log, log
 from sympy.core.evalf import PrecisionExhausted
 
 from .zero import is_zero
 
 # Enough to tell from zero the error of any approximation that people type.
 _MAX_DIGITS = 600
-# Minimal polynomials of sums of more radicals than this take minutes.
-_MAX_RADICALS = 5
 
 
 class Undecided(NotImplementedError):
@@ -29,19 +25,9 @@ class Undecided(NotImplementedError):
 
 def is_exactly_zero(expr: Expr) -> bool:
     """Tell whether a constant is zero, for generic values of its parameters."""
-    if expr.is_Rational:
-        return bool(expr == 0)
-    if expr.is_Mul:
-        return any(map(is_exactly_zero, expr.args))
-    if _digits(expr) if expr.is_number else not is_zero(expr):
-        return False
-    if any(form == 0 for form in _forms(expr)):
-        return True
-    radicals = [p for p in expr.atoms(Pow) if not p.exp.is_Integer]
-    if expr.is_number and len(radicals) <= _MAX_RADICALS and not expr.has(Function):
-        if expr.is_algebraic:
-            return bool(minimal_polynomial(expr).is_Symbol)
-    raise Undecided(f"{expr} looks like zero, but that could not be proved")
+    if (verdict := is_zero(expr)) is None:
+        raise Undecided(f"{expr} looks like zero, but that could not be proved")
+    return verdict
 
 
 def sign_of(expr: Expr, question: str = "the growth") -> int:
@@ -49,12 +35,13 @@ def sign_of(expr: Expr, question: str = "the growth") -> int:
     if expr.is_Rational:
         return int(expr.p > 0) - int(expr.p < 0)
     if expr.is_number:
-        if is_exactly_zero(expr):
+        if not (value := _digits(expr)) and (
+            any(form == 0 for form in _forms(expr)) or is_exactly_zero(expr)
+        ):
             return 0
-        real, imaginary = _digits(expr).as_real_imag()
-        if abs(imaginary) > abs(real) * 1e-10:
-            raise Undecided(f"{question} depends on the sign of {expr}, which has none")
-        return 1 if real > 0 else -1
+        if not value or not value.is_Number:
+            raise Undecided(f"{question} depends on the sign of {expr}, if it has one")
+        return 1 if value > 0 else -1
     for form in _forms(expr):
         if form.is_number:
             return sign_of(form, question)
@@ -67,12 +54,11 @@ def sign_of(expr: Expr, question: str = "the growth") -> int:
     )
 
 
-def _digits(number: Expr) -> Expr:
-    """Return the leading digits, or zero if none could be found."""
+def _digits(number: Expr) -> Expr | None:
     try:
         return number.evalf(15, maxn=_MAX_DIGITS, strict=True)
     except PrecisionExhausted:
-        return S.Zero
+        return None
 
 
 def _forms(expr: Expr) -> Iterator[Expr]:
@@ -86,4 +72,5 @@ def _forms(expr: Expr) -> Iterator[Expr]:
             lambda e: e.is_Pow and e.exp.has(log) and e.base.is_positive,
             lambda e: exp(expand_log(e.exp * log(e.base), factor=True).cancel()),
         )
-    yield expr.simplify()
+    if not expr.is_number:
+        yield expr.simplify()

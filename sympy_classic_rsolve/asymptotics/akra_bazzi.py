@@ -39,6 +39,20 @@ class Growth(NamedTuple):
     # Whether the cost outgrows the solutions of the equation without it.
     is_from_cost: bool
 
+    def check_cost(self, cost: Expr, n: Symbol) -> None:
+        """Refuse a cost whose sign could make the solution smaller."""
+        low, high = leading_term(cost, n).bounds()
+        if self.is_from_cost:
+            if low != high and sign_of(low * high) <= 0:
+                raise NotImplementedError(
+                    f"the theorem needs a cost that keeps its size, but {cost} "
+                    "oscillates down to zero"
+                )
+        elif sign_of(low) < 0:
+            raise NotImplementedError(
+                f"the theorem needs a cost that is not negative, unlike {cost}"
+            )
+
 
 class Call(NamedTuple):
     """``weight`` calls on problems of ``share`` times the size."""
