@@ -18,11 +18,9 @@ from typing import NamedTuple
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.rings import PolyRing
 
-from .factoring import integer_roots
 from .fields import Element
 from .interpolation import persistent_relations
 from .modular import Reduction, chinese_remainders, horner, integer_multiple, reductions
-from .rational_functions import RationalFunction
 from .relations import Relation
 
 # So many more equations than free coefficients must hold. With fewer, some first
@@ -32,6 +30,8 @@ MARGIN = 5
 MAX_EQUATIONS = 400
 # Coefficients of up to about 1,800 digits.
 _MAX_PRIMES = 200
+# Primes times squared equations: a second or so, for a relation that is only nicer.
+_MAX_LIFTING_STEPS = 2_000_000
 # The first terms that may break the rule: this many, or this share of all.
 _FEW_TERMS, _FEW_SHARE = 3, 4
 # Dividing operators of a higher order, to prove a factor, takes too long.
@@ -49,10 +49,11 @@ class Terms(NamedTuple):
     exact: Callable[[int], Sequence[Element]]
     # How many of the first terms need not follow the rule.
     exempt: int = 0
+    primes: int = _MAX_PRIMES
 
     def images(self) -> Iterator[tuple[int, list[int]]]:
         """Yield primes with the residues of the terms, where they all have one."""
-        for reduction in islice(reductions(self.ring.domain), _MAX_PRIMES):
+        for reduction in islice(reductions(self.ring.domain), self.primes):
             try:
                 yield reduction.prime, self.residues(reduction)
             except ZeroDivisionError:
@@ -68,6 +69,7 @@ def stepped_terms(
         first,
         lambda to: relation.extended_modulo(to, [*map(to, window)], first, count),
         lambda needed: relation.extended(window, first, needed),
+        primes=min(_MAX_LIFTING_STEPS // count**2, _MAX_PRIMES),
     )
 
 
@@ -82,7 +84,7 @@ def guess_relation(
     few = max(_FEW_TERMS, len(values) // _FEW_SHARE)
     terms = Terms(ring, first, lambda to: [*map(to, values)], lambda _: values, few)
     for found in fitting_relations(terms, len(values) // 2):
-        found = _on_longest_tail(found.primitive(), values, first)
+        found = on_longest_tail(found.primitive(), values, first)
         if found.start > first + few:
             continue
         least = found
@@ -90,15 +92,16 @@ def guess_relation(
             least = least_relation(found, values, first)
         if least is found and found.order:
             return found
-        return _on_longest_tail(least.as_recurrence(), values, first)
-    zero = _on_longest_tail(Relation((ring.one,), ring.zero, first), values, first)
+        return on_longest_tail(least.as_recurrence(), values, first)
+    zero = on_longest_tail(Relation((ring.one,), ring.zero, first), values, first)
     zeros = first + len(values) - zero.start
     return zero.as_recurrence() if zeros > max(MARGIN, len(values) / 2) else None
 
 
-def _on_longest_tail(
+def on_longest_tail(
     relation: Relation, values: Sequence[Element], first: int
 ) -> Relation:
+    """Let a relation start at the first index from which these terms obey it."""
     place, order = len(values) - relation.order, relation.order
     while place and relation.holds_at(
         first + place - 1, values[place - 1 : place + order]
@@ -121,6 +124,9 @@ def least_relation(
     if not 0 < order <= _MAX_LOWERED_ORDER:
         return relation
     window = values[at - first : at - first + order]
+    if not (relation.rhs or any(window)):
+        zero = Relation((relation.ring.one,), relation.rhs, at)
+        return on_longest_tail(zero, values[: at - first], first)
     # A factor pays for each order that it saves with apparent singularities.
     degree = (relation.degree + 1) * min(order, 3) + 2
     count = min((order + 1) * degree + MARGIN, MAX_EQUATIONS) + order
@@ -138,27 +144,14 @@ def _as_proved_factor(
     factor: Relation, whole: Relation, terms: Terms
 ) -> Relation | None:
     """The factor's residual solves the quotient, so it stays 0 if it starts so."""
-    if not _divides_modulo_prime(factor, whole):
+    if not factor.divides(whole):
         return None
-    quotient, remainder = divmod(whole.operator, factor.operator)
-    if remainder or quotient(RationalFunction(factor.rhs)) != whole.rhs:
-        return None
-    poles = (k + 1 for c in quotient.coefficients for k in integer_roots(c.denom))
-    start = max([terms.first, factor.regular_from, *poles])
+    start = max(terms.first, factor.regular_from)
     if start > terms.first + MAX_EQUATIONS:
         return None
     values = terms.exact(start - terms.first + whole.order)
-    found = _on_longest_tail(factor, values, terms.first)
+    found = on_longest_tail(factor, values, terms.first)
     return found if found.start <= start else None
-
-
-def _divides_modulo_prime(factor: Relation, whole: Relation) -> bool:
-    """Try one solution at a distant index, before the costly division."""
-    reduction, order = next(reductions(whole.ring.domain)), whole.order
-    at = reduction.prime // 3
-    window = [pow(at, i + 2, reduction.prime) for i in range(factor.order)]
-    values = factor.extended_modulo(reduction, window, at, order + 1)
-    return values == whole.extended_modulo(reduction, values[:order], at, order + 1)
 
 
 def fitting_relations(
@@ -188,8 +181,11 @@ def fitting_relations(
         for lower in range(tried + 1, order + 1):
             for kind in sorted({False, forced}):
                 rows = _search(terms, residues, prime, lower, kind)
-                if rows and (found := _lifted(terms, rows, lower, kind)):
-                    yield found.trimmed()
+                if rows is None:
+                    continue
+                if (found := _lifted(terms, rows, lower, kind)) is None:
+                    return
+                yield found.trimmed()
         tried = order
 
 

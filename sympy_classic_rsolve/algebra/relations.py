@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import lcm
 
@@ -15,6 +15,7 @@ from .modular import Reduction, horner
 from .operators import Operator
 from .rational_functions import (
     RationalFunction,
+    divide,
     multiply,
     shift,
     without_common_factor,
@@ -53,6 +54,8 @@ class Relation:
     def trimmed(self) -> Relation:
         """Drop the zero coefficients at both ends."""
         low, *_, high = 2 * [i for i, poly in enumerate(self.polys) if poly]
+        if (low, high) == (0, self.order):
+            return self
         *polys, rhs = (shift(p, -low) for p in (*self.polys[low : high + 1], self.rhs))
         return Relation(tuple(polys), rhs, self.start + low)
 
@@ -61,8 +64,12 @@ class Relation:
         *polys, rhs = without_common_factor([*self.polys, self.rhs])
         if polys[-1].degree() == self.polys[-1].degree():
             return self
-        zeros = integer_roots(self.polys[-1].quo(polys[-1]))
-        return Relation(tuple(polys), rhs, max([self.start, *(k + 1 for k in zeros)]))
+        common = divide(self.polys[-1], polys[-1])
+        return Relation(tuple(polys), rhs, self.start).past_zeros_of(common)
+
+    def past_zeros_of(self, poly: PolyElement) -> Relation:
+        start = max([self.start, *(k + 1 for k in integer_roots(poly))])
+        return self if start == self.start else replace(self, start=start)
 
     def homogeneous(self) -> Relation:
         """Trade the right side for one more order; the order is then at least 1."""
@@ -98,12 +105,49 @@ class Relation:
             for row in rows
         ]
 
-    def _weights_at(self, index: int) -> list[Element]:
+    def weights_at(self, index: Element) -> list[Element]:
+        """Return the coefficients and the right side, up to a constant factor."""
         return [horner(row, index) for row in self._rows]
+
+    def solutions_at(self, index: Element, count: int) -> list[list[Element]]:
+        """
+        Return ``count`` terms of each solution of a basis, from an index on.
+
+        They are polynomials in the index, of at most ``count`` times the degree.
+        """
+        order, one = self.order, index * 0 + 1
+        rows = [[one * int(i == j) for i in range(order)] for j in range(order)]
+        for step in range(count - order):
+            *weights, lead, _ = self.weights_at(index + step)
+            for row in rows:
+                last = sum((w * v for w, v in zip(weights, row[step:])), one * 0)
+                row[:] = [*(lead * v for v in row), -last]
+        return rows
+
+    def divides(self, other: Relation) -> bool:
+        """
+        Tell whether the other relation is a combination of shifts of this one.
+
+        The pseudo-remainder is a polynomial in ``n``, so it is 0 if it has more zeros
+        than its degree allows.
+        """
+        steps = other.order - self.order + 1
+        count = other.degree + steps * self.degree + 1
+        rows = [self.weights_at(index) for index in range(count + steps)]
+        for index in range(count):
+            *rest, free = other.weights_at(index)
+            for step in reversed(range(steps)):
+                (*weights, lead, source), top = rows[index + step], rest.pop()
+                rest = [lead * c for c in rest]
+                rest[step:] = [c - top * w for c, w in zip(rest[step:], weights)]
+                free = lead * free - top * source
+            if free or any(rest):
+                return False
+        return True
 
     def holds_at(self, index: int, window: Sequence[Element]) -> bool:
         """Tell whether the terms from ``y(index)`` on satisfy the relation."""
-        *weights, free = self._weights_at(index)
+        *weights, free = self.weights_at(index)
         if self.ring.domain.is_QQ:
             # Neighbours share most of a huge denominator, which makes this lcm cheap.
             common = lcm(*(int(v.denominator) for v in window))
@@ -117,7 +161,7 @@ class Relation:
         """Step from the terms ``y(first), ...`` until there are ``count``."""
         values, order = list(values), self.order
         for place in range(len(values) - order, count - order):
-            *weights, lead, free = self._weights_at(first + place)
+            *weights, lead, free = self.weights_at(first + place)
             total = self.ring.domain.zero + free
             for weight, value in zip(weights, values[place:]):
                 total -= weight * value

@@ -37,7 +37,8 @@ from ..plugin.selection import forward, solve_problem
 from ..problems.linear import LinearProblem
 from ..problems.problem import Problem, derived, taken_names
 from ..problems.stepping import Contradiction
-from ..reading.arguments import read_expr, read_problem
+from ..reading.arguments import read_problem
+from ..reading.expressions import read_expr
 from ..reading.kinds import Direction, Equations, Given, Index, Unknowns
 from ..solutions.answer import Grade, grade_of
 from ..summation.triangles import Table, hypergeometric_law, impulses

@@ -15,8 +15,8 @@ from ..reading.arguments import read_unknown
 
 Found = tuple[Expr, dict[Expr, Expr]]
 
-# Past this many terms, a polynomial in parameters is left expanded, to save time.
-_MAX_FACTORED_TERMS = 60
+# Past this many terms, a polynomial is left expanded, to save time.
+_MAX_FACTORED_TERMS = 40
 
 
 def read_index(y: Expr) -> Symbol:
@@ -73,7 +73,7 @@ def _flattened(polys: list[PolyElement]) -> list[PolyElement]:
 
 
 def _factored(poly: PolyElement) -> Expr:
-    if poly.is_ground or (poly.ring.ngens > 1 and len(poly) > _MAX_FACTORED_TERMS):
+    if poly.is_ground or len(poly) > _MAX_FACTORED_TERMS:
         return poly.as_expr()
     factors = factor(poly) if poly.ring.ngens == 1 else poly.factor_list()[1]
     constant, parts = poly.LC, []

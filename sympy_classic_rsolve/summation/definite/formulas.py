@@ -1,0 +1,380 @@
+"""
+A proved recurrence for a formula, from those of its parts.
+
+>>> from sympy import Sum, binomial, symbols
+>>> n, k = symbols("n k", integer=True)
+>>> relation, term = holonomic(Sum(binomial(n, k)**2, (k, 0, n)), n).least(0)
+>>> relation.operator.monic(), term(0)
+(E + (-4*n - 2)/(n + 1), 1)
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import reduce
+from itertools import product
+from math import lcm
+from operator import add, mul
+
+from sympy import (
+    Add,
+    Dummy,
+    Expr,
+    Max,
+    Min,
+    Mod,
+    Mul,
+    Product,
+    S,
+    Sum,
+    Symbol,
+    Tuple,
+    binomial,
+    catalan,
+    ceiling,
+    cos,
+    cosh,
+    factorial,
+    factorial2,
+    ff,
+    floor,
+    gamma,
+    preorder_traversal,
+    rf,
+    sin,
+    sinh,
+)
+
+from ...algebra import closure
+from ...algebra.closure import Holonomic, NoValue
+from ...algebra.fields import is_rational_in, rational_functions
+from ...algebra.rational_functions import clear_denominators
+from ...algebra.relations import Relation
+from ...algebra.steps_and_impulses import stretches
+from ...algebra.terms import linear_parts
+from .certificates import FULL_EFFORT, Effort
+from .laws import Law, law_of
+from .reading import is_hypergeometric, linear_form
+from .summands import Linear
+from .sums import definite_sum, hypergeometric_sequence
+
+# Each residue class of an index is treated apart.
+_MAX_PERIOD = 12
+# Each term of a summand, when multiplied out, is summed apart.
+_MAX_SUMMANDS = 24
+_INFINITE = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
+
+
+class InTheWay(NotImplementedError):
+    """The innermost part of a formula for which no recurrence was found."""
+
+    def __init__(self, part: Expr, reason: str):
+        super().__init__(f"no recurrence was found for {part}: {reason}")
+        self.part, self.reason = part, reason
+
+
+def holonomic(expr: Expr, n: Symbol, effort: Effort = FULL_EFFORT) -> Holonomic:
+    """Return a formula in the integer ``n`` as a sequence, or raise ``InTheWay``."""
+    return _Reader(n, effort).sequence(expr)
+
+
+class _Reader:
+    def __init__(self, n: Symbol, effort: Effort):
+        self.n, self.effort = n, effort
+        self.k = Dummy("k", integer=True)
+
+    def sequence(self, expr: Expr) -> Holonomic:
+        try:
+            return self._sequence(expr)
+        except InTheWay:
+            raise
+        except NoValue:
+            raise InTheWay(expr, "it has no value at large indices") from None
+        except NotImplementedError as error:
+            raise InTheWay(expr, str(error)) from None
+
+    def _sequence(self, expr: Expr) -> Holonomic:
+        n, k = self.n, self.k
+        if expr == 0:
+            return closure.zero(n)
+        if n not in expr.free_symbols:
+            relation = hypergeometric_sequence([], n, k).relation
+            return Holonomic(relation, lambda _: _value(expr))
+        plain, others = self._sorted(Mul.make_args(expr))
+        if not others:
+            return hypergeometric_sequence(plain, n, k)
+        if (period := _period(expr, n)) > 1:
+            parts = (_on_residue(expr, n, period, r) for r in range(period))
+            return closure.interlaced([*map(self.sequence, parts)])
+        if expr.is_Mul:
+            factors = [*map(self.sequence, others)]
+            if plain:
+                factors.append(hypergeometric_sequence(plain, n, k))
+            return reduce(mul, factors)
+        if expr.is_Add:
+            rational = [term for term in expr.args if is_rational_in(term, n)]
+            terms = [Add(*rational), *(t for t in expr.args if t not in rational)]
+            return reduce(add, map(self.sequence, terms))
+        if expr.is_Pow and expr.exp.is_Integer:
+            base = self.sequence(expr.base)
+            base = base if expr.exp > 0 else base.reciprocal()
+            return reduce(mul, [base] * abs(int(expr.exp)))
+        if isinstance(expr, Sum):
+            return self._sum(expr)
+        if law := law_of(expr) or _wave_law(expr, n):
+            return self._named(expr, law)
+        return self._switched(expr)
+
+    def _sorted(self, factors: Iterable[Expr]) -> tuple[list[Expr], list[Expr]]:
+        """Return the hypergeometric factors, and the others."""
+        sides: tuple[list[Expr], list[Expr]] = [], []
+        for factor in factors:
+            sides[not is_hypergeometric(factor, self.n, self.k)].append(factor)
+        return sides
+
+    def _directly(self, relation: Relation, expr: Expr) -> Holonomic:
+        return Holonomic(relation, lambda index: _value(expr.subs(self.n, index)))
+
+    def _switched(self, expr: Expr) -> Holonomic:
+        """Past its last step or impulse, a formula is another one."""
+        cut = stretches(expr, self.n)
+        point, last = (
+            cut[1][-1] if cut and cut[1] else (S.Zero, cut[0] if cut else expr)
+        )
+        if last == expr or not point.is_Integer:
+            raise NotImplementedError("it is not a known holonomic sequence")
+        relation = self.sequence(last).relation
+        return self._directly(
+            replace(relation, start=max(relation.start, int(point))), expr
+        )
+
+    def _named(self, expr: Expr, law: Law) -> Holonomic:
+        n = self.n
+        line = linear_parts(law.place, n)
+        if not line or not line[0].is_Integer or line[0] < 1:
+            raise NotImplementedError(f"its index must grow with {n} in whole steps")
+        whole = line[1].as_coeff_Add(rational=True)[0] // 1
+        place = n + line[1] - whole
+        if law.member(self.k).has(n) or not law.start.is_Integer:
+            raise NotImplementedError(f"{n} occurs outside its index")
+        order = len(law.weights(place))
+        weights, forcing = law.weights(place + order), law.forcing(place + order)
+        if not all(is_rational_in(weight, n) for weight in weights):
+            raise NotImplementedError("its recurrence has no polynomial coefficients")
+        *row, lead = clear_denominators(rational_functions([*weights[::-1], S.One], n))
+        polys = [*(-poly for poly in row), lead]
+        start = int(law.start) + (place != n)
+        source = self.sequence(forcing * lead.as_expr()).relation
+        relation = closure.of_source(
+            replace(source, start=max(source.start, start)), polys
+        )
+        members = self._directly(
+            relation.past_zeros_of(lead), law.member(place)
+        ).stepped()
+        if (line[0], whole) == (1, 0):
+            return members
+        return members.along(int(line[0]), int(whole))
+
+    def _sum(self, total: Sum) -> Holonomic:
+        n, k = self.n, self.k
+        inner, (index, lower, upper) = total.limits[:-1], total.limits[-1]
+        body = total.func(total.function, *inner) if inner else total.function
+        if index == n or any(limit.has(index) for limit in (lower, upper)):
+            raise NotImplementedError("its index also stands outside the sum")
+        body = _pulled_out(body.subs(index, k))
+        return self._over(body, _limits(lower, upper, n, k))
+
+    def _over(self, body: Expr, limits: Sequence[Linear]) -> Holonomic:
+        """Sum over the ``k`` at which no form of ``limits`` is negative."""
+        n, k = self.n, self.k
+        parts = []
+        for term in self._multiplied_out(body):
+            plain, others = self._sorted(Mul.make_args(term))
+            outside = [factor for factor in others if k not in factor.free_symbols]
+            block = Mul(*(factor for factor in others if factor not in outside))
+            if (period := _period(block, k)) > 1:
+                parts += [
+                    self._over(
+                        _on_residue(term, k, period, r),
+                        [
+                            f._replace(k=f.k * period, offset=f.offset + f.k * r)
+                            for f in limits
+                        ],
+                    )
+                    for r in range(period)
+                ]
+            else:
+                found = self._with_block(plain, block, limits)
+                parts.append(reduce(mul, map(self.sequence, outside), found))
+        return reduce(add, parts, closure.zero(n)) if len(parts) != 1 else parts[0]
+
+    def _multiplied_out(self, body: Expr) -> list[Expr]:
+        """Open the brackets that hold both indices and are not rational."""
+        choices: list[Sequence[Expr]] = []
+        for factor in Mul.make_args(body):
+            base, power = factor.as_base_exp()
+            is_mixed = {self.n, self.k} <= base.free_symbols
+            if base.is_Add and power.is_Integer and power > 0 and is_mixed:
+                if not is_hypergeometric(base, self.n, self.k):
+                    terms = [t for arg in base.args for t in self._multiplied_out(arg)]
+                    choices += [terms] * int(power)
+                    continue
+            choices.append([factor])
+        if reduce(mul, map(len, choices)) > _MAX_SUMMANDS**2:
+            raise NotImplementedError("its summand has too many terms")
+        products = [Mul(*choice) for choice in product(*choices)]
+        terms = list(Add.make_args(Add(*products))) if len(products) > 1 else products
+        if len(terms) > _MAX_SUMMANDS:
+            raise NotImplementedError("its summand has too many terms")
+        return [term for term in terms if term != 0]
+
+    def _with_block(
+        self, plain: Sequence[Expr], block: Expr, limits: Sequence[Linear]
+    ) -> Holonomic:
+        n, k = self.n, self.k
+        if block == 1:
+            return definite_sum(plain, None, limits, n, k, self.effort)
+        for sign, slope in _changes_of_index(block, n, k):
+            change = {k: sign * k + slope * n}
+            if n in (changed := _expanded_arguments(block.subs(change))).free_symbols:
+                continue
+            try:
+                sequence = self.sequence(changed.subs(k, n)).lowered()
+            except InTheWay as error:
+                raise InTheWay(error.part.subs(n, Symbol("k")), error.reason) from None
+            moved = [Linear(f.n + f.k * slope, f.k * sign, f.offset) for f in limits]
+            factors = [g for f in plain for g in Mul.make_args(f.subs(change))]
+            return definite_sum(factors, sequence, moved, n, k, self.effort)
+        raise NotImplementedError(
+            f"the factor {block.subs(k, Symbol('k'))} is neither hypergeometric nor"
+            " a sequence in one combination of the indices"
+        )
+
+
+def _value(expr: Expr) -> Expr:
+    value = expr.doit()
+    if value.has(*_INFINITE) and not value.has(Sum, Product):
+        raise NoValue
+    return value
+
+
+def _wave_law(wave: Expr, n: Symbol) -> Law | None:
+    if not isinstance(wave, (sin, cos, sinh, cosh)):
+        return None
+    if not (line := linear_parts(wave.args[0], n)):
+        return None
+    even = cos if isinstance(wave, (sin, cos)) else cosh
+    return Law(
+        n, lambda k: wave.subs(n, k), lambda _: [2 * even(line[0]), S.NegativeOne]
+    )
+
+
+def _arguments(expr: Expr) -> Iterator[Expr]:
+    """Yield what must move in whole steps with an index."""
+    if isinstance(expr, (Sum, Product)):
+        for limit in expr.limits:
+            if not isinstance(expr, Sum):
+                yield from (x for end in limit[1:] for x in (end, *_arguments(end)))
+        yield from _arguments(expr.function)
+        return
+    if isinstance(expr, Mod):
+        yield expr.args[0] / expr.args[1]
+    elif isinstance(expr, factorial2):
+        yield expr.args[0] / 2
+    elif isinstance(
+        expr, (floor, ceiling, binomial, factorial, gamma, rf, ff, catalan)
+    ):
+        yield from expr.args
+    elif expr.is_Function and (law := law_of(expr)):
+        yield law.place
+    for arg in expr.args:
+        if isinstance(arg, Expr):
+            yield from _arguments(arg)
+        elif expr.is_Piecewise:
+            yield from (x for part in arg.atoms(Mod, floor) for x in _arguments(part))
+
+
+def _period(expr: Expr, index: Symbol) -> int:
+    """Return the number of residue classes in which floors and halves settle."""
+    lines = (linear_parts(x, index) for x in _arguments(expr) if x.has(index))
+    period = lcm(*(line[0].q for line in lines if line and line[0].is_Rational))
+    if period > _MAX_PERIOD:
+        raise NotImplementedError(f"it has the period {period}")
+    return period
+
+
+def _expanded_arguments(expr: Expr) -> Expr:
+    return expr.replace(
+        lambda e: e.is_Function and not e.is_Piecewise,
+        lambda e: e.func(*(x.expand(deep=False) if x.is_Mul else x for x in e.args)),
+    )
+
+
+def _on_residue(expr: Expr, index: Symbol, period: int, residue: int) -> Expr:
+    part = _expanded_arguments(expr.subs(index, period * index + residue))
+    if any(Tuple(*e.args).has(index) for e in part.atoms(Mod)):
+        raise NotImplementedError("a remainder does not repeat")
+    return part
+
+
+def _pulled_out(body: Expr) -> Expr:
+    """Take out of each inner sum the factors that do not hold its index."""
+
+    def pull(total: Sum) -> Expr:
+        outside, inside = total.function.as_independent(*total.variables, as_Add=False)
+        return outside * total.func(inside, *total.limits) if inside != 1 else total
+
+    return body.replace(lambda e: isinstance(e, Sum), pull)
+
+
+def _changes_of_index(block: Expr, n: Symbol, k: Symbol) -> Iterator[tuple[int, int]]:
+    """Yield ``(sign, slope)`` such that ``sign*k + slope*n`` may free it of ``n``."""
+    yield 1, 0
+    for node in preorder_traversal(block):
+        form = linear_form(node, n, k) if isinstance(node, Add) else None
+        if (
+            form
+            and form[1] != 0
+            and form[1].is_Rational
+            and (form[0] / form[1]).is_Integer
+        ):
+            yield (1 if form[1] > 0 else -1), int(-form[0] / form[1])
+
+
+def _limits(lower: Expr, upper: Expr, n: Symbol, k: Symbol) -> list[Linear]:
+    """Return forms that are not negative just between the limits."""
+    forms = []
+    for limit, sign, several in (lower, -1, Max), (upper, 1, Min):
+        for end in limit.args if isinstance(limit, several) else [limit]:
+            if end != sign * S.Infinity:
+                slope, offset = _rounded_down(sign * end, n)
+                scale = lcm(slope.q, offset.q)
+                forms.append(
+                    Linear(int(slope * scale), -sign * scale, int(offset * scale))
+                )
+    return forms
+
+
+def _rounded_down(end: Expr, n: Symbol) -> tuple[Expr, Expr]:
+    """Return the slope and offset of a line whose floor is that of ``end``."""
+    line = end
+    for term in Add.make_args(end):
+        sign, rounded = term.as_coeff_Mul()
+        whole = end - term
+        if (
+            isinstance(rounded, (floor, ceiling))
+            and abs(sign) == 1
+            and whole.is_integer
+        ):
+            inner = linear_parts(sign * rounded.args[0], n)
+            if inner and all(part.is_Rational for part in inner):
+                is_up = isinstance(rounded, ceiling) == (sign > 0)
+                gap = 1 - S.One / lcm(inner[0].q, inner[1].q) if is_up else 0
+                line = whole + inner[0] * n + inner[1] + gap
+    parts = linear_parts(line, n)
+    if not parts or not all(part.is_Rational for part in parts):
+        raise NotImplementedError(
+            f"its limits are not linear in {n} with rational numbers"
+        )
+    return parts
