@@ -26,7 +26,9 @@ from .rational_functions import (
     times_linear,
 )
 
+# The triangular system takes the square of the degree, in fractions.
 MAX_NUMERATOR_DEGREE = 600
+# Each factor of the denominator multiplies every coefficient of the operator.
 MAX_DENOMINATOR_DEGREE = 120
 
 

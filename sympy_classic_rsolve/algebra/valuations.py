@@ -17,7 +17,9 @@ from sympy.polys.galoistools import gf_edf_zassenhaus, gf_gcd, gf_pow_mod, gf_su
 from sympy.polys.rings import PolyElement
 
 _PRIMES = tuple(2**31 - gap for gap in (1, 19, 61, 69, 85, 99, 105, 151, 159, 171))
+# A basis is stepped across the span, in series as long as the span.
 _MAX_SPAN = 60
+# A place of higher degree seldom has a root modulo one of the primes.
 _MAX_PLACE_DEGREE = 12
 
 # A truncated power series modulo the prime, lowest power first.

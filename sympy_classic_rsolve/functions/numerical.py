@@ -2,9 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cache
 
-from sympy import Indexed, Symbol, Tuple
+from mpmath import MPContext
+from sympy import (
+    Function,
+    Indexed,
+    Symbol,
+    Tuple,
+    catalan,
+    factorial2,
+    fibonacci,
+    harmonic,
+    lucas,
+    subfactorial,
+)
 from sympy.core.function import AppliedUndef
 
 from ..algebra.stepping import stepped
@@ -16,6 +29,17 @@ from .power_sums import compile_trace
 from .root_trace import RootTrace
 
 Bound = frozenset[Symbol]
+
+# An index such as 2**n soon passes this, where SymPy's exact terms take seconds.
+_MAX_EXACT_INDEX = 3000
+_ROUNDED: dict[type[Function], Callable[[MPContext, Value], Value]] = {
+    fibonacci: lambda mp, k: mp.fib(k),
+    lucas: lambda mp, k: mp.fib(k - 1) + mp.fib(k + 1),
+    harmonic: lambda mp, k: mp.harmonic(k),
+    catalan: lambda mp, k: mp.binomial(2 * k, k) / (k + 1),
+    factorial2: lambda mp, k: mp.fac2(k),
+    subfactorial: lambda mp, k: mp.factorial(k) / mp.e,
+}
 
 
 def _series_term(probe: Probe, expr: HargreaveCoefficient, bound: Bound) -> Compiled:
@@ -84,11 +108,25 @@ def _derivative(probe: Probe, expr: NthDerivative, bound: Bound) -> Compiled:
     return compiled
 
 
+def _far_term(probe: Probe, expr: Function, bound: Bound) -> Compiled:
+    """Round a named integer sequence where its exact terms are too long."""
+    parts = [probe.compile(arg, bound)[0] for arg in expr.args]
+
+    def compiled(scope: Scope) -> Value:
+        k, *others = values = [part(scope) for part in parts]
+        if is_whole(k) and k > _MAX_EXACT_INDEX and not others:
+            return _ROUNDED[type(expr)](probe.context, probe.inexact(k))
+        return probe._apply(expr.func, tuple(values))
+
+    return compiled
+
+
 def register() -> None:
     COMPILERS.update(
         {
             HargreaveCoefficient: _series_term,
             RootTrace: _trace,
+            **dict.fromkeys(_ROUNDED, _far_term),
             NthDerivative: _derivative,
         }
     )

@@ -16,7 +16,7 @@ Monomial = tuple[tuple[Expr, ...], tuple[Expr, ...]]
 Evaluator = Callable[[Any], Any]
 
 # Further powers are better found by squaring, as RootTrace itself does.
-_MAX_STEPPED_POWER = 300
+_MAX_STEPPED_POWER = 5000
 
 
 def compile_trace(

@@ -34,6 +34,8 @@ from ..algebra.power_series import Series
 # So many leading terms may cancel before a function is given up as perhaps 0.
 _GUARD_TERMS = 12
 _RATIONAL_GUARD_TERMS = 1000
+# Neighbouring coefficients, which the check asks for, share one expansion.
+_BLOCK = 8
 
 
 class UnknownSeries(Exception):
@@ -55,8 +57,8 @@ def taylor_coefficient(expr: Expr, z: Symbol, power: int) -> Expr:
     place = power - int(offset)
     if place < 0:
         return S.Zero
-    # Neighbouring coefficients share one expansion; with parameters, each is costly.
-    block = 8
+    # With parameters, each further coefficient is costly.
+    block = _BLOCK
     if not place or field.domain.is_FractionField:
         block = 1
     field, expansion = _expansion(expr, z, (place // block + 1) * block)

@@ -4,23 +4,33 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
-from sympy import Eq, Integer
+from sympy import Eq, Integer, Piecewise, S
 from sympy.polys.polyerrors import HeuristicGCDFailed
 
+from ..algebra.linear_systems import normal
+from ..algebra.steps_and_impulses import stretches
 from ..problems.linear import has_history, read_linear
 from ..problems.problem import Problem
 from ..solutions.answer import Answer, CheckFailed, Grade, Step
 from ..writing.names import with_names
-from ..writing.real_forms import with_real_default
+from ..writing.real_forms import (
+    Real,
+    is_complex_unasked,
+    with_real_default,
+    with_real_products,
+)
 from ..writing.usefulness import Use, is_plainly_useful, use_of
 from . import OWN_HINTS, own_solver
 from .base import ClassicSolver, RecurrenceSolver
 from .foreign import foreign_answer
 from .formal import FormalSolver
 from .minimal import minimal_problem
+from .ranges import solve_on_range
 
 # Longer sums are no better than a short derivative, which is then worth a try.
 _SHORT_SUMS_LENGTH = 120
@@ -38,7 +48,7 @@ def run(
     """Run one hint; an answer that fails its check is reported and dropped."""
     try:
         if isinstance(solver, ClassicSolver):
-            return solver.answer(with_real_default(problem), close)
+            return _own_answer(solver, with_real_default(problem), close)
         return foreign_answer(solver, problem)
     except HeuristicGCDFailed as error:
         # SymPy has no fallback for this rare failure of its sparse polynomials.
@@ -54,11 +64,36 @@ def run(
         raise
 
 
+def _own_answer(solver: ClassicSolver, problem: Problem, close: bool) -> Answer:
+    """Leave sums and products open where their closed forms are of no use."""
+    linear = read_linear(problem)
+    if linear is None or not close:
+        return solver.answer(problem, close)
+    answer = solver.answer(problem, True)
+    if not is_complex_unasked(answer.formulas, problem):
+        return answer
+    answer = replace(answer, formulas=tuple(map(with_real_products, answer.formulas)))
+    if is_complex_unasked(answer.formulas, problem):
+        with suppress(NotImplementedError):
+            unclosed = solver.answer(problem, False)
+            return (
+                answer if is_complex_unasked(unclosed.formulas, problem) else unclosed
+            )
+    return answer
+
+
 def best_answer(
     solvers: Mapping[str, RecurrenceSolver], problem: Problem, close: bool
 ) -> tuple[str, Answer]:
     """Return the answer of most use, with the names that SymPy has for its parts."""
     name, answer = _most_useful(solvers, problem, close)
+    if close and (staged := _in_stages(problem)) is not None:
+        with suppress(NotImplementedError):
+            other = solve_on_range(staged, "default", partial(_stage, solvers))
+            if other[1].formulas and use_of(other[1].formulas) < use_of(
+                answer.formulas
+            ):
+                return other
     n, *others = problem.unknowns[0].args
     first = answer.valid_from
     if close and not others and isinstance(first, (int, Integer)) and n.is_Symbol:
@@ -69,11 +104,34 @@ def best_answer(
     return name, answer
 
 
+def _stage(
+    solvers: Mapping[str, RecurrenceSolver], part: Problem, hint: str
+) -> tuple[str, Answer]:
+    values = tuple((term, normal(value)) for term, value in part._conditions)
+    return _most_useful(solvers, replace(part, _conditions=values), True)
+
+
+def _in_stages(problem: Problem) -> Problem | None:
+    """Write coefficients that switch at an index as a rule that changes there."""
+    linear = read_linear(problem)
+    if linear is None or linear.recurrence.is_rational:
+        return None
+    (equation,), (n,) = problem.equations, problem.unknowns[0].args
+    switched = any(
+        stretches(c, linear.recurrence.index) for c in linear.recurrence.coefficients
+    )
+    if not switched or (cut := stretches(equation, n)) is None:
+        return None
+    rules = [cut[0], *(rule for _, rule in cut[1])]
+    ends = [*(n < point for point, _ in cut[1]), S.true]
+    return replace(problem, equations=(Piecewise(*zip(rules, ends), evaluate=False),))
+
+
 def _most_useful(
     solvers: Mapping[str, RecurrenceSolver], problem: Problem, close: bool
 ) -> tuple[str, Answer]:
     """Try the hints in turn, and stop at the first closed form of use."""
-    real = bool(with_real_default(problem).options["real"])
+    real = with_real_default(problem).options["real"] is Real.IN_ANY_FORM
     typed = [*problem.equations, *problem.init, *problem.init.values()]
     best: _Candidate | None = None
     reasons, decided = [], False

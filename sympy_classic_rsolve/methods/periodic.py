@@ -14,6 +14,7 @@ from ..solutions.answer import Step
 from ..solutions.space import SolutionSpace, Task
 from .choice import solve_derived
 
+# The system has one unknown per residue, each of the equation's order.
 _MAX_PERIOD = 12
 _MAX_ORDER = 6
 # Of period times order. Elimination takes in every coefficient and right side of a

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 
-from sympy import Add, Dummy, Eq, Expr, I, Matrix, Mul, Pow, S, Symbol, polygamma
+from sympy import Add, Eq, Expr, Matrix, S, Symbol
 
 from ..algebra.fields import is_rational_in
 from ..algebra.linear_systems import normal
@@ -14,15 +14,14 @@ from ..algebra.terms import shifted, value_at
 from ..problems.recurrence import Recurrence, past
 from ..summation.products import closed_product, open_product
 from ..summation.sums import (
-    close_sum,
-    finite_sum,
     hypergeometric_particular,
-    open_sum,
     similar_terms,
 )
 from .answer import Step
 from .space import SolutionSpace, Task
+from .variation import Response, impulse_index, vary_constants
 
+# The cofactors of a general basis have as many terms as a factorial.
 _MAX_COFACTOR_ORDER = 5
 
 
@@ -93,31 +92,19 @@ class VariationSpace(SolutionSpace):
 
     def particular(self, rhs: Expr, start: int) -> Expr:
         solved = S.Zero
-        if self.task.close and self.recurrence.order > 1:
-            solved, rhs = split_off_hypergeometric(self.recurrence, rhs, start)
-        return solved if rhs == 0 else solved + self.varied(rhs, start)
-
-    def varied(self, rhs: Expr, start: int) -> Expr:
-        pairs = zip(self.basis, self.weights)
-        return Add(*(self.times_sum(b, weight * rhs, start) for b, weight in pairs))
-
-    def times_sum(self, solution: Expr, summand: Expr, start: int) -> Expr:
-        n = self.recurrence.index
-        closed: list[Expr] = []
         if self.task.close:
-            closed, rest = close_sum(summand, n, start)
-            if self.task.nested and _has_irrational_poles(closed):
-                closed = []
-            else:
-                summand = rest
-        parts = [*closed, open_sum(summand, n, start)]
-        return Add(*(solution * part for part in parts))
+            solved, rhs = split_off_hypergeometric(self.recurrence, rhs, start)
+        if rhs == 0:
+            return solved
+        n, k, task = self.recurrence.index, impulse_index(), self.task
+        return solved + vary_constants(
+            self.responses(k), rhs, n, k, start, task.close, task.nested
+        )
 
-
-def _has_irrational_poles(closed: Sequence[Expr]) -> bool:
-    """Such a closed form swells the next sum, which then seldom closes."""
-    arguments = (g.args[1] for part in closed for g in part.atoms(polygamma))
-    return any(argument.has(Pow, I) for argument in arguments)
+    def responses(self, k: Symbol) -> list[Response]:
+        """Return the parts of the answer to a unit impulse at ``k``."""
+        n, pairs = self.recurrence.index, zip(self.basis, self.weights)
+        return [Response(b, weight.xreplace({n: k})) for b, weight in pairs]
 
 
 class ProductSpace(SolutionSpace):
@@ -148,8 +135,15 @@ class ProductSpace(SolutionSpace):
         lifted = [self.inner.particular(u, self.start) for u in self.outer.basis]
         return [
             *self.inner.basis,
-            *(_without_content(self.tidy(y), self) for y in lifted),
+            *(_without_content(self._shortened(y), self) for y in lifted),
         ]
+
+    def _shortened(self, solution: Expr) -> Expr:
+        """Collecting multiplies out a product such as ``(1 - q**n)*Sum(...)``."""
+        tidied = self.tidy(solution)
+        if self.recurrence.is_rational:
+            return tidied
+        return min(tidied, solution, key=lambda e: e.count_ops())
 
     def particular(self, rhs: Expr, start: int) -> Expr:
         solved = S.Zero
@@ -228,16 +222,13 @@ class GaugeSpace(SolutionSpace):
     def _convolution(self, rhs: Expr, start: int) -> Expr | None:
         """Sum without dividing by an open product, whose factors could vanish."""
         n, order = self.recurrence.index, self.recurrence.order
-        k = Dummy("k", integer=True)
+        k = impulse_index()
         response = self.inner.response(k) if self._rest != 1 else None
         if response is None:
             return None
-        summand = Mul(
-            (rhs / shifted(self._closed, n, order)).xreplace({n: k}),
-            response,
-            open_product(self._rest, n, k + order),
-        )
-        return self._closed * finite_sum(summand, k, S(start), n - order, order)
+        closed = shifted(self._closed, n, order).xreplace({n: k})
+        weight = response * open_product(self._rest, n, k + order) / closed
+        return vary_constants([Response(self._closed, weight, order)], rhs, n, k, start)
 
     def particular(self, rhs: Expr, start: int) -> Expr:
         convolution = self._convolution(rhs, start)

@@ -18,7 +18,9 @@ from ..algebra.terms import (
 from ..algebra.tidying import rational_expr, times_power
 from .gamma_products import GammaProduct
 
+# A term is evaluated at its critical indices, which further out is slow.
 _MAX_CRITICAL_DISTANCE = 2000
+# Factoring in more parameters takes seconds.
 _MAX_GENERATORS = 4
 
 

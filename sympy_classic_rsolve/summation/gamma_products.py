@@ -1,8 +1,6 @@
 """
 Products of rational functions, in powers, factorials and binomials.
 
->>> from sympy import Symbol
->>> from sympy_classic_rsolve.algebra.fields import rational_functions
 >>> n = Symbol("n", integer=True)
 >>> (ratio,) = rational_functions([(4*n + 2)/(n + 2)], n)
 >>> GammaProduct(ratio, 0).as_expr()
@@ -16,23 +14,40 @@ from fractions import Fraction
 from itertools import product
 from math import gcd
 
-from sympy import QQ, Dummy, Expr, S, binomial, factorial, rf, sqrt
+from sympy import QQ, Dummy, Expr, S, Symbol, binomial, factorial, rf, sqrt
 from sympy.polys.rings import PolyElement
 
 from ..algebra.building import add, mul, raised
 from ..algebra.factored import Factored
 from ..algebra.factoring import as_rational, shift_between
-from ..algebra.fields import element_to_expr
+from ..algebra.fields import element_to_expr, rational_functions
 from ..algebra.rational_functions import RationalFunction, shift
 from ..algebra.terms import power
 from ..algebra.tidying import primitive_factor
 from ..functions.finite import FiniteProduct
 
+# A factorial further from 0 would bring a constant of thousands of digits.
 _MAX_FACTORIAL_OFFSET = 1000
+# Gauss' formula is tried for fractions up to this denominator.
+_MAX_MULTIPLE = 60
+# So many linear factors are a fair price for a factorial or a binomial.
 _MAX_NEW_FACTORS = 6
 
 # (q, s) stands for factorial(q*n + s).
 _Factorial = tuple[int, int]
+
+
+def gamma_offsets(ratio: Expr, n: Symbol) -> tuple[Expr, Counter[Expr]] | None:
+    """
+    Return ``z`` and the exponent of each ``a`` in ``z**n*prod(gamma(n + a)**e)``.
+
+    That term has the given rational ratio; ``None`` if a factor is not linear.
+    """
+    ring, constant, powers = Factored.of(*rational_functions([ratio], n))
+    if any(poly.degree() > 1 for poly in powers):
+        return None
+    offsets = {element_to_expr(p.coeff(1), ring.domain): e for p, e in powers.items()}
+    return element_to_expr(constant, ring.domain), Counter(offsets)
 
 
 class GammaProduct:
@@ -152,7 +167,9 @@ class GammaProduct:
                 groups.setdefault(key, []).append(offset)
         for (q, sign), offsets in sorted(groups.items(), reverse=True):
             residues = {offset.numerator % q for offset in offsets}
-            if q > 60 or len(residues) < sum(gcd(j, q) == 1 for j in range(q)):
+            if q > _MAX_MULTIPLE or len(residues) < sum(
+                gcd(j, q) == 1 for j in range(q)
+            ):
                 continue
             s = max(min(offsets).numerator - 1, -q * self._start)
             near = all(abs(a - Fraction(s, q)) < _MAX_NEW_FACTORS for a in offsets)

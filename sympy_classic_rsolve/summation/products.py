@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from sympy import Add, Dummy, Expr, Mul, S, Symbol, expand_mul
+from sympy import Add, Dummy, Expr, Mul, S, Symbol, expand_mul, expand_power_exp
 
 from ..algebra.factoring import integer_roots
 from ..algebra.fields import is_rational_in, rational_functions
 from ..algebra.terms import power, shifted, value_at
 from ..functions.finite import FiniteProduct, FiniteSum
 from .collecting import collect_terms
+from .doubling import doubling_product
 from .gamma_products import GammaProduct
 from .sums import antidifference, reindexed
+
+# Factors that cancel over this many steps leave as many behind.
+_MAX_DISTANCE = 6
 
 
 def open_product(ratio: Expr, n: Symbol, lower: Expr | int) -> Expr:
@@ -46,6 +50,9 @@ def closed_product(ratio: Expr, n: Symbol, start: int) -> tuple[Expr, Expr]:
             (function,) = rational_functions([base], n)
             inner = GammaProduct(function, start).as_expr()
             closed.append((inner / value_at(inner, n, start)) ** exponent)
+        elif exponent.is_Integer and (found := doubling_product(base, n, start)):
+            closed.append(found[0] ** exponent)
+            rational.append(found[1] ** exponent)
         else:
             rest.append(part)
     telescoped, remaining = _telescope(rest, n)
@@ -66,14 +73,20 @@ def _is_positive_from(expr: Expr, n: Symbol, start: int) -> bool:
     return bool(expr.xreplace({n: offset + start}).is_positive)
 
 
+def _form(factor: Expr) -> Expr:
+    return expand_power_exp(expand_mul(factor))
+
+
 def _telescope(factors: list[Expr], n: Symbol) -> tuple[Expr, Expr]:
     """Cancel ``f(n + d)`` against ``1/f(n)``."""
     exponents = dict(part.as_base_exp() for part in factors)
+    # Multiplied out, q**(n + 1) and q*q**n are the same.
+    by_form = {_form(base): base for base in exponents}
     closed = []
     for low in list(exponents):
-        for distance in (1, 2, 3):
-            high = shifted(low, n, distance)
-            exponent = exponents.get(high, S.Zero)
+        for distance in range(1, _MAX_DISTANCE + 1):
+            high = by_form.get(_form(shifted(low, n, distance)), low)
+            exponent = exponents[high]
             if exponent.is_Integer and exponent and exponents[low] == -exponent:
                 closed += [shifted(low, n, i) ** exponent for i in range(distance)]
                 exponents[low] = exponents[high] = S.Zero

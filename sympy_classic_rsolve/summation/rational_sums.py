@@ -11,12 +11,13 @@ from ..algebra.fields import element_to_expr
 from ..algebra.rational_functions import RationalFunction
 from ..algebra.tidying import factored
 
+# Each unit of distance between merged poles adds a fraction to the sum.
 _MAX_MERGED_DISTANCE = 12
 
 
 def sum_of_fraction(fraction: RationalFunction) -> tuple[list[Expr], Expr]:
     """Return antidifferences, and the part whose poles have no simple form."""
-    rational, fraction = _merge_shifted_poles(fraction)
+    rational, fraction = merge_shifted_poles(fraction)
     closed, rest = [factored(rational)] if rational else [], fraction * 0
     for numer, pole, multiplicity in partial_fractions(fraction)[1]:
         if pole.degree() > 2:
@@ -32,20 +33,20 @@ def sum_of_fraction(fraction: RationalFunction) -> tuple[list[Expr], Expr]:
     return closed, factored(rest)
 
 
-def _merge_shifted_poles(
-    fraction: RationalFunction,
+def merge_shifted_poles(
+    fraction: RationalFunction, goal: PolyElement | None = None
 ) -> tuple[RationalFunction, RationalFunction]:
-    """Split off a difference, so that near poles of one class move together."""
+    """Split off a difference, so that near poles move to the lowest or ``goal``."""
     poles = {p: RationalFunction(a, p**m) for a, p, m in partial_fractions(fraction)[1]}
     summed, remainder = fraction * 0, fraction
-    for members in shift_classes(poles).values():
-        target = min(members.values())
+    for members in shift_classes([*([goal] if goal else []), *poles]).values():
+        target = members.get(goal, min(members.values()))
         for pole, place in members.items():
-            if 0 < place - target <= _MAX_MERGED_DISTANCE:
+            if 0 < abs(gap := target - place) <= _MAX_MERGED_DISTANCE:
                 part = poles[pole]
-                remainder += part.shift(target - place) - part
-                for i in range(target - place, 0):
-                    summed += part.shift(i)
+                remainder += part.shift(gap) - part
+                for i in range(min(gap, 0), max(gap, 0)):
+                    summed += part.shift(i) if gap < 0 else -part.shift(i)
     return summed, remainder
 
 

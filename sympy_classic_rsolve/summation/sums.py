@@ -16,7 +16,9 @@ from sympy import (
     Add,
     Dummy,
     Expr,
+    Integer,
     Mul,
+    Pow,
     S,
     Symbol,
     count_ops,
@@ -51,12 +53,24 @@ from ..algebra.tidying import factored, rational_expr
 from ..functions.finite import FiniteSum
 from ..numeric.evaluation import Probe, holds
 from .collecting import critical_indices, in_lowest_terms
+from .harmonic_sums import harmonic_sum
 from .rational_sums import sum_of_fraction
 from .telescoping import telescoped
 
+# Five copies of a long body cost much, and a shift would hardly shorten it.
 _MAX_REINDEXED_NODES = 200
+# Gosper's algorithm takes the cube of the degree, in fractions.
+_MAX_CLOSED_DEGREE = 250
+# Kernels are compared in pairs.
 _MAX_KERNELS_COMPARED = 6
+# A partial sum of the exponential series may end this far from its factorial.
 _MAX_SERIES_SHIFT = 3
+
+
+def has_high_degree(term: Term, limit: int = _MAX_CLOSED_DEGREE) -> bool:
+    """Tell whether a closed sum would fill a book, and take seconds to find."""
+    exponents = (e.exp for e in nodes_of(term.rational) if isinstance(e, Pow))
+    return any(isinstance(e, Integer) and e.p > limit for e in exponents)
 
 
 def antidifference(expr: Expr, n: Symbol, start: int) -> list[Expr]:
@@ -68,6 +82,10 @@ def antidifference(expr: Expr, n: Symbol, start: int) -> list[Expr]:
 def close_sum(expr: Expr, n: Symbol, start: int) -> tuple[list[Expr], Expr]:
     """Return the antidifferences of the terms that have one, and the other terms."""
     closed, terms = telescoped(similar_terms(expr, n), n, start)
+    # Such terms may have a closed sum only together.
+    parts = [t for t in terms if t.rest.has(harmonic) and t.base == t.kernel == 1]
+    if parts and (found := harmonic_sum(Add(*(t.as_expr(n) for t in parts)), n, start)):
+        closed, terms = closed + found, [t for t in terms if t not in parts]
     remaining = []
     for term in terms:
         found, rest = _close_term(term, n, start)
@@ -97,7 +115,6 @@ def reindexed(
     body: Expr, k: Symbol, lower: Expr, upper: Expr, shift: int = 1
 ) -> tuple[Expr, tuple[Symbol, Expr, Expr]]:
     """Shift the index of a sum or product to where its body is shortest."""
-    # Five copies of a long body cost much, and a shift would hardly shorten it.
     if len(nodes_of(body)) > _MAX_REINDEXED_NODES:
         return body, (k, lower, upper)
     bodies = {s: shifted(body, k, -s) for s in (shift, 1, 0, 2, -1)}
@@ -144,6 +161,8 @@ def hypergeometric_particular(
     coefficients: tuple[Expr, ...], term: Term, n: Symbol, start: int
 ) -> Expr | None:
     """Solve ``sum(c_i*y(n + i)) == term`` by a rational multiple of the term."""
+    if has_high_degree(term):
+        return None
     *exprs, ratio, rational = rational_functions(
         [*coefficients, term_ratio(term, n), term.constant * term.rational], n
     )
@@ -169,6 +188,8 @@ def _agree_at(left: Expr, right: Expr, n: Symbol, indices: set[int]) -> bool:
 
 
 def _close_term(term: Term, n: Symbol, start: int) -> tuple[list[Expr], Expr]:
+    if has_high_degree(term):
+        return [], term.as_expr(n)
     (rational,) = rational_functions([term.rational], n)
     if not rational:
         return [], S.Zero
@@ -186,7 +207,9 @@ def _close_term(term: Term, n: Symbol, start: int) -> tuple[list[Expr], Expr]:
     (rational,) = rational_functions([term.constant * term.rational], n)
     quotient, remainder = divmod(rational.numer, rational.denom)
     proper = RationalFunction(remainder, rational.denom)
-    closed, _ = close_sum(quotient.as_expr() * power(term.base, n), n, start)
+    closed, left = close_sum(quotient.as_expr() * power(term.base, n), n, start)
+    if left != 0:
+        return [], term.as_expr(n)
     if term.base != 1:
         return closed, factored(proper) * power(term.base, n)
     more, rest = sum_of_fraction(proper)

@@ -8,7 +8,9 @@ from sympy import Expr, Symbol, log, together
 
 from ..algebra.terms import Term, linear_parts, shifted
 
+# Terms that cancel over this many steps leave as many behind.
 _MAX_GAP = 4
+# The terms are compared in pairs.
 _MAX_TERMS = 12
 
 

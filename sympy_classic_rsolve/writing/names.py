@@ -27,11 +27,10 @@ from sympy import (
 )
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
-from ..algebra.factored import Factored
-from ..algebra.fields import element_to_expr, rational_functions
 from ..algebra.names import nodes_of
 from ..algebra.terms import Term, power, shifted, split_terms, term_ratio, value_at
 from ..functions.derivative import NthDerivative
+from ..summation.gamma_products import gamma_offsets
 from .named_numbers import named_coefficient
 
 # Cancelling a radical out of a longer formula takes over a tenth of a second.
@@ -149,16 +148,13 @@ def _double_factorials(term: Term, half: Symbol, at: int, even: Expr) -> Expr | 
 def _by_ratio(term: Term, half: Symbol, at: int, even: Expr) -> Expr | None:
     """Rewrite all but ``term.rational``; ``term.rest`` is rational too."""
     growth = shifted(term.rest, half, 1) / term.rest
-    ratio = Factored.of(*rational_functions([term_ratio(term, half) * growth], half))
-    domain, kernel = ratio.ring.domain, S.One
-    base = element_to_expr(ratio.constant, domain)
-    for poly, exponent in ratio.powers.items():
-        if not exponent:
-            continue
-        offset = 2 * element_to_expr(poly.coeff(1), domain)
-        if poly.degree() > 1 or not offset.is_Integer or 2 * at + offset <= 0:
+    if (gammas := gamma_offsets(term_ratio(term, half) * growth, half)) is None:
+        return None
+    base, kernel = gammas[0], S.One
+    for offset, exponent in gammas[1].items():
+        if not (2 * offset).is_Integer or at + offset <= 0:
             return None
-        kernel *= factorial2(2 * half + offset - 2) ** exponent
+        kernel *= factorial2(2 * (half + offset - 1)) ** exponent
         base /= S(2) ** exponent
     old = term.constant * power(term.base, half) * term.kernel * term.rest
     scale = value_at(old, half, at) / value_at(base**half * kernel, half, at)

@@ -2,10 +2,22 @@
 
 from __future__ import annotations
 
-from sympy import Expr, Piecewise, radsimp
+from sympy import (
+    Add,
+    Dummy,
+    Expr,
+    Lambda,
+    Mul,
+    Piecewise,
+    Sum,
+    expand_power_exp,
+    factor_terms,
+    radsimp,
+)
 
-from ..algebra.names import name_bound_variables
+from ..algebra.names import name_bound_variables, nodes_of, with_args
 from ..algebra.periodic import without_subtracted_remainders
+from ..functions.root_trace import RootTrace
 from ..numeric.arithmetic import Undefined
 from ..numeric.evaluation import Probe
 from ..problems.linear import read_linear
@@ -13,14 +25,17 @@ from ..problems.problem import Problem, taken_names
 from ..solutions.answer import Answer
 from .floats import to_floats
 
+# The terms of an answer in floats keep about eleven of their fifteen digits.
 _FLOAT_TOLERANCE = 1e-11
+# Below this share of the largest term, one is taken for rounding noise.
 _NEGLIGIBLE = 1e-100
+# Of the precision, where terms cancel: up to about 500 digits.
 _DOUBLINGS = 6
 
 
 def present(answer: Answer, problem: Problem) -> list[Expr]:
     """Return the formulas of an answer as the user gets them."""
-    formulas = list(answer.formulas)
+    formulas = [_with_merged_traces(formula) for formula in answer.formulas]
     if problem._digits:
         formulas = [_as_floats(f, problem, answer) for f in formulas]
     if problem.options["direction"] == "backward":
@@ -30,6 +45,33 @@ def present(answer: Answer, problem: Problem) -> list[Expr]:
         formulas = list(map(_with_merged_branches, formulas))
     whole = problem.unknowns[0].args if _has_whole_indices(problem) else ()
     return [named(without_subtracted_remainders(f, whole), problem) for f in formulas]
+
+
+def _with_merged_traces(formula: Expr) -> Expr:
+    """Add up the sums over the roots of one polynomial."""
+    if sum(isinstance(node, RootTrace) for node in nodes_of(formula)) < 2:
+        return formula
+    formula = with_args(formula, [_with_merged_traces(arg) for arg in formula.args])
+    if not formula.is_Add:
+        return formula
+    x, total = Dummy("x"), []
+    groups: dict[Expr, list[tuple[Expr, Expr]]] = {}
+    for term in formula.args:
+        traces = [f for f in Mul.make_args(term) if isinstance(f, RootTrace)]
+        if len(traces) == 1 and not (weight := term / traces[0]).has(Sum, RootTrace):
+            poly, function, variable = traces[0].args
+            parts = groups.setdefault(poly.xreplace({variable: x}), [])
+            parts.append((term, weight * function(x)))
+        else:
+            total.append(term)
+    for poly, parts in groups.items():
+        terms, bodies = zip(*parts)
+        if len(parts) == 1:
+            total += terms
+            continue
+        body = factor_terms(expand_power_exp(Add(*bodies)))
+        total.append(RootTrace(poly, Lambda(x, body), x))
+    return Add(*total)
 
 
 def _with_merged_branches(formula: Expr) -> Expr:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from enum import Enum
 
-from sympy import I
+from sympy import Dummy, Expr, I, Mul, S, expand, rf
 
 from ..algebra.names import nodes_of
+from ..functions.finite import FiniteProduct
 from ..problems.problem import Problem
 
 
@@ -29,3 +31,27 @@ def with_real_default(problem: Problem) -> Problem:
     # Nothing that was read depends on the option.
     real.__dict__.update(_readings=problem._readings, _names=problem._names)
     return real
+
+
+def is_complex_unasked(formulas: Sequence[Expr], problem: Problem) -> bool:
+    is_real = problem.options["real"] and I in nodes_of(*formulas)
+    return bool(is_real) and I not in nodes_of(
+        *problem.equations, *problem.init.values()
+    )
+
+
+def with_real_products(formula: Expr) -> Expr:
+    """Multiply out the pairs of conjugate rising factorials."""
+
+    def paired(product: Expr) -> Expr:
+        powers = dict(part.as_base_exp() for part in product.args)
+        for rising in [p for p in powers if isinstance(p, rf) and p.args[0].has(I)]:
+            first, count = rising.args
+            other, k = first.xreplace({I: -I}), Dummy("k", integer=True)
+            if (e := powers[rising]) and e == powers.get(rf(other, count)):
+                powers[rising] = powers[rf(other, count)] = S.Zero
+                body = expand((k + first) * (k + other))
+                powers[FiniteProduct(body, (k, 0, count - 1))] = e
+        return Mul(*(base**e for base, e in powers.items()))
+
+    return formula.replace(lambda e: e.is_Mul and e.has(rf), paired)

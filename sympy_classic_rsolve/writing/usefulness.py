@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from sympy import (
@@ -74,27 +74,28 @@ def length_of(expr: Basic) -> int:
 def is_plainly_useful(formulas: tuple[Expr, ...], real: bool) -> bool:
     """Tell, at next to no cost, that these are short closed forms."""
     nodes = nodes_of(*formulas)
-    is_short = len(nodes) <= _SURELY_SHORT_NODES
-    return (
-        is_short and not (real and I in nodes) and grade_of(*formulas) is Grade.CLOSED
-    )
+    if len(nodes) > _SURELY_SHORT_NODES or (real and I in nodes):
+        return False
+    return grade_of(*formulas) is Grade.CLOSED and not _hides_a_number(nodes, ())
 
 
 def use_of(
-    formulas: tuple[Expr, ...], typed: Iterable[Expr] = (), real: bool = False
+    formulas: tuple[Expr, ...], typed: Sequence[Expr] = (), real: bool = False
 ) -> Use:
     """Rank the answer to a problem that was ``typed`` as these expressions."""
     grade, length = grade_of(*formulas), max(map(length_of, formulas), default=0)
     is_long = length > _READABLE_LENGTH and length > 2 * sum(map(length_of, typed))
     is_formal = grade is Grade.FORMAL
     is_slow = not (is_long or is_formal) and any(map(_is_slow, formulas))
-    flaws = is_long + is_slow + (real and I in nodes_of(*formulas))
+    nodes = nodes_of(*formulas)
+    is_complex = real and I in nodes
+    flaws = is_long + is_slow + is_complex + _hides_a_number(nodes, typed)
     cost = length + _HANDICAPS[grade]
     is_unreadable = is_long and (
         grade > Grade.CLOSED or length > _READABLE_CLOSED_LENGTH
     )
     # A derivative that is slow to take says no more than the recurrence does.
-    is_unreadable |= grade is Grade.DERIVATIVE and is_slow
+    is_unreadable |= (grade is Grade.DERIVATIVE and is_slow) or is_complex
     return Use(is_unreadable, is_formal and not is_long, flaws, cost, grade, length)
 
 
@@ -104,6 +105,12 @@ def sums_or_derivative(sums: Expr, derivative: Expr) -> Expr:
     if use.is_flawless and use.length <= _READABLE_PART_LENGTH:
         return sums
     return derivative if use_of((derivative,))._replace(cost=0) < use else sums
+
+
+def _hides_a_number(nodes: list[Basic], typed: Sequence[Expr]) -> bool:
+    """Tell whether Bessel values as weights keep plain terms from showing."""
+    weights = (e for e in nodes if isinstance(e, BesselBase) and e.args[0].is_number)
+    return any(weights) and not any(e.has(BesselBase) for e in typed)
 
 
 def _is_slow(formula: Expr) -> bool:

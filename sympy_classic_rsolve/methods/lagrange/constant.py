@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from sympy import Add, Dummy, Eq, Expr, Mod, Piecewise, S, Symbol, floor
+from sympy import Add, Dummy, Eq, Expr, Mod, Piecewise, S, Symbol, floor, harmonic
 from sympy.polys.rings import PolyElement
 
 from ...algebra import terms
@@ -28,8 +28,9 @@ from ...problems.recurrence import Recurrence
 from ...solutions.answer import Step
 from ...solutions.composite import split_off_hypergeometric
 from ...solutions.space import SolutionSpace, Task
+from ...solutions.variation import Response, impulse_index, vary_constants
 from ...summation.collecting import collect_terms
-from ...summation.sums import close_sum, finite_sum
+from ...summation.sums import close_sum
 from ...summation.telescoping import telescoped
 from ...writing.real_forms import Real
 from .exponentials import ExponentialPolynomial, solve_exponentials
@@ -232,8 +233,11 @@ class ConstantSpace(SolutionSpace):
         parts = terms.group_terms(terms.split_terms(rhs, n))
         if chain == [1]:
             solved, parts = telescoped(parts, n, start)
-        for term in parts:
-            solution = term.as_expr(n)
+        # Harmonic numbers may have a closed sum only together.
+        together = Add(*(t.as_expr(n) for t in parts if t.rest.has(harmonic)))
+        alone = [t.as_expr(n) for t in parts if not t.rest.has(harmonic)]
+        for term in filter(None, [*alone, together]):
+            solution = term
             for root in chain:
                 closed, rest = close_sum(
                     solution * terms.power(1 / root, n) / root, n, start
@@ -245,7 +249,7 @@ class ConstantSpace(SolutionSpace):
                     )
                 elif rest != 0:
                     solution = S.Zero
-                    unsolved.append(term.as_expr(n))
+                    unsolved.append(term)
                     break
             solved.append(solution)
         return Add(*solved), Add(*unsolved)
@@ -254,6 +258,6 @@ class ConstantSpace(SolutionSpace):
         if rhs == 0:
             return S.Zero
         n, order = self.recurrence.index, self.recurrence.order
-        k = Dummy("k", integer=True)
-        summand = rhs.xreplace({n: k}) * self.response(k)
-        return finite_sum(summand, k, S(start), n - order, order)
+        k = impulse_index()
+        response = Response(S.One, self.response(k), order)
+        return vary_constants([response], rhs, n, k, start)

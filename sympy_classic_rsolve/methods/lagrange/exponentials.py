@@ -14,6 +14,10 @@ from ...algebra.fields import ExactField, NotInField, element_to_expr
 from ...algebra.terms import Term, split_terms
 from ...algebra.tidying import polynomial_expr, times_power
 from ...problems.recurrence import Recurrence
+from ...summation.sums import has_high_degree
+
+# The answer to a higher power has half a million digits; a Sum stands for it.
+_MAX_DEGREE = 1000
 
 
 class ExponentialPolynomial:
@@ -59,7 +63,10 @@ def solve_exponentials(
     by_base: dict[Expr, list[Term]] = {}
     rest = []
     for term in split_terms(rhs, n):
-        if term.kernel == 1 and term.rest == 1 and term.rational.is_polynomial(n):
+        is_plain = (
+            term.kernel == 1 and term.rest == 1 and term.rational.is_polynomial(n)
+        )
+        if is_plain and not has_high_degree(term, _MAX_DEGREE):
             by_base.setdefault(term.base, []).append(term)
         else:
             rest.append(term.as_expr(n))

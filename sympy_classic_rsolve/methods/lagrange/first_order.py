@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 
-from sympy import Dummy, Eq, Expr, S
+from sympy import Eq, Expr, S, Symbol
 
 from ...algebra.linear_systems import normal
 from ...algebra.singularities import EndlesslySingular, zeros
-from ...algebra.terms import shifted, value_at
+from ...algebra.terms import value_at
 from ...algebra.tidying import times_power
 from ...problems.recurrence import Recurrence
 from ...solutions.answer import Step
-from ...solutions.composite import VariationSpace, split_off_hypergeometric
+from ...solutions.composite import VariationSpace
 from ...solutions.space import SolutionSpace, Task
+from ...solutions.variation import Response
 from ...summation.gamma_products import GammaProduct
 from ...summation.products import closed_product, open_product
-from ...summation.sums import finite_sum
 
 # Up to this many terms are listed to get past a zero of the ratio.
 _MAX_SKIPPED = 40
@@ -60,23 +59,14 @@ class _FirstOrderSpace(VariationSpace):
             steps.append(Step("Varying its constant factor turns the rest into a sum."))
         super().__init__(recurrence, [product], start, task, steps)
 
-    @cached_property
-    def weights(self) -> list[Expr]:
-        return [-1 / (self.recurrence.coefficients[0] * self._closed)]
-
-    def particular(self, rhs: Expr, start: int) -> Expr:
-        n, solved = self.recurrence.index, S.Zero
-        if self.task.close:
-            solved, rhs = split_off_hypergeometric(self.recurrence, rhs, start)
-        if rhs == 0:
-            return solved
+    def responses(self, k: Symbol) -> list[Response]:
+        n = self.recurrence.index
         if self._rest == 1:
-            return solved + super().particular(rhs, start)
+            weight = -1 / (self.recurrence.coefficients[0] * self._closed)
+            return [Response(self._closed, weight.xreplace({n: k}))]
         # Dividing by the open product would fail where a factor of it vanishes.
-        k = Dummy("k", integer=True)
-        summand = (rhs / shifted(self._closed, n, 1)).xreplace({n: k})
-        summand *= open_product(self._rest, n, k + 1)
-        return solved + self._closed * finite_sum(summand, k, S(start), n - 1)
+        weight = open_product(self._rest, n, k + 1) / self._closed.xreplace({n: k + 1})
+        return [Response(self._closed, weight)]
 
     def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
         n = self.recurrence.index

@@ -37,6 +37,7 @@ from ...algebra.tidying import expanded, polynomial_expr, primitive_factor
 from ...functions.root_trace import RootTrace
 from ...writing.real_forms import Real
 
+# More roots on a circle than this are shorter as one sum over them.
 _MAX_POLAR_DEGREE = 24
 
 # For each constant outside the field, a polynomial in n per power of the root.

@@ -23,6 +23,7 @@ from ...algebra.periodic import period_of, periodic_expr, with_single_waves
 from ...algebra.terms import Term, linear_parts, power, shifted, split_terms
 from ...problems.recurrence import Recurrence
 from ...summation.collecting import collect_terms
+from ...summation.sums import has_high_degree
 from .exponentials import polynomials_by_atom
 
 
@@ -41,7 +42,8 @@ def solve_waves(recurrence: Recurrence, rhs: Expr) -> tuple[Expr, Expr]:
     n, solved, rest = recurrence.index, [], []
     for term in with_single_waves(rhs, n):
         waves = None
-        if term.kernel == 1 and term.rational.is_polynomial(n):
+        is_plain = term.kernel == 1 and term.rational.is_polynomial(n)
+        if is_plain and not has_high_degree(term):
             waves = _shifted_wave(term, n) or _periodic_waves(term, n)
         if waves is None:
             rest.append(term.as_expr(n))

@@ -12,7 +12,7 @@ from ..lagrange.constant import ConstantSpace
 from ..linear import LinearSolver
 from ..periodic import periodic_space
 from .interlacing import interlaced_space, liouvillian_space
-from .reduction import reduce_by_known, split_left, split_right
+from .reduction import reduce_by_known, split_left, split_middle, split_right
 from .scaling import scaled_family
 
 
@@ -31,7 +31,7 @@ class LaplaceSolver(LinearSolver):
         for method in _SPLITS:
             if (space := method(recurrence, task)) is not None:
                 return space
-        raise NotImplementedError("the equation has no factor of first order")
+        raise NotImplementedError("the equation has no factor that was found")
 
 
 def _scaled_space(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
@@ -51,4 +51,5 @@ _SPLITS = (
     interlaced_space,
     split_left,
     liouvillian_space,
+    split_middle,
 )

@@ -10,11 +10,20 @@ from ...algebra.operators import Operator
 from ...algebra.radicals import short_roots
 from ...algebra.terms import shifted
 from ...problems.recurrence import Recurrence
-from .factors import left_factor, over_field_with, rational_search, right_ratio
+from .factors import (
+    left_factor,
+    middle_split,
+    over_field_with,
+    rational_search,
+    right_ratio,
+)
 from .hypergeometric import annihilator_of
 from .scaling import scaled_family
 
 Factor = tuple[Expr, ...]
+
+# Whoever asks for factors will wait a few seconds for those of higher order.
+_MAX_WORK = 450
 
 
 def factor_completely(recurrence: Recurrence) -> list[Factor]:
@@ -86,4 +95,5 @@ def _split(recurrence: Recurrence) -> tuple[Operator, Operator] | None:
         right = Operator.first_order(ratio)
     if right is not None:
         return operator.exact_quotient(right), right
-    return left_factor(recurrence.operator, recurrence.index)
+    operator = recurrence.operator
+    return left_factor(operator, recurrence.index) or middle_split(operator, _MAX_WORK)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import combinations, islice
+from collections.abc import Iterator, Sequence
+from itertools import chain, combinations, islice
 
 from sympy import Add, Dummy, Expr, Mul, S, Symbol, expand, factor, sqrt, together
 from sympy.polys.rings import PolyElement
@@ -16,7 +16,9 @@ from ...algebra.hypergeometric_solutions import (
     splitting_radicals,
 )
 from ...algebra.operators import Operator
+from ...algebra.q_hypergeometric import q_hypergeometric_ratio
 from ...algebra.rational_functions import RationalFunction, polynomial_ring
+from ...algebra.right_factors import right_factor
 from ...algebra.singularities import EndlesslySingular, zeros
 from ...algebra.terms import linear_parts
 from ...algebra.zero import is_zero
@@ -29,6 +31,8 @@ _MAX_ADJOINT_DEGREE = 16
 _MAX_RADICALS = 2
 # Products of the factors of a coefficient, tried as a term ratio.
 _MAX_GUESSES = 40
+# Every irreducible equation of order four or five pays this: under half a second.
+_MAX_MIDDLE_WORK = 220
 
 
 def rational_search(
@@ -89,7 +93,8 @@ def right_ratio(operator: Operator, n: Symbol) -> Coefficient | None:
             if solution.dimension == 1:
                 return AnyFunction(solution.ratio().as_expr(), n)
     exprs = operator.as_exprs()
-    for guess in islice(_guesses(exprs[0] / exprs[-1], n), _MAX_GUESSES):
+    guesses = islice(_guesses(exprs[0] / exprs[-1], n), _MAX_GUESSES)
+    for guess in chain(guesses, _q_ratios(exprs, n)):
         terms, weight = [], S.One
         for i, coefficient in enumerate(exprs):
             terms.append(coefficient * weight)
@@ -99,6 +104,11 @@ def right_ratio(operator: Operator, n: Symbol) -> Coefficient | None:
             if _can_divide_by(guess, n):
                 return ratio
     return None
+
+
+def _q_ratios(exprs: Sequence[Expr], n: Symbol) -> Iterator[Expr]:
+    if (ratio := q_hypergeometric_ratio(exprs, n)) is not None:
+        yield ratio
 
 
 def _can_divide_by(expr: Expr, n: Symbol) -> bool:
@@ -139,6 +149,16 @@ def _guesses(trailing: Expr, n: Symbol) -> Iterator[Expr]:
         for chosen in combinations(parts, size):
             if not is_rational_in(Mul(*chosen), n):
                 yield from (Mul(*chosen), -Mul(*chosen))
+
+
+def middle_split(
+    operator: Operator, max_work: int = _MAX_MIDDLE_WORK
+) -> tuple[Operator, Operator] | None:
+    """Split a rational operator into two factors of order two or more."""
+    for order in range(2, operator.order - 1) if operator.is_rational else ():
+        if (right := right_factor(operator, order, max_work)) is not None:
+            return operator // right, right
+    return None
 
 
 def left_factor(operator: Operator, n: Symbol) -> tuple[Operator, Operator] | None:

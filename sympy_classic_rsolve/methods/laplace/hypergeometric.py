@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from itertools import islice
 
-from sympy import Add, Dummy, Expr, S
+from sympy import Add, Dummy, Expr, Symbol
 from sympy.polys.rings import PolyElement
 
 from ...algebra.coefficients import Coefficient
@@ -24,9 +24,9 @@ from ...problems.recurrence import Recurrence
 from ...solutions.answer import Step
 from ...solutions.composite import VariationSpace
 from ...solutions.space import Task
+from ...solutions.variation import Response
 from ...summation.gamma_products import GammaProduct
 from ...summation.products import open_product
-from ...summation.sums import finite_sum
 from ..lagrange.roots import Roots
 
 
@@ -106,14 +106,14 @@ class HypergeometricSpace(VariationSpace):
         minimal = ring.from_list(solution.field.minimal.to_dense())
         return Roots(minimal, 1, self.task.real)
 
-    def varied(self, rhs: Expr, start: int) -> Expr:
+    def responses(self, k: Symbol) -> list[Response]:
         n = self.recurrence.index
         parts, gains, basis = [], iter(self._gains), iter(self.basis)
         for solution in self._solutions:
             own = list(islice(gains, solution.dimension))
             conjugates = list(islice(basis, solution.dimension))
             if solution.dimension > 2:
-                parts.append(self._convolution(solution, own, rhs, start))
+                parts.append(self._over_all_roots(solution, own, k))
                 continue
             if solution.dimension == 1:
                 weight = factored(own[0] * _shifts(solution, 1)[0][0])
@@ -123,9 +123,9 @@ class HypergeometricSpace(VariationSpace):
                 partners = self._roots(solution).partners(polys[0], polys[1], n)
                 weights = [size * partner for partner in partners]
             parts += [
-                self.times_sum(b, w * rhs, start) for b, w in zip(conjugates, weights)
+                Response(b, w.xreplace({n: k})) for b, w in zip(conjugates, weights)
             ]
-        return Add(*parts)
+        return parts
 
     def _dual(
         self, solution: HypergeometricSolution, gains: Sequence[RationalFunction]
@@ -156,20 +156,18 @@ class HypergeometricSpace(VariationSpace):
         one = rows[0][0] ** 0
         return relations([*columns, {order - 1: -one}], one)[0][:-1]
 
-    def _convolution(
+    def _over_all_roots(
         self,
         solution: HypergeometricSolution,
         gains: Sequence[RationalFunction],
-        rhs: Expr,
-        start: int,
-    ) -> Expr:
+        k: Symbol,
+    ) -> Response:
         """Vary the constants of all conjugates in one sum, without a determinant."""
-        n, k = self.recurrence.index, Dummy("k", integer=True)
+        n = self.recurrence.index
         polys, size = self._dual(solution, gains)
         x = Dummy("x")
         weight = _in_powers(_numerator_parts(solution), x) * _in_powers(
             [expanded(poly).xreplace({n: k}) for poly in polys], x
         )
         response = self._roots(solution).over_slope(weight, x, n - k)
-        summand = (rhs * size).xreplace({n: k}) * response
-        return self._scale(solution) * finite_sum(summand, k, S(start), n - 1)
+        return Response(self._scale(solution), size.xreplace({n: k}) * response)

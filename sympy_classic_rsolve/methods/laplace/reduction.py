@@ -14,7 +14,7 @@ from ...problems.recurrence import Recurrence, past
 from ...solutions.answer import Step
 from ...solutions.composite import ProductSpace, VariationSpace, gauge_start
 from ...solutions.space import SolutionSpace, Task
-from .factors import left_factor, rational_search, right_ratio
+from .factors import left_factor, middle_split, rational_search, right_ratio
 from .hypergeometric import HypergeometricSpace, annihilator_of
 from .interlacing import stride_of
 
@@ -27,7 +27,9 @@ def split_right(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
             return None
         right = Operator.first_order(ratio)
         left = recurrence.operator.exact_quotient(right)
-        return _both_handed_over(recurrence, left, right, task, "right")
+        return _both_handed_over(
+            recurrence, left, right, task, "a factor of first order on its right"
+        )
     operator, solutions = rational_search(recurrence.operator)
     whole = sum(s.dimension for s in solutions) == recurrence.order
     if not solutions or (stride_of(recurrence) > 1 and not whole):
@@ -51,7 +53,15 @@ def split_right(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
 def split_left(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
     """Split off a first-order left factor, which the adjoint has on its right."""
     pair = left_factor(recurrence.operator, recurrence.index)
-    return None if pair is None else _both_handed_over(recurrence, *pair, task, "left")
+    found = "a factor of first order on its left"
+    return None if pair is None else _both_handed_over(recurrence, *pair, task, found)
+
+
+def split_middle(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
+    """Split into two factors of higher order, for other methods to solve."""
+    pair = middle_split(recurrence.operator)
+    found = "two factors of higher order"
+    return None if pair is None else _both_handed_over(recurrence, *pair, task, found)
 
 
 def _both_handed_over(
@@ -59,7 +69,7 @@ def _both_handed_over(
     left: Operator,
     right: Operator,
     task: Task,
-    side: str,
+    found: str,
 ) -> SolutionSpace:
     outer = recurrence.with_operator(left)
     inner = recurrence.with_operator(right, recurrence.function)
@@ -75,7 +85,7 @@ def _both_handed_over(
         task.hand_over(outer, start, task.forced),
         task.hand_over(inner, start),
         task,
-        [Step(f"The operator has a factor of first order on its {side}.")],
+        [Step(f"The operator has {found}.")],
     )
 
 

@@ -15,14 +15,16 @@ from ...algebra.fields import ExactField, element_to_expr
 from ...algebra.linear_systems import normal
 from ...algebra.operators import Operator
 from ...algebra.rational_functions import RationalFunction
+from ...algebra.terms import value_at
 from ...algebra.tidying import factored
 from ...functions.derivative import nth_derivative
 from ...functions.finite import FiniteSum
 from ...functions.taylor import UnknownSeries, taylor_coefficient
 from ...problems.recurrence import Recurrence, past
 from ...solutions.answer import Step
+from ...solutions.composite import split_off_hypergeometric
 from ...solutions.space import SolutionSpace, Task
-from ...summation.sums import finite_sum
+from ...solutions.variation import Response, impulse_index, vary_constants
 from ...writing.usefulness import sums_or_derivative
 from ..lagrange.constant import ConstantSpace
 from .hyperexponential import Hyperexponential
@@ -115,17 +117,26 @@ class TransformSpace(SolutionSpace):
         return [self.general(S.Zero, unit) for unit in units]
 
     def general(self, rhs: Expr, constants: Sequence[Symbol]) -> Expr:
+        solved, rhs = self._split(rhs, self.start)
         if self._has_moving_exponent:
-            return self.through(rhs, constants, self.start)
-        return self._coefficient(constants, self.start) + self.particular(
-            rhs, self.start
-        )
+            return solved + self.through(rhs, constants, self.start)
+        homogeneous = self._coefficient(constants, self.start)
+        return solved + homogeneous + self.particular(rhs, self.start)
+
+    def _split(self, rhs: Expr, start: int) -> tuple[Expr, Expr]:
+        if rhs == 0 or not self._task.close:
+            return S.Zero, rhs
+        return split_off_hypergeometric(self.recurrence, rhs, start)
 
     def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
+        n, (solved, rhs) = self.recurrence.index, self._split(rhs, at)
+        window = [v - value_at(solved, n, k) for k, v in enumerate(window, at)]
         terms = [normal(term) for term in first_value_terms(self._polys, window, at)]
         if self._has_moving_exponent:
-            return self._past_window(terms, window, at) + self.particular(rhs, at)
-        return self._coefficient(terms, at) + self.particular(rhs, at)
+            return (
+                solved + self._past_window(terms, window, at) + self.particular(rhs, at)
+            )
+        return solved + self._coefficient(terms, at) + self.particular(rhs, at)
 
     @property
     def _has_moving_exponent(self) -> bool:
@@ -166,10 +177,9 @@ class TransformSpace(SolutionSpace):
         if rhs == 0:
             return rhs
         n, order = self.recurrence.index, self.recurrence.order
-        k = Dummy("k", integer=True)
-        return finite_sum(
-            rhs.xreplace({n: k}) * self.response(k), k, S(start), n - order, order
-        )
+        k = impulse_index()
+        response = Response(S.One, self.response(k), order)
+        return vary_constants([response], rhs, n, k, start)
 
     def tidy(self, solution: Expr) -> Expr:
         return solution

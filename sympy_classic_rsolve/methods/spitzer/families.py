@@ -25,8 +25,10 @@ from sympy import (
     chebyshevu,
     gegenbauer,
     hermite,
+    hyper,
     jacobi,
     pi,
+    rf,
 )
 
 from ...algebra.differential import ground_roots
@@ -38,6 +40,7 @@ from ...algebra.three_term import gegenbauer_step, jacobi_step, laguerre_step
 from ...numeric.arithmetic import Undefined
 from ...numeric.evaluation import Probe
 
+# That of Jacobi's polynomials, the largest family here.
 _MAX_INVARIANT_DEGREE = 6
 
 
@@ -53,6 +56,8 @@ class Family:
     first: int | None = None
     # The determinant of two functions at n and n + 1.
     casoratian: Expr | None = None
+    # A second solution beside a polynomial, as a hypergeometric series.
+    second: Expr | None = None
 
 
 def invariant(operator: Operator) -> RationalFunction | None:
@@ -160,20 +165,40 @@ def _hermite(n: Symbol, shift: Expr, x: Expr) -> Family:
 
 def _laguerre(n: Symbol, shift: Expr, a: Expr, x: Expr) -> Family:
     k, x = n + shift, x.expand()
-    return Family(
-        "Laguerre", *laguerre_step(k, a, x), (assoc_laguerre(k, a, x),), -int(shift)
-    )
+    # For a whole parameter it is the polynomial again, or has no value.
+    second = None if a.is_integer else hyper([-k - a], [1 - a], x)
+    step, polynomial = laguerre_step(k, a, x), assoc_laguerre(k, a, x)
+    return Family("Laguerre", *step, (polynomial,), -int(shift), second=second)
 
 
 def _gegenbauer(n: Symbol, shift: Expr, a: Expr, x: Expr) -> Family:
     k = n + shift
+    series = hyper([k / 2 + a, (k + 1) / 2 + a], [k + a + 1], 1 / x**2)
+    second = rf(2 * a, k) / rf(a + 1, k) * (2 * x) ** -k * series
+    step, polynomial = gegenbauer_step(k, a, x), gegenbauer(k, a, x)
+    is_valid = _is_off_the_cut(x) and not (2 * a).is_nonpositive
     return Family(
-        "Gegenbauer", *gegenbauer_step(k, a, x), (gegenbauer(k, a, x),), -int(shift)
+        "Gegenbauer",
+        *step,
+        (polynomial,),
+        -int(shift),
+        second=second if is_valid else None,
     )
 
 
 def _jacobi(n: Symbol, shift: Expr, a: Expr, b: Expr, x: Expr) -> Family:
     k = n + shift
-    return Family(
-        "Jacobi", *jacobi_step(k, a, b, x), (jacobi(k, a, b, x),), -int(shift)
+    series = hyper([k + 1, k + a + 1], [2 * k + a + b + 2], 2 / (1 - x))
+    second = (
+        rf(a + 1, k) * rf(b + 1, k) / rf(a + b + 2, 2 * k) * (2 / (x - 1)) ** k * series
     )
+    step, polynomial = jacobi_step(k, a, b, x), jacobi(k, a, b, x)
+    is_valid = _is_off_the_cut(x) and not any((c + 1).is_nonpositive for c in (a, b))
+    return Family(
+        "Jacobi", *step, (polynomial,), -int(shift), second=second if is_valid else None
+    )
+
+
+def _is_off_the_cut(x: Expr) -> bool:
+    """Between -1 and 1 the series of the second kind diverge."""
+    return bool(x.is_number and (x**2 - 1).is_positive)

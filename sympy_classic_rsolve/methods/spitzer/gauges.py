@@ -15,6 +15,7 @@ from ...algebra.factoring import factor
 from ...algebra.local_types import twist_polynomials
 from ...algebra.rational_functions import RationalFunction, shift, without_common_factor
 
+# A beam search: each round adds one factor to each of the best few gauges.
 _ROUNDS = 6
 _KEPT_PER_ROUND = 3
 

@@ -23,6 +23,7 @@ from .special_equations import special_solution
 Function = Callable[[Expr], Expr]
 Inverse = Callable[[Function], Function]
 
+# Each order adds an integral, and more than four cannot be read.
 _MAX_ORDER = 4
 
 

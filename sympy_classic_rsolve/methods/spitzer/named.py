@@ -61,7 +61,8 @@ def named_space(
         except NotImplementedError:
             return reduce_by_known(recurrence, replace(task, known=(basis[0],)))
 
-    return _PolynomialSpace(recurrence, basis[0], complete, task, steps)
+    second = family.second and gauge * family.second
+    return _PolynomialSpace(recurrence, basis[0], second, complete, task, steps)
 
 
 def _multiple(
@@ -125,12 +126,16 @@ class _PolynomialSpace(SolutionSpace):
         self,
         recurrence: Recurrence,
         named: Expr,
+        second: Expr | None,
         complete: Callable[[], SolutionSpace],
         task: Task,
         steps: list[Step],
     ):
         self.recurrence, self.start, self.steps = recurrence, task.start, steps
         self._named, self._complete = named, complete
+        if second is not None and task.sought is None and not task.forced:
+            # A general solution; with given values its weights would be no numbers.
+            self.basis = [named, second]
         # The other solutions are costly, and often not asked for.
         window = task.sought(task.start) if task.sought else None
         if (

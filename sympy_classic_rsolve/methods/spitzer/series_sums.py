@@ -26,14 +26,18 @@ from sympy import (
     sqrt,
 )
 
-from ...algebra.factoring import factor, integer_roots
+from ...algebra.factoring import integer_roots
 from ...algebra.fields import element_to_expr, rational_functions
 from ...algebra.periodic import on_residue, period_of, with_single_waves
 from ...algebra.steps_and_impulses import stretches
 from ...algebra.terms import Term, group_terms, linear_parts, term_ratio, value_at
 from ...functions.root_trace import RootTrace
+from ...summation.gamma_products import gamma_offsets
 
+# The terms before a formula starts are written out, up to this many.
 _MAX_LISTED = 200
+# SymPy's tables end at 3F2, and its search beyond them is slow.
+_MAX_EXPANDED = 5
 
 
 def generating_sum(formula: Expr, n: Symbol, lower: int, z: Symbol) -> Expr | None:
@@ -119,31 +123,24 @@ def _core_sum(term: Term, n: Symbol, lower: int, z: Symbol) -> Expr | None:
     last = max([lower - 1, *integer_roots(ratio.denom)])
     if last > lower + _MAX_LISTED:
         return None
-    formula, domain = term.as_expr(n), ratio.ring.domain
+    formula = term.as_expr(n)
     listed = Add(*(value_at(formula, n, k) * z**k for k in range(lower, last + 1)))
-    lower, parameters = last + 1, []
-    for poly in (ratio.numer, ratio.denom):
-        factors = factor(poly)
-        if any(p.degree() > 1 for p, _ in factors):
-            return None
-        parameters.append(
-            [
-                element_to_expr(p.coeff(1), domain) + lower
-                for p, m in factors
-                for _ in range(m)
-            ]
-        )
-    tops, bottoms = parameters
+    if (gammas := gamma_offsets(ratio.as_expr(), n)) is None:
+        return None
+    lower, (base, offsets) = last + 1, gammas
+    tops, bottoms = (
+        [a + lower for a in side.elements()] for side in (+offsets, -offsets)
+    )
     terminates = any(a.is_Integer and a <= 0 for a in tops)
     if len(tops) > len(bottoms) and not terminates:
         return None
-    series = hyper([*tops, 1], bottoms, element_to_expr(ratio.numer.LC, domain) * z)
+    series = hyper([*tops, 1], bottoms, base * z)
     return listed + value_at(formula, n, lower) * z**lower * elementary(series)
 
 
 def elementary(series: hyper) -> Expr:
     """Write a hypergeometric series with elementary functions, where that is plain."""
-    if len(series.ap) + len(series.bq) > 5:
+    if len(series.ap) + len(series.bq) > _MAX_EXPANDED:
         return series
     x = Dummy("x")
     expanded = hyperexpand(hyper(series.ap, series.bq, x))

@@ -26,6 +26,9 @@ from .hyperexponential import Hyperexponential
 
 Function = Callable[[Expr], Expr]
 
+# Counted with multiplicity: the changes of variable here give no more.
+_MAX_POLES = 8
+
 
 def special_solution(operator: Operator) -> Function | None:
     """Return a solution that is a power of ``z`` times a power series."""
@@ -128,7 +131,7 @@ def _hypergeometric(a: RationalFunction, b: RationalFunction) -> Function | None
     # In normal form the equation is z**2*f'' + invariant*f = 0.
     z = RationalFunction(a.ring.gens[0])
     invariant = (b - a.derivative() / 2 - a * a / 4) * z**2
-    if not invariant.denom.coeff(1) or invariant.denom.degree() > 8:
+    if not invariant.denom.coeff(1) or invariant.denom.degree() > _MAX_POLES:
         return None
     for first in _moebius_forms(invariant, z):
         for model, x in _moebius_forms(*_deflated(*first)):
