@@ -18,6 +18,8 @@ from sympy import (
     sympify,
 )
 from sympy.core.function import AppliedUndef
+from sympy.printing.printer import Printer
+from sympy.printing.pycode import AbstractPythonCodePrinter
 from sympy.utilities.iterables import is_sequence
 
 from .finite import FiniteProduct, FiniteSum
@@ -26,6 +28,20 @@ from .taylor import UnknownSeries, taylor_coefficient
 
 # A higher derivative waits for ``doit``, so that ``subs`` stays quick.
 _MAX_EAGER_ORDER = 200
+
+
+class _Inner(Derivative):
+    """What ``lambdify`` prints, having taken the ``Subs`` around it apart."""
+
+    def _pythoncode(self, printer: AbstractPythonCodePrinter) -> str:
+        (variable, order), r = self.variable_count[0], Dummy("r")
+        whole = nth_derivative(self.expr.xreplace({variable: r}), r, order, variable)
+        return Lambdifiable._pythoncode(whole, printer)
+
+    _numpycode = _mpmathcode = _lambdacode = _pythoncode
+
+    def _sympyrepr(self, printer: Printer) -> str:
+        return f"Derivative({', '.join(map(printer._print, self.args))})"
 
 
 class NthDerivative(Lambdifiable, Subs):
@@ -55,7 +71,9 @@ class NthDerivative(Lambdifiable, Subs):
     def __new__(cls, expr: Any, variables: Any, point: Any) -> Any:
         # Subs would rebuild the whole function, for a hash that is not used here.
         pair = (Tuple(*v) if is_sequence(v) else Tuple(v) for v in (variables, point))
-        return Expr.__new__(cls, sympify(expr), *pair)
+        if type(expr := sympify(expr)) is Derivative and len(expr.args) == 2:
+            expr = Expr.__new__(_Inner, *expr.args)
+        return Expr.__new__(cls, expr, *pair)
 
     # Subs ignores its variable's name, so SymPy's cache would undo a renaming.
     def _hashable_content(self) -> tuple[Basic, ...]:
@@ -123,7 +141,9 @@ class NthDerivative(Lambdifiable, Subs):
         return f"NthDerivative({', '.join(map(printer._print, self.args))})"
 
 
-def nth_derivative(function: Expr, r: Symbol, order: Expr, point: Any = 0) -> Expr:
+def nth_derivative(
+    function: Expr, r: Symbol, order: Expr, point: Expr | int = 0
+) -> NthDerivative:
     return NthDerivative(Derivative(function, (r, order)), r, point)
 
 

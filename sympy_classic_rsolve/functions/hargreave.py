@@ -4,16 +4,28 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 from sympy import Add, Basic, Dummy, Expr, Lambda, S, Tuple, expand, sympify
+from sympy.core.evalf import prec_to_dps
+from sympy.core.function import AppliedUndef
 from sympy.polys.rings import PolyElement
 from sympy.printing.pretty.stringpict import prettyForm
 
 from ..algebra.distant_terms import advance
 from ..algebra.fields import ExactField, is_rational_in
+from ..algebra.names import nodes_of
 from ..algebra.rational_functions import clear_denominators
+from ..algebra.stepping import stepped
+from ..numeric.evaluation import Probe
 from .lambdified import Lambdifiable
+
+# Each radical doubles the length of the exact value, which then waits for ``doit``.
+_MAX_ROOTS = 6
+# Past this, adding up products is quicker than arithmetic in a field of fractions.
+_MAX_GENERATORS = 3
+_SPARE_DIGITS = (15, 30, 120, 500)
 
 
 class HargreaveCoefficient(Lambdifiable):
@@ -31,7 +43,8 @@ class HargreaveCoefficient(Lambdifiable):
     distance $p$ of the sequence that starts with them at the index $n - p$, and
     obeys the recurrence after them.
 
-    It evaluates when ``p`` and ``n`` are integers. For an integer ``p`` alone,
+    It evaluates when ``p`` and ``n`` are integers, unless the value would hold
+    many radicals; ``evalf`` then steps in floats. For an integer ``p`` alone,
     ``doit`` and ``expand(func=True)`` give the sum of products.
 
     Parameters
@@ -106,7 +119,10 @@ class HargreaveCoefficient(Lambdifiable):
     def source(self) -> Lambda:
         return self.args[4] if len(self.args) > 4 else Lambda(self.law.variables, 0)
 
-    is_number = False
+    @property
+    def is_number(self) -> bool:  # type: ignore[override]
+        is_fixed = self.args[0].is_Integer and not self.free_symbols
+        return bool(is_fixed and not self.has(AppliedUndef))
 
     def _eval_subs(self, old: Basic, new: Basic) -> Expr:
         return self.func(
@@ -123,6 +139,18 @@ class HargreaveCoefficient(Lambdifiable):
 
     def doit(self, **hints: Any) -> Expr:
         return self._eval_expand_func()
+
+    def _eval_evalf(self, prec: int) -> Expr | None:
+        if not self.is_number:
+            return None
+        digits = prec_to_dps(prec)
+        # Stepping may cancel digits, so two precisions must agree.
+        probes = [Probe(digits + spare) for spare in _SPARE_DIGITS]
+        values = (probe.to_expr(probe.inexact(probe(self))) for probe in probes)
+        for rough, fine in pairwise(values):
+            if abs(rough - fine) <= abs(fine) / 10**digits:
+                return fine.evalf(digits)
+        return self.doit().evalf(digits)
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         p, n, *rest = map(printer._print, self.args)
@@ -159,7 +187,7 @@ def _cleared(
 def _evaluate(term: HargreaveCoefficient) -> Expr:
     first, order = term.first_values, len(term.law.expr)
     if (cleared := _cleared(term.law, term.source, first)) is None:
-        return _sum_of_products(term)
+        return _from_values(term)
     (field, polys), steps = cleared, int(term.args[0]) + 1 - len(first)
     window = [field.element(value) for value in [*[S.Zero] * order, *first][-order:]]
     try:
@@ -168,6 +196,24 @@ def _evaluate(term: HargreaveCoefficient) -> Expr:
         # The pole may be in a coefficient that no way down meets.
         return _sum_of_products(term)
     return field.to_expr(last)
+
+
+def _from_values(term: HargreaveCoefficient) -> Expr:
+    """Step through the values of coefficients that are not rational functions."""
+    first, order, last = term.first_values, len(term.law.expr), int(term.args[1])
+    indices = range(last + len(first) - int(term.args[0]), last + 1)
+    rows = [[*(-c for c in term.law(k)[::-1]), S.One, term.source(k)] for k in indices]
+    constants = [c for row in rows for c in row[:-1]]
+    if len({e for e in nodes_of(*constants) if e.is_Pow and e.is_number}) > _MAX_ROOTS:
+        return term
+    constants += [*first, *(row[-1] for row in rows)]
+    field = ExactField(constants)
+    is_finite = not Tuple(*constants).has(S.NaN, S.ComplexInfinity)
+    if not is_finite or len(getattr(field.domain, "symbols", ())) > _MAX_GENERATORS:
+        return _sum_of_products(term)
+    window = map(field.element, [*[S.Zero] * order, *first][-order:])
+    *_, value = stepped(([*map(field.element, row)] for row in rows), window)
+    return field.to_expr(value)
 
 
 def _sum_of_products(term: HargreaveCoefficient) -> Expr:

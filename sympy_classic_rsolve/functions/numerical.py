@@ -11,6 +11,7 @@ from sympy import (
     Indexed,
     Symbol,
     Tuple,
+    acos,
     catalan,
     factorial2,
     fibonacci,
@@ -121,11 +122,19 @@ def _far_term(probe: Probe, expr: Function, bound: Bound) -> Compiled:
     return compiled
 
 
+def _angle(probe: Probe, expr: acos, bound: Bound) -> Compiled:
+    """SymPy would first search its tables, and each real answer has such an angle."""
+    cosine = probe.compile(expr.args[0], bound)[0]
+    angle = cache(probe.context.acos)
+    return lambda scope: angle(probe.inexact(cosine(scope)))
+
+
 def register() -> None:
     COMPILERS.update(
         {
             HargreaveCoefficient: _series_term,
             RootTrace: _trace,
+            acos: _angle,
             **dict.fromkeys(_ROUNDED, _far_term),
             NthDerivative: _derivative,
         }

@@ -24,9 +24,10 @@ from sympy.printing.pretty.stringpict import prettyForm
 
 from ..algebra.distant_terms import power_modulo
 from ..algebra.fields import ExactField, is_rational_in
+from .lambdified import Lambdifiable
 
 
-class RootTrace(RootSum):
+class RootTrace(Lambdifiable, RootSum):
     """
     A ``RootSum`` that evaluates by arithmetic modulo its polynomial.
 
@@ -133,23 +134,6 @@ class RootTrace(RootSum):
     @property
     def is_number(self) -> bool:  # type: ignore[override]
         return not self.free_symbols
-
-    def _pythoncode(self, printer: Any) -> str:
-        (root,), body = self.fun.variables, self.fun.expr
-        coefficients = Poly(self._expr, self._variable).all_coeffs()
-        roots = "{}([{}], maxsteps=2000, extraprec=200)".format(
-            printer._module_format("mpmath.polyroots"),
-            ", ".join(map(printer._print, coefficients)),
-        )
-        if printer.printmethod != "_mpmathcode":
-            roots = f"map(complex, {roots})"
-        # Written out, as NumPy's sum would add over the entries of an array too.
-        count = len(coefficients) - 1
-        total = " + ".join(f"f(roots[{i}])" for i in range(count))
-        term = f"lambda {printer._print(root)}: {printer._print(body)}"
-        return f"(lambda f, *roots: {total})({term}, *{roots})"
-
-    _numpycode = _mpmathcode = _lambdacode = _pythoncode
 
 
 def _trace(poly: Expr, body: Expr, x: Symbol) -> Expr:

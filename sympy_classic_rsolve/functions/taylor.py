@@ -25,6 +25,8 @@ from sympy import (
     factorial,
     hyper,
     log,
+    sin,
+    sinh,
 )
 
 from ..algebra import power_series
@@ -133,10 +135,14 @@ class _Expander:
         if isinstance(expr, log):
             unit = [self._domain.one, *self._vanishing(expr.args[0] - 1, count)[1:]]
             return _Expansion(S.Zero, power_series.logarithm(unit, self._domain))
-        if isinstance(expr, (cos, cosh)):
-            sign = -1 if isinstance(expr, cos) else 1
-            outer = [sign**k / factorial(2 * k) for k in range(count)]
-            return self._composed([*map(self._constant, outer)], expr.args[0] ** 2)
+        if isinstance(expr, (cos, cosh, sin, sinh)):
+            sign = -1 if isinstance(expr, (cos, sin)) else 1
+            odd = int(isinstance(expr, (sin, sinh)))
+            outer = [sign**k / factorial(2 * k + odd) for k in range(count)]
+            even = self._composed([*map(self._constant, outer)], expr.args[0] ** 2)
+            return (
+                self._product(even, self.expand(expr.args[0], count)) if odd else even
+            )
         if isinstance(expr, hyper):
             return self._composed(self._hypergeometric(expr, count), expr.argument)
         if isinstance(expr, Integral):

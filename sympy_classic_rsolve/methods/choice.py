@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 from sympy import Eq, Integer, Piecewise, S
@@ -132,7 +133,7 @@ def _most_useful(
 ) -> tuple[str, Answer]:
     """Try the hints in turn, and stop at the first closed form of use."""
     real = with_real_default(problem).options["real"] is Real.IN_ANY_FORM
-    typed = [*problem.equations, *problem.init, *problem.init.values()]
+    typed = [*problem.equations, *chain(*problem._conditions)]
     best: _Candidate | None = None
     reasons, decided = [], False
     for name, solver in [*solvers.items(), ("hargreave", FormalSolver())]:
@@ -150,12 +151,13 @@ def _most_useful(
         except NotImplementedError as error:
             reasons.append(f"{name}: {error}")
             continue
-        if is_plainly_useful(answer.formulas, real):
+        decides = isinstance(solver, ClassicSolver) and solver.is_decisive
+        if is_plainly_useful(answer.formulas, at_any_length=decides):
             return name, answer
         best = _better(best, name, answer, use_of(answer.formulas, typed, real))
-        if best.use.grade is Grade.CLOSED and best.use.is_flawless:
+        if best.use.grade is Grade.CLOSED and (best.use.is_flawless or decides):
             break
-        decided = decided or (isinstance(solver, ClassicSolver) and solver.is_decisive)
+        decided = decided or decides
     if best is None:
         raise unsolved(reasons)
     return best.name, best.answer

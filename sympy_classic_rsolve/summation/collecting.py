@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from sympy import Add, Expr, Mul, Sum, Symbol, count_ops
+from sympy import Add, Expr, Integer, Mul, Pow, Sum, Symbol, count_ops
 
 from ..algebra.factoring import integer_roots
 from ..algebra.fields import ExactField, rational_functions
 from ..algebra.hypergeometric_terms import hypergeometric_terms
+from ..algebra.names import nodes_of
 from ..algebra.rational_functions import RationalFunction
 from ..algebra.terms import (
     Term,
@@ -18,10 +19,20 @@ from ..algebra.terms import (
 from ..algebra.tidying import rational_expr, times_power
 from .gamma_products import GammaProduct
 
+# Gosper's algorithm takes the cube of the degree, in fractions.
+_MAX_CLOSED_DEGREE = 200
+# A polynomial of higher degree is not factored again once it is multiplied out.
+_MAX_EXPANDED_DEGREE = 12
 # A term is evaluated at its critical indices, which further out is slow.
 _MAX_CRITICAL_DISTANCE = 2000
 # Factoring in more parameters takes seconds.
 _MAX_GENERATORS = 4
+
+
+def has_high_degree(term: Term, limit: int = _MAX_CLOSED_DEGREE) -> bool:
+    """Tell whether a closed sum would fill a book, and take seconds to find."""
+    exponents = (e.exp for e in nodes_of(term.rational) if isinstance(e, Pow))
+    return any(isinstance(e, Integer) and e.p > limit for e in exponents)
 
 
 def collect_terms(expr: Expr, n: Symbol, start: int) -> Expr:
@@ -30,10 +41,13 @@ def collect_terms(expr: Expr, n: Symbol, start: int) -> Expr:
     for term in group_terms(split_terms(expr, n)):
         field = ExactField([term.rational], n)
         domain = field.domain
-        if not domain.is_FractionField or (
+        is_small = not domain.is_FractionField or (
             len(domain.symbols) <= _MAX_GENERATORS and domain.domain.is_QQ
-        ):
+        )
+        if is_small and not has_high_degree(term):
             rational = rational_expr(field.rational_function(term.rational, n))
+            if has_high_degree(term, _MAX_EXPANDED_DEGREE) and term.rest != 1:
+                rational = min(rational, term.rational, key=count_ops)
             term = term._replace(rational=rational)
             term = min(term, in_lowest_terms(term, n, start), key=_size)
         weight, shape = _content_and_shape(term.rational, n)

@@ -40,7 +40,7 @@ def merge_shifted_poles(
     poles = {p: RationalFunction(a, p**m) for a, p, m in partial_fractions(fraction)[1]}
     summed, remainder = fraction * 0, fraction
     for members in shift_classes([*([goal] if goal else []), *poles]).values():
-        target = members.get(goal, min(members.values()))
+        target = members[goal] if goal in members else min(members.values())
         for pole, place in members.items():
             if 0 < abs(gap := target - place) <= _MAX_MERGED_DISTANCE:
                 part = poles[pole]

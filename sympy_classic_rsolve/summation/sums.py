@@ -16,7 +16,6 @@ from sympy import (
     Add,
     Dummy,
     Expr,
-    Integer,
     Mul,
     Pow,
     S,
@@ -52,25 +51,19 @@ from ..algebra.terms import (
 from ..algebra.tidying import factored, rational_expr
 from ..functions.finite import FiniteSum
 from ..numeric.evaluation import Probe, holds
-from .collecting import critical_indices, in_lowest_terms
+from .collecting import critical_indices, has_high_degree, in_lowest_terms
 from .harmonic_sums import harmonic_sum
 from .rational_sums import sum_of_fraction
 from .telescoping import telescoped
 
 # Five copies of a long body cost much, and a shift would hardly shorten it.
 _MAX_REINDEXED_NODES = 200
-# Gosper's algorithm takes the cube of the degree, in fractions.
-_MAX_CLOSED_DEGREE = 250
+# Multiplying out a higher power seldom shortens a polynomial.
+_MAX_EXPANDED_DEGREE = 6
 # Kernels are compared in pairs.
 _MAX_KERNELS_COMPARED = 6
 # A partial sum of the exponential series may end this far from its factorial.
 _MAX_SERIES_SHIFT = 3
-
-
-def has_high_degree(term: Term, limit: int = _MAX_CLOSED_DEGREE) -> bool:
-    """Tell whether a closed sum would fill a book, and take seconds to find."""
-    exponents = (e.exp for e in nodes_of(term.rational) if isinstance(e, Pow))
-    return any(isinstance(e, Integer) and e.p > limit for e in exponents)
 
 
 def antidifference(expr: Expr, n: Symbol, start: int) -> list[Expr]:
@@ -117,7 +110,7 @@ def reindexed(
     """Shift the index of a sum or product to where its body is shortest."""
     if len(nodes_of(body)) > _MAX_REINDEXED_NODES:
         return body, (k, lower, upper)
-    bodies = {s: shifted(body, k, -s) for s in (shift, 1, 0, 2, -1)}
+    bodies = {s: _shifted_tidily(body, k, -s) for s in (shift, 1, 0, 2, -1)}
 
     def cost(s: int) -> int:
         # Limits such as -1 and n + 1 look odd, unless they were there before.
@@ -128,6 +121,18 @@ def reindexed(
 
     best = min(bodies, key=cost)
     return bodies[best], (k, lower + best, upper + best)
+
+
+def _shifted_tidily(body: Expr, k: Symbol, amount: int) -> Expr:
+    """Shift, and multiply out each polynomial factor that this shortens."""
+    factors = []
+    for part in Mul.make_args(shifted(body, k, amount)):
+        base, exponent = part.as_base_exp()
+        if base.is_Add and base.has(Pow) and base.is_polynomial(k):
+            if not has_high_degree(Term(rational=base), _MAX_EXPANDED_DEGREE):
+                part = min(base, base.expand(), key=count_ops) ** exponent
+        factors.append(part)
+    return Mul(*factors)
 
 
 def similar_terms(expr: Expr, n: Symbol) -> list[Term]:

@@ -18,15 +18,21 @@ from sympy import (
     Symbol,
     besselk,
     bessely,
+    hyper,
     log,
+    pi,
+    sin,
 )
 from sympy.core.function import AppliedUndef
 
 from ..algebra.terms import value_at
 from ..functions.root_trace import RootTrace
 
+# A longer divisor takes seconds to factor, and is named whole.
 _MAX_FACTORED_SIZE = 200
+# The determinant has as many terms as a factorial.
 _MAX_COMPARED_CONSTANTS = 4
+# A higher discriminant fills pages, and stays a name.
 _MAX_DISCRIMINANT_DEGREE = 6
 
 
@@ -60,7 +66,7 @@ def independence(
 ) -> list[Expr]:
     """Return the determinant that must not vanish for a solution to be whole."""
     if not 1 < len(constants) <= _MAX_COMPARED_CONSTANTS or formula.has(
-        besselk, bessely
+        besselk, bessely, hyper
     ):
         return []
     rows = [
@@ -75,6 +81,10 @@ def _divisors(expr: Basic, above: dict[Symbol, Expr]) -> Iterator[Expr]:
         yield expr.base
     elif isinstance(expr, (log, besselk, bessely)):
         yield expr.args[-1]
+    elif isinstance(expr, hyper):
+        # A lower parameter must not be whole, and Gauss' series is singular at 1.
+        yield from (sin(pi * b) for b in expr.bq if not b.has(*above))
+        yield from [1 - expr.argument] if len(expr.ap) > len(expr.bq) else []
     elif isinstance(expr, RootTrace):
         poly = Poly(expr.expr, expr.args[2])
         yield poly.LC()

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from enum import Enum
 
-from sympy import Dummy, Expr, I, Mul, S, expand, rf
+from sympy import Basic, Dummy, Expr, I, Mul, S, expand, rf
 
 from ..algebra.names import nodes_of
 from ..functions.finite import FiniteProduct
@@ -25,18 +25,32 @@ def with_real_default(problem: Problem) -> Problem:
     options = dict(problem._options)
     if options.get("real") is not None or not problem._conditions:
         return problem
-    if I in nodes_of(*problem.equations, *problem.init.values()):
-        return problem
-    real = replace(problem, _options=(*options.items(), ("real", Real.IN_ANY_FORM)))
-    # Nothing that was read depends on the option.
-    real.__dict__.update(_readings=problem._readings, _names=problem._names)
-    return real
+    if Real not in problem._readings:
+        real = problem
+        if not _is_typed_complex(problem):
+            real = replace(
+                problem, _options=(*options.items(), ("real", Real.IN_ANY_FORM))
+            )
+            # Nothing that was read depends on the option.
+            real.__dict__.update(_readings=problem._readings, _names=problem._names)
+        problem._readings[Real] = real
+    known: Problem = problem._readings[Real]
+    return known
+
+
+def has_imaginary_unit(nodes: Iterable[Basic]) -> bool:
+    return type(I) in map(type, nodes)
+
+
+def _is_typed_complex(problem: Problem) -> bool:
+    return has_imaginary_unit(nodes_of(*problem.equations, *problem.init.values()))
 
 
 def is_complex_unasked(formulas: Sequence[Expr], problem: Problem) -> bool:
-    is_real = problem.options["real"] and I in nodes_of(*formulas)
-    return bool(is_real) and I not in nodes_of(
-        *problem.equations, *problem.init.values()
+    return (
+        bool(problem.options["real"])
+        and has_imaginary_unit(nodes_of(*formulas))
+        and not _is_typed_complex(problem)
     )
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from sympy import (
     Add,
     Basic,
+    Derivative,
     Expr,
     I,
     Integral,
@@ -23,11 +24,14 @@ from sympy import (
     cosh,
     hyper,
 )
+from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.functions.special.bessel import BesselBase
 
 from ..algebra.names import nodes_of
 from ..functions.exact_sums import outer_parts
+from ..functions.hargreave import HargreaveCoefficient
 from ..solutions.answer import Grade, grade_of
+from .real_forms import has_imaginary_unit
 
 # About four lines of print. A long problem allows twice its own length.
 _READABLE_LENGTH = 300
@@ -41,6 +45,15 @@ _MAX_PRINTED_LENGTH = 3000
 _HANDICAPS = {Grade.CLOSED: 0, Grade.SUMS: 60, Grade.DERIVATIVE: 190, Grade.FORMAL: 190}
 # A closed form is still worth more than a formal object at this length.
 _READABLE_CLOSED_LENGTH = 1000
+
+_DOUBTFUL = (
+    ExprWithLimits,
+    Subs,
+    Derivative,
+    HargreaveCoefficient,
+    BesselBase,
+    type(I),
+)
 
 
 class Use(NamedTuple):
@@ -71,12 +84,12 @@ def length_of(expr: Basic) -> int:
     return len(text) - text.count(" ") - text.count("_")
 
 
-def is_plainly_useful(formulas: tuple[Expr, ...], real: bool) -> bool:
-    """Tell, at next to no cost, that these are short closed forms."""
+def is_plainly_useful(formulas: tuple[Expr, ...], at_any_length: bool) -> bool:
+    """Tell, at next to no cost, that these are short closed forms with no flaw."""
     nodes = nodes_of(*formulas)
-    if len(nodes) > _SURELY_SHORT_NODES or (real and I in nodes):
+    if len(nodes) > _SURELY_SHORT_NODES and not at_any_length:
         return False
-    return grade_of(*formulas) is Grade.CLOSED and not _hides_a_number(nodes, ())
+    return not any(issubclass(kind, _DOUBTFUL) for kind in set(map(type, nodes)))
 
 
 def use_of(
@@ -88,7 +101,7 @@ def use_of(
     is_formal = grade is Grade.FORMAL
     is_slow = not (is_long or is_formal) and any(map(_is_slow, formulas))
     nodes = nodes_of(*formulas)
-    is_complex = real and I in nodes
+    is_complex = real and has_imaginary_unit(nodes)
     flaws = is_long + is_slow + is_complex + _hides_a_number(nodes, typed)
     cost = length + _HANDICAPS[grade]
     is_unreadable = is_long and (

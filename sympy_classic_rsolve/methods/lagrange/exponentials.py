@@ -14,7 +14,7 @@ from ...algebra.fields import ExactField, NotInField, element_to_expr
 from ...algebra.terms import Term, split_terms
 from ...algebra.tidying import polynomial_expr, times_power
 from ...problems.recurrence import Recurrence
-from ...summation.sums import has_high_degree
+from ...summation.collecting import has_high_degree
 
 # The answer to a higher power has half a million digits; a Sum stands for it.
 _MAX_DEGREE = 1000

@@ -40,6 +40,9 @@ from ...writing.real_forms import Real
 # More roots on a circle than this are shorter as one sum over them.
 _MAX_POLAR_DEGREE = 24
 
+# Niven: the angles in half turns that are rational, by four times the cosine squared.
+_RATIONAL_ANGLES = {S(k): Rational(1, q) for k, q in enumerate((2, 3, 4, 6))}
+
 # For each constant outside the field, a polynomial in n per power of the root.
 Weights = Mapping[Expr, Sequence[PolyElement]]
 
@@ -89,6 +92,8 @@ class Roots:
     @cached_property
     def _rotation(self) -> tuple[Expr, Expr, Expr] | None:
         """The modulus, angle and imaginary part of a pair written with cosines."""
+        if self._domain.is_QQ:
+            return self._rational_rotation() if self._real else None
         middle, radical = self._quadratic
         if not self._real and middle.is_Atom:
             return None
@@ -101,6 +106,18 @@ class Roots:
             modulus = sqrt(square)
             return modulus, acos(middle / modulus), sqrt(-(radical**2))
         return None
+
+    def _rational_rotation(self) -> tuple[Expr, Expr, Expr] | None:
+        """The same with no question to SymPy's assumptions, which is most of the time."""
+        _, b, c = self.minimal.to_dense()
+        if b * b >= 4 * c:
+            return None
+        modulus, imaginary = sqrt(self._expr(c)), sqrt(self._expr(c - b * b / 4))
+        turn = _RATIONAL_ANGLES.get(self._expr(b * b / c))
+        if turn is not None:
+            return modulus, mul(pi, 1 - turn if b > 0 else turn), imaginary
+        cosine = mul(self._expr(-b / c / 2), modulus)
+        return modulus, acos(cosine, evaluate=False), imaginary
 
     @cached_property
     def _polar(self) -> tuple[Expr, list[Rational]] | None:
@@ -262,10 +279,13 @@ class Roots:
         )
         if self._rotation:
             modulus, angle, imaginary = self._rotation
-            wave = even * cos(exponent * angle) + odd / imaginary * sin(
-                exponent * angle
+            turn, is_plain = (
+                mul(exponent, angle),
+                self._domain.is_QQ and exponent.is_Symbol,
             )
-            return power(modulus, exponent) * wave
+            cosine, sine = (f(turn, evaluate=not is_plain) for f in (cos, sin))
+            wave = add(mul(even, cosine), mul(odd, 1 / imaginary, sine))
+            return mul(power(modulus, exponent), wave)
         middle, radical = self._quadratic
         even, odd = even / 2, odd / (2 * radical)
         return (even + odd) * (middle + radical) ** exponent + (even - odd) * (

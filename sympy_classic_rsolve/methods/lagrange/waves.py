@@ -22,9 +22,11 @@ from ...algebra.matrices import relations
 from ...algebra.periodic import period_of, periodic_expr, with_single_waves
 from ...algebra.terms import Term, linear_parts, power, shifted, split_terms
 from ...problems.recurrence import Recurrence
-from ...summation.collecting import collect_terms
-from ...summation.sums import has_high_degree
+from ...summation.collecting import collect_terms, has_high_degree
 from .exponentials import polynomials_by_atom
+
+# The linear system is dense, and its entries are polynomials in a cosine.
+_MAX_DEGREE = 20
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ def solve_waves(recurrence: Recurrence, rhs: Expr) -> tuple[Expr, Expr]:
     for term in with_single_waves(rhs, n):
         waves = None
         is_plain = term.kernel == 1 and term.rational.is_polynomial(n)
-        if is_plain and not has_high_degree(term):
+        if is_plain and not has_high_degree(term, _MAX_DEGREE):
             waves = _shifted_wave(term, n) or _periodic_waves(term, n)
         if waves is None:
             rest.append(term.as_expr(n))

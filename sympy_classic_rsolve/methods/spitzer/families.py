@@ -23,12 +23,15 @@ from sympy import (
     bessely,
     chebyshevt,
     chebyshevu,
+    cos,
+    gamma,
     gegenbauer,
     hermite,
     hyper,
     jacobi,
     pi,
     rf,
+    sin,
 )
 
 from ...algebra.differential import ground_roots
@@ -158,8 +161,12 @@ def _chebyshev(n: Symbol, x: Expr) -> Family:
 
 
 def _hermite(n: Symbol, shift: Expr, x: Expr) -> Family:
+    k = (n + shift) / 2
+    odd = gamma(k + S.Half) * sin(pi * k) * hyper([-k], [S.Half], x**2)
+    even = gamma(k + 1) * cos(pi * k) * hyper([S.Half - k], [3 * S.Half], x**2)
+    second, polynomial = 2**n * (odd - 2 * x * even), hermite(n + shift, x)
     return Family(
-        "Hermite", 2 * x, 2 * (n + shift), (hermite(n + shift, x),), -int(shift)
+        "Hermite", 2 * x, 2 * (n + shift), (polynomial,), -int(shift), second=second
     )
 
 
@@ -200,5 +207,5 @@ def _jacobi(n: Symbol, shift: Expr, a: Expr, b: Expr, x: Expr) -> Family:
 
 
 def _is_off_the_cut(x: Expr) -> bool:
-    """Between -1 and 1 the series of the second kind diverge."""
-    return bool(x.is_number and (x**2 - 1).is_positive)
+    """Between -1 and 1 the series of the second kind are not real."""
+    return not x.is_number or bool((x**2 - 1).is_positive)
