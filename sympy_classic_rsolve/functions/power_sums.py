@@ -9,6 +9,7 @@ from typing import Any
 
 from sympy import Expr, Mul, S
 
+from ..numeric.arithmetic import is_whole
 from .root_trace import RootTrace
 
 # The factors that are free of the root, and the exponents of the root.
@@ -55,9 +56,11 @@ def compile_trace(
         total = 0
         for weights, exponents in parts:
             power = sum(exponent(scope) for exponent in exponents)
-            if not isinstance(power, int) or not 0 <= power <= _MAX_STEPPED_POWER:
+            if not is_whole(power) or not 0 <= power <= _MAX_STEPPED_POWER:
                 return None
-            total += prod((weight(scope) for weight in weights), start=power_sum(power))
+            total += prod(
+                (weight(scope) for weight in weights), start=power_sum(int(power))
+            )
         return total
 
     return evaluate

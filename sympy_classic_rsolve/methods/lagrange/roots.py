@@ -108,7 +108,7 @@ class Roots:
         return None
 
     def _rational_rotation(self) -> tuple[Expr, Expr, Expr] | None:
-        """The same with no question to SymPy's assumptions, which is most of the time."""
+        """The same without SymPy's assumptions, which would take most of the time."""
         _, b, c = self.minimal.to_dense()
         if b * b >= 4 * c:
             return None
