@@ -3,8 +3,9 @@ Solutions whose term ratio is rational in ``q**n``, after Abramov, Paule and Pet
 
 >>> from sympy import S, symbols
 >>> n, q = symbols("n q")
->>> q_hypergeometric_ratio([q**n*(q**n + 1), -q*q**n - q**n - 1, S.One], n)
-q**n + 1
+>>> L = Operator.from_exprs([3*q**n + 3, -q**(n + 1) - 4, S.One], n)
+>>> q_hypergeometric_split(L, n)
+(E - 3, E - q**n - 1)
 """
 
 from __future__ import annotations
@@ -31,10 +32,12 @@ _MAX_CANDIDATES = 100
 _MAX_DEGREE = 12
 
 
-def q_hypergeometric_ratio(coefficients: Sequence[Expr], n: Symbol) -> Expr | None:
-    """Return ``y(n + 1)/y(n)`` for one such solution."""
+def q_hypergeometric_split(
+    whole: Operator, n: Symbol
+) -> tuple[Operator, Operator] | None:
+    """Split off, on the right, the factor of first order of one such solution."""
     x = Dummy("x")
-    if (reading := _in_one_power(coefficients, n, x)) is None:
+    if (reading := _in_one_power(whole.as_exprs(), n, x)) is None:
         return None
     base, exprs = reading
     field = ExactField([*exprs, base], x)
@@ -44,7 +47,12 @@ def q_hypergeometric_ratio(coefficients: Sequence[Expr], n: Symbol) -> Expr | No
         poly = _polynomial_solution(operator.twist(core).polynomials, parent.q)
         if poly is not None:
             ratio = core * parent.act(RationalFunction(poly)) / poly
-            return factor(ratio.as_expr()).xreplace({x: base**n})
+            right = Operator.first_order(ratio, parent)
+            rows = [
+                [factor(c).xreplace({x: base**n}) for c in part.as_exprs()]
+                for part in (operator // right, right)
+            ]
+            return Operator.from_exprs(rows[0], n), Operator.from_exprs(rows[1], n)
     return None
 
 

@@ -8,7 +8,7 @@ an exterior power of the operator, and the other minors give the coefficients.
 >>> n = Symbol("n")
 >>> left, right = (Operator.from_exprs([c, S.One, S.One], n) for c in (2*n, n + 1))
 >>> right_factor(left*right, 2, 100)
-E**2 + E + (n + 1)
+E**2 + E + n + 1
 """
 
 from __future__ import annotations

@@ -9,10 +9,12 @@ from sympy import (
     Pow,
     S,
     Symbol,
+    cancel,
+    chebyshevt,
+    chebyshevu,
     cos,
     cosh,
     expand,
-    factor,
     powsimp,
     sin,
     sinh,
@@ -56,12 +58,12 @@ def _of_cosines(ratio: Expr, n: Symbol) -> tuple[Expr, Expr] | None:
     if not 1 < b <= _MAX_DEGREE:
         return None
     odd = sin if isinstance(wave, cos) else sinh
-    for angle in (wave.args[0], wave.args[0] / 2):
-        multiple = wave.args[0] / angle
-        given = ratio.xreplace({wave: cos(multiple * t)})
-        for plain, function in ((sin, odd), (cos, wave.func)):
-            quotient = expand(given * plain(t) / plain(b * t), trig=True)
-            constant = factor(quotient.subs(sin(t) ** 2, 1 - cos(t) ** 2))
+    for multiple in (1, 2):
+        angle = wave.args[0] / multiple
+        given = ratio.xreplace({wave: chebyshevt(multiple, t)})
+        quotients = {odd: chebyshevu(b - 1, t), wave.func: chebyshevt(b, t) / t}
+        for function, quotient in quotients.items():
+            constant = cancel(given / quotient)
             if not constant.has(t, n):
                 if growth > 1:
                     return function(angle), constant

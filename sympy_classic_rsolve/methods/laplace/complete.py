@@ -11,11 +11,11 @@ from ...algebra.radicals import short_roots
 from ...algebra.terms import shifted
 from ...problems.recurrence import Recurrence
 from .factors import (
+    any_right_factor,
     left_factor,
     middle_split,
     over_field_with,
     rational_search,
-    right_ratio,
 )
 from .hypergeometric import annihilator_of
 from .scaling import scaled_family
@@ -91,8 +91,8 @@ def _split(recurrence: Recurrence) -> tuple[Operator, Operator] | None:
             least = min(solutions, key=lambda solution: solution.dimension)
         if least and least.dimension < operator.order:
             right = annihilator_of([least])
-    elif (ratio := right_ratio(operator, recurrence.index)) is not None:
-        right = Operator.first_order(ratio)
+    elif pair := any_right_factor(operator, recurrence.index):
+        return pair
     if right is not None:
         return operator.exact_quotient(right), right
     operator = recurrence.operator

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import chain, combinations, islice
+from collections.abc import Iterator
+from itertools import combinations, islice
 
 from sympy import Add, Dummy, Expr, Mul, S, Symbol, expand, factor, sqrt, together
 from sympy.polys.rings import PolyElement
@@ -16,7 +16,7 @@ from ...algebra.hypergeometric_solutions import (
     splitting_radicals,
 )
 from ...algebra.operators import Operator
-from ...algebra.q_hypergeometric import q_hypergeometric_ratio
+from ...algebra.q_hypergeometric import q_hypergeometric_split
 from ...algebra.rational_functions import RationalFunction, polynomial_ring
 from ...algebra.right_factors import right_factor
 from ...algebra.singularities import EndlesslySingular, zeros
@@ -93,8 +93,7 @@ def right_ratio(operator: Operator, n: Symbol) -> Coefficient | None:
             if solution.dimension == 1:
                 return AnyFunction(solution.ratio().as_expr(), n)
     exprs = operator.as_exprs()
-    guesses = islice(_guesses(exprs[0] / exprs[-1], n), _MAX_GUESSES)
-    for guess in chain(guesses, _q_ratios(exprs, n)):
+    for guess in islice(_guesses(exprs[0] / exprs[-1], n), _MAX_GUESSES):
         terms, weight = [], S.One
         for i, coefficient in enumerate(exprs):
             terms.append(coefficient * weight)
@@ -106,9 +105,12 @@ def right_ratio(operator: Operator, n: Symbol) -> Coefficient | None:
     return None
 
 
-def _q_ratios(exprs: Sequence[Expr], n: Symbol) -> Iterator[Expr]:
-    if (ratio := q_hypergeometric_ratio(exprs, n)) is not None:
-        yield ratio
+def any_right_factor(operator: Operator, n: Symbol) -> tuple[Operator, Operator] | None:
+    """Split off ``E - r`` on the right, for coefficients that are not rational."""
+    if (ratio := right_ratio(operator, n)) is None:
+        return q_hypergeometric_split(operator, n)
+    right = Operator.first_order(ratio)
+    return operator.exact_quotient(right), right
 
 
 def _can_divide_by(expr: Expr, n: Symbol) -> bool:

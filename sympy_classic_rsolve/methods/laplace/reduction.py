@@ -14,7 +14,12 @@ from ...problems.recurrence import Recurrence, past
 from ...solutions.answer import Step
 from ...solutions.composite import ProductSpace, VariationSpace, gauge_start
 from ...solutions.space import SolutionSpace, Task
-from .factors import left_factor, middle_split, rational_search, right_ratio
+from .factors import (
+    any_right_factor,
+    left_factor,
+    middle_split,
+    rational_search,
+)
 from .hypergeometric import HypergeometricSpace, annihilator_of
 from .interlacing import stride_of
 
@@ -22,14 +27,9 @@ from .interlacing import stride_of
 def split_right(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
     """Split off the solutions whose term ratio can be found."""
     if not recurrence.is_rational:
-        ratio = right_ratio(recurrence.operator, recurrence.index)
-        if ratio is None:
-            return None
-        right = Operator.first_order(ratio)
-        left = recurrence.operator.exact_quotient(right)
-        return _both_handed_over(
-            recurrence, left, right, task, "a factor of first order on its right"
-        )
+        pair = any_right_factor(recurrence.operator, recurrence.index)
+        found = "a factor of first order on its right"
+        return pair and _both_handed_over(recurrence, *pair, task, found)
     operator, solutions = rational_search(recurrence.operator)
     whole = sum(s.dimension for s in solutions) == recurrence.order
     if not solutions or (stride_of(recurrence) > 1 and not whole):
