@@ -29,12 +29,13 @@ from ..problems.linear import (
     with_given_terms,
 )
 from ..problems.problem import Problem, is_single_sequence, restated
-from ..problems.ranges import finite_range, read_window
+from ..problems.ranges import as_endless, finite_range, read_window
 from ..problems.recursion import DividingRule, Recursion
 from ..problems.stepping import Contradiction, Stepper, given_terms, shifted_equations
 from ..problems.system import LinearSystem, SystemTerms, read_system
 from ..problems.terms import distant_term, following_terms
 from ..solutions.constraints import term_at
+from ..writing.presenting import named
 
 # Up to here, stepping is faster than setting up a jump.
 _NEAR = 64
@@ -52,7 +53,8 @@ def terms_at(problem: Problem, point: list[Expr]) -> list[Expr]:
         return [read_lattice(problem).term(tuple(point))]
     (argument,) = point
     if not is_plain(problem):
-        head, tail = _head_and_tail(problem)
+        is_symbolic = not (argument - read_indexing(problem).origin).is_number
+        head, tail = ({}, None) if is_symbolic else _head_and_tail(problem)
         if tail and (not head or (argument - max(head)).is_positive):
             return terms_at(tail, point)
         if argument in head:
@@ -150,13 +152,20 @@ def _head_and_tail(problem: Problem) -> tuple[dict[Expr, list[Expr]], Problem | 
         return {}, None
     window = read_window(restated(problem, stages[0][1]))
     window = found.window if found and len(stages) == 1 else window
-    if found and len(stages) == 1 and not (window and window.singular):
+    is_stepped = bool(
+        found
+        and found.last.free_symbols
+        and window
+        and window.first.is_Integer
+        and all(k.is_Integer for k in places)
+    )
+    if found and len(stages) == 1 and (is_stepped or not (window and window.singular)):
         inside = {
             t: v
             for t, v in problem.init.items()
             if not (t.args[0] - found.last).is_positive
         }
-        return {}, restated(problem, None, inside, stop=None)
+        return {}, as_endless(problem, inside)
     if found and len(stages) == 1:
         if not all(k.is_Integer for k in [found.last, *places]):
             return {}, None
@@ -190,7 +199,7 @@ def _head_and_tail(problem: Problem) -> tuple[dict[Expr, list[Expr]], Problem | 
     }
     if any(value.has(*window.functions) for value in values.values()):
         raise ValueError("the given values do not determine the terms")
-    return head, restated(problem, stages[-1][1], values, start=stop + 1, stop=None)
+    return head, as_endless(restated(problem, stages[-1][1], start=stop + 1), values)
 
 
 def _rows_on_range(problem: Problem, amount: int) -> tuple[int, Iterator[list[Expr]]]:
@@ -225,7 +234,7 @@ def _from_formulas(problem: Problem) -> tuple[Expr, Callable[[Expr], list[Expr]]
     def terms(index: Expr) -> list[Expr]:
         if (index - answer.valid_from).is_negative:
             raise ValueError("k lies before the given values: try the other direction=")
-        return [term_at(formula, n, index) for formula in answer.formulas]
+        return [named(term_at(f, n, index), problem) for f in answer.formulas]
 
     return S(answer.valid_from), terms
 

@@ -66,6 +66,11 @@ def stages_of(equation: Expr, n: Symbol) -> list[Stage]:
     return stages
 
 
+def as_piecewise(stages: list[Stage], n: Symbol) -> Expr:
+    ends = [n < stage.start for stage in stages[1:]]
+    return Piecewise(*zip((stage.rule for stage in stages), [*ends, True]))
+
+
 def rule_at(stages: list[Stage], index: Expr) -> Expr:
     """Return the rule of the stage that an index lies in."""
     return [s.rule for s in stages if position(s.start) <= position(index)][-1]

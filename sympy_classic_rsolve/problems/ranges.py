@@ -6,7 +6,7 @@ import warnings
 from dataclasses import dataclass
 from functools import cached_property
 
-from sympy import Dummy, Expr, Mul, Pow, S, Symbol, together
+from sympy import Dummy, Expr, Mul, Pow, S, Symbol, Tuple, together
 
 from ..algebra.singularities import poles, zeros
 from ..algebra.terms import linear_parts
@@ -19,6 +19,8 @@ from .stepping import Contradiction, Stepper, at_index
 
 # The lengths at which a symbolic range is tried: one even and one odd.
 _SAMPLE_LENGTHS = (5, 6)
+# So many indices are tried for the first singular one, where it has no formula.
+_MAX_SCANNED = 200
 
 
 class Window:
@@ -64,8 +66,22 @@ class Window:
             for lead in leads:
                 found |= zeros(lead.xreplace({self.n: n}), n, start)
         except NotImplementedError:
-            return []
+            return self._first_of_many()
         return [*map(S, sorted(found)), *self._symbolic()]
+
+    def _first_of_many(self) -> list[Expr]:
+        """Return the first singular index of an equation that has no last one."""
+        stop, (bodies, leads) = self.problem.options["stop"], self._divisors
+        if stop is not None and stop.free_symbols:
+            return [stop + 1]
+        for index in range(int(self.start), int(self.start) + _MAX_SCANNED):
+            entries = [*bodies, *(1 / lead for lead in leads)]
+            if any(
+                at_index(e, self.n, index).has(S.NaN, S.ComplexInfinity)
+                for e in entries
+            ):
+                return [S(index)]
+        return []
 
     def _symbolic(self) -> list[Expr]:
         """Return the singular indices that lie a whole distance from a symbolic end."""
@@ -89,7 +105,11 @@ class Window:
             and not root.is_negative
             and (position(root) > MAX_ORDER) is S.true
         ]
-        if len({root.as_coeff_Add()[1] for root in whole}) > 1:
+        if (
+            len({root.as_coeff_Add()[1] for root in whole})
+            > 1
+            < len(Tuple(*whole).free_symbols)
+        ):
             whole = [root for root in whole if root.free_symbols <= ends]
         return sorted(whole, key=position)
 
@@ -157,6 +177,13 @@ def finite_range(problem: Problem) -> FiniteRange | None:
         problem._readings[FiniteRange] = _finite_range(problem)
     found: FiniteRange | None = problem._readings[FiniteRange]
     return found
+
+
+def as_endless(problem: Problem, init: dict[Expr, Expr]) -> Problem:
+    """Return the problem with no end, for the terms that are known to be in range."""
+    endless = restated(problem, None, init, stop=None)
+    endless._readings[FiniteRange] = None
+    return endless
 
 
 def warn_of_end(problem: Problem, direction: str) -> None:
@@ -236,7 +263,7 @@ def _may_be_singular(problem: Problem) -> bool:
     try:
         return bool(linear.blocked)
     except NotImplementedError:
-        return False
+        return True
 
 
 def _stated_range(problem: Problem, stop: Expr) -> FiniteRange:

@@ -58,6 +58,7 @@ def read_problem(
     conditions = sort_conditions(given, unknowns, settings.get("direction"))
     for unknown in unknowns:
         _check_terms(equations, unknown, conditions.values)
+    _check_range(settings)
     check_start(settings.get("start"), (term.args[0] for term in conditions.values))
     # Backward along an orbit such as n, n/2, ... is no mirror image of forward.
     inward = settings.get("direction") == "backward" and _is_scaled(equations, unknowns)
@@ -199,6 +200,13 @@ def _check_calculus(
                 f"{unknown.func} is differentiated in {node}: for a differential"
                 " equation use SymPy's dsolve, or dsolve_series for its series"
             )
+
+
+def _check_range(settings: dict[str, Any]) -> None:
+    start, stop = settings.get("start"), settings.get("stop")
+    sign = -1 if settings.get("direction") == "backward" else 1
+    if start is not None and stop is not None and (sign * (stop - start)).is_negative:
+        raise ValueError(f"stop={stop} comes before start={start}")
 
 
 def _read_options(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -30,7 +30,7 @@ from sympy import (
 )
 
 from ..algebra.terms import linear_parts
-from ..problems.cases import Stage, choices_in, position, stages_of
+from ..problems.cases import Stage, as_piecewise, choices_in, position, stages_of
 from ..problems.limits import MAX_ORDER
 from ..problems.linear import calls, linear_form
 from ..problems.stepping import at_index
@@ -71,7 +71,7 @@ def read_cases(
     ]
     if len(rules) == len(rules[0]) == 1 and rules[0][0].rule.has(Mod):
         given += early_instances(rules[0][0].rule, unknowns[0], given, settings)
-    return [_as_equation(stages, n) for stages in rules]
+    return [as_piecewise(stages, n) for stages in rules]
 
 
 def _without_ranges(
@@ -124,9 +124,9 @@ def _past_base_cases(
     while len(stages) > 1 and _is_base(stages[0].rule, unknowns):
         (start, rule), following = stages[:2]
         if start.is_infinite:
-            start = _lowest_needed(following, unknowns)
+            start = _lowest_needed(stages, unknowns)
         count = following.start - start
-        terms = following.rule.atoms(*functions)
+        terms = stages[-1].rule.atoms(*functions)
         has_shifts = all((term.args[0] - n).is_Integer for term in terms)
         if not count.is_Integer or count > (
             _MAX_BASE_CASES if has_shifts else MAX_ORDER
@@ -137,12 +137,14 @@ def _past_base_cases(
     return stages
 
 
-def _lowest_needed(stage: Stage, unknowns: list[Expr]) -> Expr:
+def _lowest_needed(stages: list[Stage], unknowns: list[Expr]) -> Expr:
     """Return where a base case such as ``n < 2`` begins: at 0, as a rule."""
-    (n,) = unknowns[0].args
-    arguments = [t.args[0] for t in stage.rule.atoms(*(u.func for u in unknowns))]
-    reached = [a.xreplace({n: stage.start}) for a in arguments]
-    lowest = min([stage.start - 1, *(k for k in reached if k.is_Integer)], key=position)
+    (n,), arguments, reached = unknowns[0].args, [], [stages[1].start - 1]
+    for start, rule in stages[1:]:
+        own = [t.args[0] for t in rule.atoms(*(u.func for u in unknowns))]
+        reached += [k for a in own if (k := a.xreplace({n: start})).is_Integer]
+        arguments += own
+    lowest = min(reached, key=position)
     # Nothing leads from 0 to the arguments of an equation such as T(n) = T(n/2) + 1.
     is_scaled = any((p := linear_parts(a, n)) and p[0] not in (0, 1) for a in arguments)
     return min(lowest, S.One if is_scaled else S.Zero, key=position)
@@ -172,7 +174,7 @@ def _set_range(
         # One equation of a system may take effect before the others.
         if (count := start - stages[0].start).is_Integer:
             given += [
-                (at_index(_as_equation(stages, n), n, start - 1 - k), S.Zero)
+                (at_index(as_piecewise(stages, n), n, start - 1 - k), S.Zero)
                 for k in range(count)
             ]
     terms = [t for stages in staged for t in stages[0].rule.atoms(*functions)]
@@ -182,11 +184,6 @@ def _set_range(
         settings["start"] = max(
             start, start if declared is None else declared, key=position
         )
-
-
-def _as_equation(stages: list[Stage], n: Symbol) -> Expr:
-    ends = [n < stage.start for stage in stages[1:]]
-    return Piecewise(*zip((stage.rule for stage in stages), [*ends, True]))
 
 
 def _without_boundaries(equation: Expr, unknown: Expr, given: list[Sides]) -> Expr:

@@ -62,6 +62,9 @@ def read_conditions(
         ]
     if len(unknowns) > 1 and as_matrix(init) is not None:
         init = [init]
+    elif len(unknowns) > 1 and is_list(init) and len(init) == len(unknowns):
+        if all(as_matrix(value) is None for value in init):
+            init = dict(zip((u.func(0) for u in unknowns), init))
     if is_list(init):
         init = dict(enumerate(init))
     if not hasattr(init, "items"):

@@ -17,6 +17,7 @@ from sympy import (
     Tuple,
     expand_mul,
     floor,
+    piecewise_fold,
 )
 
 from ..algebra.periodic import period_of
@@ -73,13 +74,30 @@ def by_residue(rule: Expr, unknowns: list[Expr]) -> Expr:
     choices = choices_in(rule, functions)
     period = period_of(Tuple(*(test for c in choices for _, test in c.args)), n)
     if period is None:
-        return rule
+        return _with_chosen_coefficients(rule, functions) if choices else rule
     rules = [_on_residue(rule, functions, n, period, r) for r in range(period)]
     forms = [form for rule in rules if (form := linear_form(rule, functions))]
     if len(forms) < period:
         return _repeating(rules, n)
     terms = dict.fromkeys(term for form in forms for term in form)
     return Add(*(_repeating([f.get(t, S.Zero) for f in forms], n) * t for t in terms))
+
+
+def _with_chosen_coefficients(rule: Expr, functions: list[Any]) -> Expr:
+    """Let any other test, such as one of a parameter, choose the coefficients."""
+    folded = piecewise_fold(rule)
+    if not isinstance(folded, Piecewise):
+        return rule
+    forms = [
+        form for value, _ in folded.args if (form := linear_form(value, functions))
+    ]
+    if len(forms) < len(folded.args):
+        return rule
+    tests = [test for _, test in folded.args]
+    terms = dict.fromkeys(term for form in forms for term in form)
+    return Add(
+        *(t * Piecewise(*zip((f.get(t, 0) for f in forms), tests)) for t in terms)
+    )
 
 
 def _on_residue(

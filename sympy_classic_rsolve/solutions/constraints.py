@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import islice, product
+from itertools import islice, permutations, product
 
 from sympy import (
     Add,
@@ -30,6 +30,7 @@ from ..algebra.linear_systems import solve_linear
 from ..algebra.names import fresh_constants, with_args
 from ..algebra.periodic import on_residue, period_of
 from ..algebra.terms import value_at
+from ..functions.finite import FiniteSum
 from ..problems.cases import rule_at, stages_of
 from ..problems.linear import calls
 from ..problems.problem import Problem, taken_names
@@ -48,7 +49,7 @@ def impose(problem: Problem, answer: Answer, constraints: Sequence[Expr]) -> Ans
     if not answer.formulas:
         return answer
     fit = _Fit(problem, answer)
-    residuals = [fit.residual(constraint) for constraint in constraints]
+    residuals = [_aligned(fit.residual(constraint)) for constraint in constraints]
     found = []
     regimes = list(_regimes(fit.open_questions()))
     for regime in regimes:
@@ -88,6 +89,18 @@ def term_at(formula: Expr, n: Symbol, index: Expr) -> Expr:
     if index.is_number:
         return value_at(formula, n, index)
     return rule_at(stages_of(formula, n), index).subs(n, index)
+
+
+def _aligned(expr: Expr) -> Expr:
+    """Split the last terms off sums that differ by no more, so that they cancel."""
+    rules = {}
+    for short, long in permutations(sorted(expr.atoms(FiniteSum), key=str), 2):
+        (k, lower, upper), end = long.limits[0], short.limits[0][2]
+        is_longer = (upper - end).is_Integer and upper > end and upper.free_symbols
+        if is_longer and short == FiniteSum(long.function, (k, lower, end)):
+            last = (long.function.subs(k, end + 1 + i) for i in range(upper - end))
+            rules[long] = short + Add(*last)
+    return expr.xreplace(rules)
 
 
 class _Fit:

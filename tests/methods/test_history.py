@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import raises
 from sympy import (
+    Eq,
     KroneckerDelta,
     Max,
     S,
@@ -201,3 +202,15 @@ def test_a_sum_in_an_equation_with_two_indices(rule, boundaries):
     for point in product(range(4), repeat=2):
         assert at(answer, dict(zip((n, m), point))) == term(*point)
     assert nth_term(y(n, m) - rule, y(n, m), boundaries, (5, 4)) == term(5, 4)
+
+
+def test_stirlings_numbers_by_their_convolution():
+    rule = Eq(y(n + 1, m + 1), Sum(binomial(n, k) * y(k, m), (k, m, n)))
+    answer = rsolve(rule, y(n, m), {y(0, m): 0, y(n, 0): 0, y(0, 0): 1})
+    assert [at(answer, {n: 5, m: j}) for j in range(7)] == [0, 1, 15, 25, 10, 1, 0]
+
+
+def test_catalans_triangle_by_its_running_sums():
+    rule = Eq(y(n, m), Sum(y(n - 1, k), (k, 0, m)))
+    answer = rsolve(rule, y(n, m), {y(0, 0): 1, y(n, n + 1): 0})
+    assert [at(answer, {n: 4, m: j}) for j in range(5)] == [1, 4, 9, 14, 14]

@@ -4,6 +4,7 @@ import pytest
 from sympy import (
     Eq,
     Matrix,
+    Min,
     Rational,
     S,
     Sum,
@@ -220,3 +221,26 @@ def test_a_system_on_its_stable_line():
     pair = [y(n + 1) - y(n) - z(n), z(n + 1) - y(n) / 2 - 3 * z(n) / 2]
     answer = rsolve(pair, Matrix([y(n), z(n)]), {y(0): 2, y(oo): 0})
     assert answer.subs(n, 3) == Matrix([2, -1]) / 8
+
+
+def test_a_queue_with_two_servers():
+    law = rsolve([Eq(y(n - 1), Min(n, 2) * y(n)), WHOLE], y(n))
+    assert values(law, 4) == [S(1) / 3, S(1) / 3, S(1) / 6, S(1) / 12]
+
+
+def test_an_equation_that_fails_from_some_index_on():
+    equation = y(n + 1) - y(n) - 1 / binomial(M, n)
+    assert values(rsolve(equation, y(n), [0], stop=M), 4, 2) == [
+        0,
+        1,
+        S(3) / 2,
+        S(5) / 2,
+    ]
+    with pytest.warns(UserWarning, match="ends at n = 3"):
+        assert values(rsolve(equation.subs(M, 2), y(n), [0]), 4)[3] == S(5) / 2
+
+
+def test_the_equation_at_a_reflecting_end_is_a_condition():
+    # From 1 to 0 it takes one step less than the mean time of return, 2**M.
+    for size in (4, M):
+        assert values(rsolve(ehrenfest(size), y(n), [0], stop=size), 2, 4)[1] == 15

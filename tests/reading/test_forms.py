@@ -297,3 +297,16 @@ def test_every_form_gives_the_same_sequence(p, q, first, second):
         assert agree(rsolve(f, y(n), values_given, **options), terms)
         assert first_terms(f, y(n), values_given, len(terms), **options) == terms
     assert agree(rsolve(companion, state(n, y, z), Matrix(init))[0], terms)
+
+
+def test_terms_tied_together_in_equations_of_other_kinds():
+    assert rsolve(y(n) - 2 * y(n / 2), y(n), {y(1): y(4) - 3}) == n
+    powers = rsolve(y(n + 2) - y(n + 1) * y(n), y(n), {y(1): 2 * y(0)})
+    assert agree(powers, [3, 6, 18, 108], C0=6)
+    sums = rsolve(y(n) - Sum(y(k), (k, 0, n - 1)), y(n), {y(1) - y(0): 2})
+    assert agree(sums, [1, 3, 4, 8], C0=3)
+
+
+def test_a_base_case_for_negative_indices():
+    rule = by_cases((0, n < 0), (1, Eq(n, 0)), (y(n - 1) + y(n - 3), True))
+    assert agree(rsolve(rule, y(n)), [1, 1, 1, 2, 3, 4, 6])

@@ -20,9 +20,10 @@ from ...problems.history_grid import HistoryGrid
 from ...problems.linear import calls, linear_form
 from ...problems.problem import Problem, derived, restated, taken_names
 from ...problems.stepping import at_index
-from ...solutions.answer import Answer, Step
+from ...solutions.answer import Answer, Grade, Step, grade_of
 from ..choice import solve_derived
 from .elimination import cancelling, combined, separated
+from .powers import repeated_convolution
 from .sums import split_sums
 
 # The formula is compared with the terms on a square of this side.
@@ -44,24 +45,73 @@ def solve_two_indices(problem: Problem, close: bool) -> Answer:
     if len(unknown.args) != 2 or len(axes) != 1:
         raise NotImplementedError("the sums must all run along one of two indices")
     (axis,) = axes
-    equation = _from_first_term(problem, grid, axis)
+    for side, layers in enumerate(grid.layers):
+        if any(_term(unknown, side, S(k)) not in problem.init for k in layers):
+            raise NotImplementedError("a boundary must be given at the plain index")
+    widened = restated(problem, [_from_first_term(problem, grid, axis)])
+    answer = _by_powers(widened, grid, axis)
+    if answer is None or grade_of(*answer.formulas) is not Grade.CLOSED:
+        try:
+            answer = _by_differences(widened, grid, axis, close)
+        except NotImplementedError:
+            if answer is None:
+                raise
+    (n, m), corner = unknown.args, [min(layers, default=0) for layers in grid.layers]
+    for formula in answer.formulas:
+        for row in range(corner[0], corner[0] + _SIDE_CHECKED):
+            columns = range(corner[1], corner[1] + _SIDE_CHECKED)
+            terms = {k: grid(row, k) for k in columns if _is_reached(grid, row, k)}
+            missed = exceptions(formula.subs(n, row), m, terms)
+            require(not missed, "the formula does not give the terms of the equation")
+    return answer
+
+
+def _by_powers(problem: Problem, grid: HistoryGrid, axis: int) -> Answer | None:
+    """Solve an equation that gives each row as one sum over the row before."""
+    (equation,), (unknown,) = problem.equations, problem.unknowns
+    y, m, n = unknown.func, unknown.args[axis], unknown.args[1 - axis]
+    equation = shifted(shifted(equation, m, -grid.top[axis]), n, -grid.top[1 - axis])
+    rows = {term.args[1 - axis] for term in equation.atoms(y) - {unknown}}
+    edges = [problem.init[_term(unknown, axis, S(k))] for k in grid.layers[axis]]
+    if (
+        rows != {n - 1}
+        or len(grid.layers[1 - axis]) != 1
+        or not _is_linear(equation, y)
+    ):
+        return None
+    (level,) = grid.layers[1 - axis]
+    first_row = _term(unknown, axis, m, S(level))
+    corner = first_row.subs(m, 0)
+    rule = -equation.xreplace({unknown: S.Zero}) / equation.diff(unknown)
+    form, sums = split_sums(rule.replace(y, lambda *args: _ROW(args[axis])), _ROW, m)
+    if form or len(sums) != 1 or len(set(problem.init) - {corner}) != len(edges) + 1:
+        return None
+    # A boundary across the rows must say what the empty sum does.
+    if edges and (grid.layers[axis], edges, sums[0].reach < 0) != ([0], [0], True):
+        return None
+    given = _with_corners(problem.init[first_row], m, {0: grid(*corner.args)})
+    if sums[0].weight.has(n) or sums[0].reach > 0:
+        return None
+    formula = repeated_convolution(sums[0], m, given, n - level)
+    step = Step(
+        f"The sum is a convolution in {m}, so the generating function of each row is"
+        " that of the first, times a power of the kernel's."
+    )
+    return None if formula is None else Answer((formula,), (step,))
+
+
+def _by_differences(
+    problem: Problem, grid: HistoryGrid, axis: int, close: bool
+) -> Answer:
+    (equation,), (unknown,) = problem.equations, problem.unknowns
     differenced, start, last = _without_sums(equation, unknown, grid, axis)
-    widened = restated(problem, [equation])
     init = dict(problem.init)
     rows = {k: init[_term(unknown, axis, S(k))] for k in grid.layers[axis]}
     for layer in range(min(grid.layers[axis], default=0), last + start):
         if layer not in grid.layers[axis]:
-            rows[layer] = _layer(widened, grid, rows, axis, layer)
+            rows[layer] = _layer(problem, grid, rows, axis, layer)
             init |= _as_boundary(rows[layer], unknown, axis, layer)
-    corners = [min(layers, default=0) for layers in grid.layers]
     answer = solve_derived(derived(problem, [differenced], [unknown], init), close)
-    if answer.formulas:
-        n, m = unknown.args
-        for row in range(corners[0], corners[0] + _SIDE_CHECKED):
-            columns = range(corners[1], corners[1] + _SIDE_CHECKED)
-            terms = {k: grid(row, k) for k in columns if _is_reached(grid, row, k)}
-            missed = exceptions(answer.formulas[0].subs(n, row), m, terms)
-            require(not missed, "the formula does not give the terms of the equation")
     step = Step(
         f"The sums cancel when shifted copies in {unknown.args[axis]} are subtracted.",
         partial(Eq, differenced, 0, evaluate=False),
@@ -130,7 +180,10 @@ def _layer(
     """Solve the equation at one value of the summed index, along the other."""
     (equation,), (unknown,) = problem.equations, problem.unknowns
     m, n = unknown.args[axis], unknown.args[1 - axis]
-    given = grid.layers[1 - axis]
+    points = (t.args for t in problem.init if not t.free_symbols)
+    given = grid.layers[1 - axis] or [
+        int(p[1 - axis]) for p in points if p[axis] == layer
+    ]
 
     def term(*args: Expr) -> Expr:
         along, across = args[axis], args[1 - axis]

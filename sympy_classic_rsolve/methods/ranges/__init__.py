@@ -7,12 +7,13 @@ here, whichever hint then solves the plain problems.
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
-from sympy import Dummy, Expr, Sum, Tuple
+from sympy import Dummy, Expr, Max, Min, Piecewise, S, Sum, Tuple
 
-from ...problems.cases import joint_stages, position
-from ...problems.linear import calls
+from ...problems.cases import as_piecewise, joint_stages, position, stages_of
+from ...problems.linear import calls, has_history, read_linear
 from ...problems.problem import Problem, restated
 from ...problems.ranges import finite_range, read_window
 from ...solutions.answer import NO_SOLUTION, Answer
@@ -23,7 +24,7 @@ from .stages import solve_stages
 
 def solve_on_range(problem: Problem, hint: str, solve: Solve) -> tuple[str, Answer]:
     """Solve a forward problem, given how to solve a plain one by a hint."""
-    if problem._constraints:
+    if problem._constraints or _ties(problem):
         return _solve_constrained(problem, hint, solve)
     if len(stages := joint_stages(problem)) > 1:
         return solve_stages(problem, stages, hint, partial(solve_on_range, solve=solve))
@@ -62,24 +63,51 @@ def with_first_values(problem: Problem, answer: Answer) -> Problem:
     return restated(problem, equations, values, start=start)
 
 
+def _ties(problem: Problem) -> dict[Expr, Expr]:
+    """Return the given values that name other terms, unless the hints can fit them."""
+    functions = [unknown.func for unknown in problem.unknowns]
+    ties = {t: value for t, value in problem._conditions if calls(value, functions)}
+    if not ties or len(problem.unknowns[0].args) > 1 or len(functions) > 1:
+        return {}
+    return {} if read_linear(last_stage(problem)) else ties
+
+
 def _solve_constrained(problem: Problem, hint: str, solve: Solve) -> tuple[str, Answer]:
     functions = [unknown.func for unknown in problem.unknowns]
     if any(c.is_zero is False for c in problem._constraints if not calls(c, functions)):
         return hint, NO_SOLUTION
-    name, answer = solve_on_range(
-        _with_symbols(_from_lowest_term(problem)), hint, solve
-    )
-    return name, impose(problem, answer, problem._constraints)
+    free = _with_symbols(_from_lowest_term(_in_stages(problem)))
+    ties = _ties(free)
+    free = restated(free, None, {**free.init, **{term: Dummy("C") for term in ties}})
+    name, answer = solve_on_range(free, hint, solve)
+    constraints = [*problem._constraints, *(t - value for t, value in ties.items())]
+    return name, impose(problem, answer, constraints)
+
+
+def _in_stages(problem: Problem) -> Problem:
+    """Read a coefficient such as ``Min(n, 3)`` as cases: each has a closed form."""
+    n, equations = problem.unknowns[0].args[0], []
+    for equation in problem.equations:
+        switches = [
+            s for s in equation.atoms(Min, Max) if s.has(n) and len(s.args) == 2
+        ]
+        equation = equation.xreplace({s: s.rewrite(Piecewise) for s in switches})
+        equations.append(as_piecewise(stages_of(equation, n), n))
+    return replace(problem, equations=tuple(equations))
 
 
 def _with_symbols(problem: Problem) -> Problem:
     """Make relations among the first terms plain values, which a hint can aim at."""
+    free = Tuple(*problem.init.values()).atoms(*(u.func for u in problem.unknowns))
     window = read_window(last_stage(problem))
-    if window is None:
+    if window is None and not has_history(problem):
         return problem
-    free = Tuple(*problem.init.values()).atoms(*window.functions)
-    end = window.start + window.high
-    if not all((t.args[0] - end).is_negative for t in [*free, *problem.init]):
+    # An equation with a sum holds after all the given values.
+    end = window.start + window.high if window else S.Infinity
+    if not all(
+        t.args[0].is_number and (t.args[0] - end).is_extended_negative
+        for t in [*free, *problem.init]
+    ):
         return problem
     symbols = {term: Dummy("C") for term in sorted(free, key=str)}
     values = {term: value.xreplace(symbols) for term, value in problem.init.items()}
