@@ -32,16 +32,25 @@ from sympy import (
 )
 
 _ORDER = cmp_to_key(Basic.compare)
+_RUNS = (factorial, binomial)
 # Trial division finds the square factors of numbers below this at once.
 _MAX_RADICAND = 10**7
 
 
 def add(*terms: Expr) -> Expr:
+    if len(terms) == 1:
+        return terms[0]
     number, others, shapes = S.Zero, [], set()
     for term in terms:
         for part in term.args if term.is_Add else (term,):
             if part.is_Rational:
-                number = part if number is S.Zero else number + part
+                number = (
+                    part
+                    if number is S.Zero
+                    else number
+                    if part is S.Zero
+                    else number + part
+                )
                 continue
             factors = part.args if part.is_Mul else (part,)
             if factors[0].is_Number or factors[0] is S.ComplexInfinity:
@@ -61,7 +70,13 @@ def mul(*factors: Expr) -> Expr:
     for factor in factors:
         for part in factor.args if factor.is_Mul else (factor,):
             if part.is_Rational:
-                number = part if number is S.One else number * part
+                number = (
+                    part
+                    if number is S.One
+                    else number
+                    if part is S.One
+                    else number * part
+                )
                 continue
             if part.is_Number:
                 return Mul(*factors)
@@ -71,6 +86,8 @@ def mul(*factors: Expr) -> Expr:
             # Powers of any two numbers may combine.
             bases.add(None if base.is_Number or base is I else base)
             others.append(part)
+    if number is S.Zero and all(map(_is_polynomial, others)):
+        return number
     if len(bases) < len(others) or number is S.Zero:
         return Mul(*factors)
     if number is not S.One and len(others) == 1 and others[0].is_Add:
@@ -81,36 +98,49 @@ def mul(*factors: Expr) -> Expr:
 
 def raised(base: Expr, exponent: Expr | int) -> Expr:
     """Return a power; a symbol in the exponent must have no known parity."""
-    exponent = S(exponent)
-    if exponent is S.One:
+    power = Integer(exponent) if isinstance(exponent, int) else exponent
+    if power is S.One or base is S.One and power.is_Integer:
         return base
-    if exponent.is_Integer:
-        is_simple = base.is_Symbol or base.is_Add and _is_polynomial(base)
-        is_plain = exponent.p and (is_simple or base.func in (factorial, binomial))
+    if not power.is_Integer:
+        return _to_symbolic_power(base, power)
+    if base.is_Rational and base.p:
+        numer, denom = (base.p, base.q) if power.p > 0 else (base.q, base.p)
+        return Rational(numer ** abs(power.p), denom ** abs(power.p))
+    if base.is_Pow and base.exp.is_Integer:
+        return raised(base.base, base.exp.p * power.p)
+    if base.is_Symbol or base.is_Add and _is_polynomial(base) or base.func in _RUNS:
+        return Pow(base, power, evaluate=False) if power.p else S.One
+    return base**power
+
+
+def _to_symbolic_power(base: Expr, exponent: Expr) -> Expr:
+    if not _is_linear(exponent):
+        return base**exponent
+    if _is_root(base):
+        return raised(base.base, mul(S.Half, exponent))
+    size, rest = base.as_coeff_Mul()
+    if size.is_Rational and size.p < 0 and (rest is S.One or _is_root(rest)):
+        is_plain = exponent.is_Symbol and exponent.is_even is None
     else:
-        is_simple = (
+        is_plain = (
             base.is_Add
             or base.is_Symbol
-            or (base.is_Rational and base.p * base.q not in (0, 1, -1))
-        )
-        is_plain = (
-            is_simple
-            and _is_linear(exponent)
-            and (
-                not base.is_Rational
-                or base.p > 0
-                or exponent.is_Symbol
-                and exponent.is_even is None
-            )
+            or base.is_Rational
+            and base.p > 0
+            and base is not S.One
         )
     return Pow(base, exponent, evaluate=False) if is_plain else base**exponent
+
+
+def _is_root(expr: Expr) -> bool:
+    return bool(expr.is_Pow and expr.exp is S.Half and expr.base.is_Integer)
 
 
 def _is_polynomial(expr: Expr) -> bool:
     if expr.is_Add or expr.is_Mul:
         return all(map(_is_polynomial, expr.args))
     if expr.is_Pow:
-        return bool(expr.base.is_Symbol and expr.exp.is_Integer)
+        return bool(expr.base.is_Symbol and expr.exp.is_Integer and expr.exp.p > 0)
     return bool(expr.is_Symbol or expr.is_Rational)
 
 

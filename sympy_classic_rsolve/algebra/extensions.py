@@ -9,7 +9,7 @@ from sympy.polys.agca.extensions import ExtensionElement, FiniteExtension
 from sympy.polys.polyclasses import DMP
 from sympy.polys.rings import PolyElement
 
-from .factoring import factor
+from .factoring import factor, value_at
 from .rational_functions import RationalFunction, polynomial_ring, shift
 
 _ROOT = Dummy("root")
@@ -83,6 +83,10 @@ def principal_part(
     if multiplicity == 1:
         if numer.degree() < pole.degree() == denom.degree():
             return [numer.quo_ground(denom.LC / pole.LC)]
+        if pole.degree() == 1:
+            root = -pole.coeff(1)
+            residue = value_at(numer, root) / value_at(denom.diff(0), root)
+            return [pole.ring.ground_new(residue)]
         cofactor = denom.quo(pole) % pole
         if cofactor.is_ground:
             return [(numer % pole).quo_ground(cofactor.LC)]

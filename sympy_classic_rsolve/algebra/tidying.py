@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from math import lcm
+from math import gcd, lcm
 
-from sympy import Expr, Mul, Rational, S
+from sympy import Add, Expr, Mul, Rational, S
 from sympy.polys.rings import PolyElement
 
 from .building import add, mul, raised
@@ -91,6 +91,20 @@ def rational_expr(function: RationalFunction) -> Expr:
     return factored(function)
 
 
+def content_of(total: Expr) -> tuple[Expr, Expr]:
+    """Return the positive fraction that the terms of a sum share, and the rest."""
+    terms = [term.as_coeff_Mul() for term in Add.make_args(total)]
+    if not all(
+        c.is_Rational and (rest.is_Atom or rest.is_Pow and rest.base.is_Symbol)
+        for c, rest in terms
+    ):
+        return total.as_content_primitive()
+    top, bottom = gcd(*(c.p for c, _ in terms)), lcm(*(c.q for c, _ in terms))
+    if top <= 1 == bottom:
+        return S.One, total
+    return Rational(top, bottom), mul(Rational(bottom, top), total)
+
+
 def _whole_power(base: int, number: Expr) -> int:
     """Return the power of ``base`` in the denominator, or that the number is."""
     spare, top, bottom = 0, abs(number.p), number.q
@@ -106,7 +120,7 @@ def times_power(coefficient: Expr, base: Expr, exponent: Expr) -> Expr:
     if base is S.One or coefficient is S.Zero:
         return coefficient
     if coefficient.is_Add:
-        content, primitive = coefficient.as_content_primitive()
+        content, primitive = content_of(coefficient)
         if content != 1 and primitive.is_Add:
             return mul(times_power(content, base, exponent), primitive)
     if base.is_Rational:

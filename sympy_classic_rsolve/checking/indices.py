@@ -63,6 +63,7 @@ _FAR = 37
 
 # The degree in the index of the polynomial beside each product of powers.
 Degrees = dict[tuple[object, ...], int]
+_CONSTANT: Degrees = {(): 0}
 
 
 class Indices(NamedTuple):
@@ -141,7 +142,7 @@ def _identity_length(problem: LinearProblem, formula: Expr, start: int) -> int |
 def _degrees(expr: Expr, n: Symbol) -> Degrees | None:
     """Bound an exponential polynomial; equal products may be counted twice."""
     if expr.is_Atom:
-        return {(): int(expr == n)}
+        return {(): 1} if expr.is_Symbol and expr == n else _CONSTANT
     if isinstance(expr, RootTrace):
         body = expr.fun.expr
         if n in expr.expr.free_symbols or not (inner := _degrees(body, n)):
@@ -155,8 +156,8 @@ def _degrees(expr: Expr, n: Symbol) -> Degrees | None:
                 return None
             parts.append(part)
         return _merged(parts) if expr.is_Add else reduce(_product, parts)
-    if n not in expr.free_symbols:
-        return {(): 0}
+    if not (expr.is_Pow and expr.base == n) and n not in expr.free_symbols:
+        return _CONSTANT
     if not expr.is_Pow:
         return None
     if expr.exp.is_Integer and expr.exp.p > 0:
@@ -171,11 +172,15 @@ def _degrees(expr: Expr, n: Symbol) -> Degrees | None:
 def _merged(parts: Iterable[Degrees]) -> Degrees:
     total: Degrees = {}
     for part in parts:
-        total.update({key: max(d, total.get(key, 0)) for key, d in part.items()})
+        for key, degree in part.items():
+            if degree >= total.get(key, 0):
+                total[key] = degree
     return total
 
 
 def _product(left: Degrees, right: Degrees) -> Degrees:
+    if left == _CONSTANT or right == _CONSTANT:
+        return right if left == _CONSTANT else left
     return _merged({a + b: d + e} for a, d in left.items() for b, e in right.items())
 
 

@@ -52,10 +52,13 @@ def passes(
 
 
 def _depends_by_branch(node: Basic, fixed: Collection[Basic]) -> bool:
+    if node.is_Atom or node.is_Add or node.is_Mul:
+        return False
     if node.is_Pow:
-        if node.exp.is_Integer or node.base.is_Number:
+        if node.exp.is_Integer or node.base.is_Number or node.base.is_Dummy:
             return False
-        operands = [] if node.exp.is_integer else [node.base]
+        is_whole = not node.exp.is_Rational and node.exp.is_integer
+        operands = [] if is_whole else [node.base]
     else:
         is_branched = isinstance(
             node, (*SWITCHES, Relational, log, InverseTrigonometricFunction)

@@ -24,6 +24,8 @@ _TOLERANCE = 1e-24
 _EXACT = (int, Fraction)
 # A larger power is rounded, as a tower of them would fill the memory.
 _MAX_EXACT_BITS = 200_000
+# Past this denominator, one long gcd costs more than many short ones.
+_MAX_UNREDUCED = 2**512
 _ELEMENTARY = (sympy.exp, sympy.log, sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)
 
 
@@ -79,12 +81,15 @@ class Arithmetic:
 
     def divide(self, numer: Value, denom: Value) -> Value:
         if isinstance(numer, _EXACT) and isinstance(denom, _EXACT):
-            if type(numer) is int and type(denom) is int and numer % denom == 0:
-                return numer // denom
+            if type(numer) is int and type(denom) is int:
+                return _quotient(numer, denom)
             return Fraction(numer, denom)
         return self.inexact(numer) / self.inexact(denom)
 
     def power(self, base: Value, exponent: Value) -> Value:
+        if type(base) is int and type(exponent) is int and exponent >= 0:
+            if base.bit_length() * exponent <= _MAX_EXACT_BITS:
+                return base**exponent
         if isinstance(exponent, _EXACT) and exponent.denominator == 1:
             exponent = int(exponent)
             if isinstance(base, _EXACT):
@@ -178,3 +183,37 @@ def rounded(number: Expr, digits: int) -> Expr:
         return number
     value = number.evalf(digits)
     return value.xreplace({f: Rational(f) for f in value.atoms(sympy.Float)})
+
+
+def added(first: Value, *rest: Value) -> Value:
+    """Add up; fractions are reduced once, at the end."""
+    numer, denom = 0, 1
+    for value in (first, *rest):
+        if type(value) is int:
+            numer += value * denom
+        elif type(value) is Fraction and denom < _MAX_UNREDUCED:
+            top, bottom = value.as_integer_ratio()
+            numer, denom = numer * bottom + top * denom, denom * bottom
+        else:
+            return sum(rest, first)
+    return _quotient(numer, denom)
+
+
+def multiplied(first: Value, *rest: Value) -> Value:
+    numer = denom = 1
+    for value in (first, *rest):
+        if type(value) is int:
+            numer *= value
+        elif type(value) is Fraction and denom < _MAX_UNREDUCED:
+            top, bottom = value.as_integer_ratio()
+            numer, denom = numer * top, denom * bottom
+        else:
+            return math.prod(rest, start=first)
+    return _quotient(numer, denom)
+
+
+def _quotient(numer: int, denom: int) -> int | Fraction:
+    if denom == 1:
+        return numer
+    whole, rest = divmod(numer, denom)
+    return Fraction(numer, denom) if rest else whole

@@ -4,7 +4,7 @@ Fast evaluation of expressions at seeded values of their parameters.
 >>> from sympy import Symbol, binomial
 >>> n = Symbol("n", integer=True)
 >>> Probe().sequence(binomial(2*n, n)/(n + 1), n)(5)
-Fraction(42, 1)
+42
 
 Values stay exact while they are rational. Where SymPy's ``subs`` and ``doit``
 would give no finite number, ``Undefined`` is raised.
@@ -22,7 +22,15 @@ import sympy
 from sympy import Basic, Expr, I, Symbol
 from sympy.core.function import AppliedUndef
 
-from .arithmetic import DIGITS, Arithmetic, Undefined, Value, is_whole
+from .arithmetic import (
+    DIGITS,
+    Arithmetic,
+    Undefined,
+    Value,
+    added,
+    is_whole,
+    multiplied,
+)
 from .sample_points import FIRST_CHECK_SEED, seeded_value, stand_in
 
 Scope = dict[Symbol, Value]
@@ -98,7 +106,7 @@ class Probe(Arithmetic):
             apply, operands = rule
             parts = [self.compile(operand, bound) for operand in operands]
             steps = [step for step, _ in parts]
-            varies = any(depends for _, depends in parts)
+            varies = True in [depends for _, depends in parts]
 
             def compiled(scope: Scope) -> Value:
                 return apply(*[step(scope) for step in steps])
@@ -112,9 +120,9 @@ class Probe(Arithmetic):
 
     def _rule(self, expr: Any) -> tuple[Callable[..., Value], Any] | None:
         if expr.is_Add:
-            return (lambda first, *rest: sum(rest, first)), expr.args
+            return added, expr.args
         if expr.is_Mul:
-            return (lambda first, *rest: math.prod(rest, start=first)), expr.args
+            return multiplied, expr.args
         if expr.is_Pow:
             if isinstance(expr.base, sympy.factorial) and expr.exp.is_Integer:
                 return self._factorial_power, (expr.base.args[0], expr.exp)

@@ -37,7 +37,9 @@ class Recurrence:
 
     @cached_property
     def is_constant(self) -> bool:
-        return not any(self.index in c.free_symbols for c in self.coefficients)
+        return not any(
+            not c.is_Number and self.index in c.free_symbols for c in self.coefficients
+        )
 
     @cached_property
     def field(self) -> ExactField:
@@ -106,6 +108,8 @@ class Recurrence:
 
     def blocked(self, lowest: int) -> set[int]:
         """Return the indices at which the equation does not give its last term."""
+        if self.is_constant:
+            return set()
         found = zeros(self.coefficients[-1], self.index, lowest)
         return found.union(*(poles(c, self.index, lowest) for c in self.coefficients))
 

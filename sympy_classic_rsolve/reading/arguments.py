@@ -12,7 +12,9 @@ from sympy import (
     Expr,
     Indexed,
     Integral,
+    Product,
     S,
+    Sum,
     Symbol,
 )
 from sympy.core.function import AppliedUndef
@@ -167,10 +169,11 @@ def _check_terms(equations: list[Expr], unknown: Expr, given: Collection[Expr]) 
     check_namesakes(equations, unknown)
     for place, index in enumerate(unknown.args):
         check_order(shift_of(term.args[place], index) for term in terms)
-    if not any(index in e.free_symbols for index in unknown.args for e in equations):
-        raise ValueError(f"the equation does not depend on the index of {unknown}")
     indices = set(unknown.args)
-    strays = [t for t in terms if t.free_symbols and not t.free_symbols & indices]
+    if indices.isdisjoint(nodes) or any(isinstance(e, (Sum, Product)) for e in nodes):
+        if not any(indices & e.free_symbols for e in equations):
+            raise ValueError(f"the equation does not depend on the index of {unknown}")
+    strays = [t for t in terms if indices.isdisjoint(nodes_of(t)) and t.free_symbols]
     for term in sorted(strays, key=str) if len(indices) == 1 else ():
         is_bound = not any(term.free_symbols <= e.free_symbols for e in equations)
         if term not in given and not is_bound:

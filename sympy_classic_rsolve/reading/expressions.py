@@ -16,6 +16,7 @@ from sympy import (
     MatrixBase,
     MatrixExpr,
     Mul,
+    Order,
     Product,
     S,
     Sum,
@@ -52,9 +53,11 @@ def read_expr(value: Any, role: str) -> Expr:
     if not expr.is_commutative:
         raise ValueError(f"{role} must not hold noncommutative symbols")
     if not expr.is_Rational:
-        if any(node.is_Order for node in nodes_of(expr)):
+        kinds = set(map(type, nodes_of(expr)))
+        if Order in kinds:
             raise ValueError(f"{role} holds an O term: give an exact one, such as c*n")
-        _check_finite(expr, role)
+        if not kinds.isdisjoint(map(type, _NOT_FINITE)):
+            _check_finite(expr, role)
         check_degree(expr)
     return expr
 

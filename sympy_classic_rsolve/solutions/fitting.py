@@ -8,6 +8,7 @@ from functools import partial
 
 from sympy import Basic, Expr, S, Symbol
 
+from ..algebra.building import add, mul
 from ..algebra.linear_systems import affine_parts, normal, solve_linear
 from ..algebra.names import fresh_constants
 from ..algebra.terms import value_at
@@ -113,7 +114,7 @@ def _general(
 def _through_head(space: SolutionSpace, forcing: SwitchedForcing, head: Head) -> Fitted:
     n, start = space.recurrence.index, space.start
     window = [
-        head.values[k] - value_at(forcing.response, n, k)
+        add(head.values[k], mul(S.NegativeOne, value_at(forcing.response, n, k)))
         for k in range(start, start + space.recurrence.order)
     ]
     formula = forcing.response
@@ -122,7 +123,7 @@ def _through_head(space: SolutionSpace, forcing: SwitchedForcing, head: Head) ->
         for t, move in zip(head.free, moves):
             if any(value != 0 for value in move):
                 formula += t * space.through(S.Zero, move, start)
-    formula += space.through(forcing.smooth, window, start)
+    formula = add(formula, space.through(forcing.smooth, window, start))
     return Fitted(formula, start, head.values, head.free, assumed=head.assumed)
 
 

@@ -12,7 +12,16 @@ numbers = st.builds(Rational, st.integers(-12, 12), st.integers(1, 6))
 parts = numbers | st.sampled_from(
     [n, a, I, -n, n + 1, 2 * n - 1, n**2, 1 / (n + 1), a * n, 2**n, 3**n, (-2) ** n]
     + [sqrt(2), sqrt(3), 1 + sqrt(5), exp(n), exp(a), S.Exp1, factorial(n), sqrt(a)]
-    + [binomial(2 * n, n), (a * n) ** S.Half, 2 ** (1 - n), n**2 + a, log(2), 1 + I]
+    + [
+        binomial(2 * n, n),
+        (a * n) ** S.Half,
+        2 ** (1 - n),
+        n**2 + a,
+        log(2),
+        1 + I,
+        -sqrt(2),
+        (a - 1) ** 2,
+    ]
 )
 
 

@@ -33,7 +33,7 @@ from ...algebra.building import add, mul, raised, root_of_fraction
 from ...algebra.distant_terms import power_modulo
 from ...algebra.fields import element_to_expr
 from ...algebra.terms import power
-from ...algebra.tidying import expanded, polynomial_expr, primitive_factor
+from ...algebra.tidying import content_of, expanded, polynomial_expr, primitive_factor
 from ...functions.root_trace import RootTrace
 from ...writing.real_forms import Real
 
@@ -96,6 +96,8 @@ class Roots:
             return self._rational_rotation() if self._real else None
         middle, radical = self._quadratic
         if not self._real and middle.is_Atom:
+            return None
+        if self._domain.is_QQ and I not in Mul.make_args(radical):
             return None
         square = self._expr(self.minimal.coeff(1))
         for wave in sorted(middle.atoms(cos), key=str):
@@ -248,7 +250,7 @@ class Roots:
             )
         )
         scale, divisor = primitive_factor(slope.monic())
-        content, numerator = numerator.as_content_primitive()
+        content, numerator = content_of(numerator)
         content /= scale * self._degree
         trace = self._trace(mul(numerator, raised(divisor, -1)), x, exponent)
         return trace if content == 1 else mul(content, trace)
