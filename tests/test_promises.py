@@ -46,7 +46,7 @@ OPEN = [
     (y(n) - a * y(n - 1) - G(n), first(1)),
     (y(n) - G(n) * y(n - 1), first(1)),
     (y(n) - y(n - 1) - (n - 1) * y(n - 2), first(1, 1)),
-    (y(n) - y(n - 1) - y(n - 2) - y(n - 3) - (n - 1) * y(n - 4), first(1, 1, 1, 1)),
+    (n * y(n) - y(n - 1) - y(n - 2) - y(n - 3) - y(n - 4), first(1, 1, 1, 1)),
     (y(n) - G(n) * y(n - 1) - y(n - 2), first(1, 1)),
 ]
 PROBLEMS = CLOSED + OPEN

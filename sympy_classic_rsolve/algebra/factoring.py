@@ -21,6 +21,8 @@ _MAX_DEGREE_OVER_RATIONALS = 40
 _MAX_DEGREE_OVER_EXTENSIONS = 16
 # Up to this product of the end coefficients, trying their divisors is quicker.
 _MAX_TRIED_ENDS = 500
+# In more variables, SymPy takes seconds to find that there is no factor.
+_MANY_VARIABLES = 5
 
 
 def factor(poly: PolyElement) -> Factors:
@@ -56,8 +58,21 @@ def _factor_monic(poly: PolyElement) -> Factors:
     return [(f.monic(), m) for f, m in factors]
 
 
+def _has_irreducible_image(flat: PolyElement) -> bool:
+    """Factors would stay factors with numbers for the parameters, degrees allowing."""
+    image = flat.evaluate([(x, i * i + 1) for i, x in enumerate(flat.ring.gens[1:], 1)])
+    is_cheap = flat.ring.domain.is_QQ and image.degree() <= _MAX_DEGREE_OVER_RATIONALS
+    return bool(
+        is_cheap
+        and image.degree() == flat.degree()
+        and factor(image) == [(image.monic(), 1)]
+    )
+
+
 def _factor_over_extension(poly: PolyElement) -> Factors:
     flat = flatten(poly) if has_parameters(poly) else poly
+    if flat.ring.ngens > _MANY_VARIABLES and _has_irreducible_image(flat):
+        return [(poly, 1)]
     small = poly.degree() <= _MAX_DEGREE_OVER_EXTENSIONS
     factors = (flat.factor_list() if small else flat.sqf_list())[1]
     if flat is not poly:

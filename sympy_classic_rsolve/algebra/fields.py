@@ -215,6 +215,8 @@ def _factors(poly: PolyElement) -> tuple[Expr, list[Expr]]:
         return ground.to_sympy(poly.LC), []
     if len(poly) == 1 or len(poly) > _MAX_FACTORED_TERMS or not ground.is_QQ:
         return S.One, [_as_expr(poly)]
+    if sum(map(bool, poly.degrees())) > _MAX_GENERATORS:
+        return S.One, [_as_expr(poly)]
     if poly.is_linear:
         content, poly = poly.primitive()
         if poly.LC < 0:

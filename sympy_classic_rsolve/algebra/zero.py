@@ -237,11 +237,12 @@ def _rewrites_to_zero(expr: Expr) -> bool:
     for n in sorted(expr.free_symbols, key=str):
         if n.is_integer and (period := period_of(expr, n, with_waves=True)):
             try:
-                return all(
-                    is_zero(on_residue(expr, n, period, k)) for k in range(period)
-                )
+                parts = [on_residue(expr, n, period, k) for k in range(period)]
             except NotImplementedError:
                 continue
+            # An angle such as pi/2**n has a denominator, and yet never repeats.
+            if not any(period_of(part, n, with_waves=True) for part in parts):
+                return all(map(is_zero, parts))
     if len(cases := _cases(expr)) > 1 and all(is_zero(value) for value, _ in cases):
         return True
     numerator = expr

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
+from operator import eq, ge, gt, le, lt, ne
 from typing import Any
 
 import mpmath
@@ -26,6 +27,7 @@ _EXACT = (int, Fraction)
 _MAX_EXACT_BITS = 200_000
 # Past this denominator, one long gcd costs more than many short ones.
 _MAX_UNREDUCED = 2**512
+_COMPARISONS = {"==": eq, "!=": ne, "<": lt, "<=": le, ">": gt, ">=": ge}
 _ELEMENTARY = (sympy.exp, sympy.log, sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)
 
 
@@ -127,7 +129,7 @@ class Arithmetic:
     def _comparison(self, relation: Any) -> Callable[[Value, Value], bool]:
         def compare(left: Value, right: Value) -> bool:
             if isinstance(left, _EXACT) and isinstance(right, _EXACT):
-                return bool(relation((left > right) - (left < right), 0))
+                return bool(_COMPARISONS[relation.rel_op](left, right))
             return bool(relation(self.to_expr(left), self.to_expr(right)))
 
         return compare
@@ -155,6 +157,8 @@ class Arithmetic:
             return self._finite(
                 getattr(self.context, func.__name__)(self.inexact(last))
             )
+        if func is sympy.acos and isinstance(last, self.context.mpf) and abs(last) < 1:
+            return self.context.acos(last)
         if func is sympy.factorial and is_whole(last) and last > 0:
             return self.context.factorial(int(last))
         try:

@@ -262,9 +262,10 @@ def _read_linear(problem: Problem) -> LinearProblem | None:
     indexing = read_indexing(problem)
     if any((t.args[0] - indexing.origin).is_integer is False for t in problem.init):
         return None
-    low, high = int(min(shifts)), int(max(shifts))
+    by_shift = {int(shift): c for shift, c in shifts.items()}
+    low, high = min(by_shift), max(by_shift)
     coefficients = tuple(
-        indexing.inward(shifts.get(S(i), S.Zero), -low) for i in range(low, high + 1)
+        indexing.inward(by_shift.get(i, S.Zero), -low) for i in range(low, high + 1)
     )
     values, constraints = read_conditions(problem, indexing, y)
     return LinearProblem(

@@ -63,3 +63,8 @@ def test_the_whole_range_of_a_parameter_is_tried():
     p = Symbol("p", positive=True)
     assert is_zero(sqrt((p - 900) ** 2) + p - 900) is False
     assert is_zero(KroneckerDelta(n, 77)) is False
+
+
+def test_an_angle_that_never_repeats():
+    halved = 2 * cos(pi / 2 ** (n + 2)) ** 2 - 1
+    assert is_zero(halved - cos(pi / 2 ** (n + 1))) is True
