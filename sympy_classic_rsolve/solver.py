@@ -28,8 +28,8 @@ def rsolve(
     ===========
 
     Every answer is checked before it is returned. The default hint gives the
-    most explicit one: a closed form, then finite sums and products, then an
-    n-th derivative, and last Hargreave's formal series.
+    one of most use: a closed form, then short finite sums and products, then
+    a short n-th derivative, and last Hargreave's formal series.
 
     Parameters
     ==========
@@ -56,7 +56,8 @@ def rsolve(
     known : list, optional
         Solutions of the homogeneous equation, to lower its order with.
     real : bool
-        Write conjugate roots with cosines and sines.
+        Write conjugate roots with cosines and sines. If it is not set, they
+        are written so where the given values are real.
     direction : str
         ``"backward"`` solves for the indices below the given values.
     periodic : bool

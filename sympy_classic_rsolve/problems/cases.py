@@ -26,9 +26,10 @@ class Stage(NamedTuple):
 
 def choices_in(expr: Basic, functions: Collection[object]) -> list[Piecewise]:
     """Return each ``Piecewise`` that has the unknown in a branch, and in no test."""
+    nodes = nodes_of(expr)
     return [
         node
-        for node in nodes_of(expr)
+        for node in (nodes if Piecewise in map(type, nodes) else ())
         if isinstance(node, Piecewise)
         and calls(node, functions)
         and not any(calls(test, functions) for _, test in node.args)

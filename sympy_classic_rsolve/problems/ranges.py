@@ -8,6 +8,7 @@ from functools import cached_property
 
 from sympy import Dummy, Expr, Mul, Pow, S, Symbol, Tuple, together
 
+from ..algebra.names import nodes_of
 from ..algebra.singularities import poles, zeros
 from ..algebra.terms import linear_parts
 from ..algebra.zero import is_zero
@@ -255,10 +256,8 @@ def _may_be_singular(problem: Problem) -> bool:
     entries = [linear.rhs]
     if not linear.recurrence.is_constant:
         entries += linear.recurrence.coefficients
-    ends = {s for term in problem.init for s in term.free_symbols}
-    if any(
-        s != n and (s.is_integer or s in ends) for e in entries for s in e.free_symbols
-    ):
+    symbols = {node for node in nodes_of(*entries) if node.is_Symbol} - {n}
+    if any(s.is_integer or any(t.has(s) for t in problem.init) for s in symbols):
         return True
     try:
         return bool(linear.blocked)

@@ -29,6 +29,7 @@ from .conditions import is_condition, read_conditions, sort_conditions
 from .expressions import (
     as_functions,
     at_infinity,
+    holds_kind,
     is_list,
     read_expr,
     read_sides,
@@ -165,20 +166,32 @@ def _check_terms(equations: list[Expr], unknown: Expr, given: Collection[Expr]) 
             raise ValueError(f"{term} and {unknown} differ in their number of indices")
         if at_infinity(term):
             raise ValueError(f"{term} may stand in a condition only")
-    _check_calculus(nodes, terms, unknown)
     check_namesakes(equations, unknown)
-    for place, index in enumerate(unknown.args):
-        check_order(shift_of(term.args[place], index) for term in terms)
+    shifts = [[shift_of(a, i) for a, i in zip(t.args, unknown.args)] for t in terms]
+    for column in zip(*shifts):
+        check_order(column)
+    kinds = Derivative, Integral, DiracDelta, Sum, Product
+    is_plain = all(shift.is_Integer for row in shifts for shift in row)
+    if not is_plain or any(holds_kind(equation, *kinds) for equation in equations):
+        _check_calculus(nodes, terms, unknown)
+        _check_dependence(equations, terms, unknown, given)
+
+
+def _check_dependence(
+    equations: list[Expr],
+    terms: Collection[Basic],
+    unknown: Expr,
+    given: Collection[Expr],
+) -> None:
     indices = set(unknown.args)
-    if indices.isdisjoint(nodes) or any(isinstance(e, (Sum, Product)) for e in nodes):
-        if not any(indices & e.free_symbols for e in equations):
-            raise ValueError(f"the equation does not depend on the index of {unknown}")
-    strays = [t for t in terms if indices.isdisjoint(nodes_of(t)) and t.free_symbols]
+    if not any(indices & equation.free_symbols for equation in equations):
+        raise ValueError(f"the equation does not depend on the index of {unknown}")
+    strays = [t for t in terms if t.free_symbols and not t.free_symbols & indices]
     for term in sorted(strays, key=str) if len(indices) == 1 else ():
         is_bound = not any(term.free_symbols <= e.free_symbols for e in equations)
         if term not in given and not is_bound:
             raise ValueError(f"{term} does not depend on the index of {unknown}")
-    for node in nodes:
+    for node in nodes_of(*equations):
         if isinstance(node, DiracDelta) and node.free_symbols & indices:
             raise ValueError("a sequence's impulse is KroneckerDelta, not DiracDelta")
 

@@ -11,7 +11,6 @@ from sympy.core.function import AppliedUndef
 from ..algebra.linear_systems import normal
 from ..problems.linear import calls, linear_form
 from .expressions import (
-    INFINITIES,
     as_functions,
     as_matrix,
     at_infinity,
@@ -106,7 +105,11 @@ def _scalar_items(
 
 
 def _read_key(key: object, typed: list[Expr], unknowns: list[Expr]) -> Expr:
-    term = key if key in INFINITIES else read_expr(key, "a key of init")
+    term = (
+        key
+        if key is S.Infinity or key is S.NegativeInfinity
+        else read_expr(key, "a key of init")
+    )
     assert isinstance(term, Expr)
     term = as_functions(term, typed)
     if calls(term, [u.func for u in unknowns]):
@@ -125,6 +128,10 @@ def sort_conditions(
     values: dict[Expr, Expr] = {}
     kept, relations, constraints = [], [], []
     for lhs, rhs in given:
+        is_term = lhs.func in functions and len(lhs.args) == len(unknowns[0].args) == 1
+        if is_term and rhs.is_Rational and lhs.args[0].is_Integer and lhs not in values:
+            values[lhs] = rhs
+            continue
         _check_condition(lhs, rhs, unknowns)
         if lhs.func not in functions and rhs.func in functions:
             lhs, rhs = rhs, lhs
@@ -151,8 +158,7 @@ def sort_conditions(
 
 def _check_condition(lhs: Expr, rhs: Expr, unknowns: list[Expr]) -> None:
     functions, indices = [u.func for u in unknowns], unknowns[0].args
-    plain = lhs.func in functions and rhs.is_Rational
-    terms = [lhs] if plain else [*lhs.atoms(*functions), *rhs.atoms(*functions)]
+    terms = [*lhs.atoms(*functions), *rhs.atoms(*functions)]
     if not terms:
         raise ValueError(f"the condition {lhs} = {rhs} names no term of the unknown")
     for term in terms:

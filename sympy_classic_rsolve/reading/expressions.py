@@ -82,7 +82,7 @@ def _check_finite(expr: Basic, role: str) -> None:
 
 
 def at_infinity(term: Basic) -> bool:
-    return any(argument is end for argument in term.args for end in INFINITIES)
+    return not {*map(type, term.args)}.isdisjoint(map(type, INFINITIES))
 
 
 def read_equation(value: object) -> Expr:
@@ -132,6 +132,11 @@ def read_sides(value: object, role: str) -> list[tuple[Expr, Expr]]:
     return [(read_expr(value, role), S.Zero)]
 
 
+def holds_kind(expr: Basic, *kinds: type) -> bool:
+    """Tell what ``expr.has(*kinds)`` does, with one test for each class of node."""
+    return any(issubclass(kind, kinds) for kind in set(map(type, nodes_of(expr))))
+
+
 def as_functions(expr: Expr, unknowns: list[Expr]) -> Expr:
     """Write the unknowns ``y[n]`` as ``y(n)``."""
     bases = {u.base for u in unknowns if isinstance(u, Indexed)}
@@ -161,6 +166,6 @@ def unrolled(expr: Expr, unknowns: list[Expr]) -> Expr:
         return Add(*terms) if isinstance(node, Sum) else Mul(*terms)
 
     functions = [unknown.func for unknown in unknowns]
-    if not any(isinstance(node, (Sum, Product)) for node in nodes_of(expr)):
+    if not holds_kind(expr, Sum, Product):
         return expr
     return expr.replace(is_window, written_out)

@@ -61,5 +61,10 @@ def _answer(problem: Problem, rule: RoundedRule, found: LevelFormula) -> Answer:
     free = [c for _, c in sorted(rule.free.items()) if Tuple(formula).has(c)]
     names = dict(zip(free, fresh_constants(len(free), taken_names(problem))))
     return Answer(
-        (formula.xreplace(names),), found.steps, S(rule.lowest), checked_to=indices[-1]
+        (formula.xreplace(names),),
+        found.steps,
+        S(rule.lowest),
+        checked_to=indices[-1],
+        is_proved=found.is_proved
+        and not formula.free_symbols - {*problem.unknowns[0].args},
     )

@@ -119,22 +119,23 @@ def _carried(
         index = first + offset
         if offset < 0 and not is_zero(polynomial.subs(n, index) - rule.term(index)):
             return None
-    shown = Symbol("L", integer=True)
+    shown, scale, lag = Symbol("L", integer=True), first - centre, 0
+    while scale.p % base == 0:
+        scale, lag = scale / base, lag + 1
     step = Step(
-        "On each block between two of the indices below, the solution is a polynomial."
-        " The equation gives its coefficients from those of the block before.",
+        "From each of the indices below to the next, the solution is a polynomial. The"
+        " equation gives its coefficients from those of the one before.",
         lambda: [
-            centre + (first - centre) * base**shown,
+            centre + scale * base**shown,
             Eq(
                 Function("p'")(shown, n),
-                formula.xreplace({level: shown}),
+                formula.xreplace({level: shown - lag}).expand(),
                 evaluate=False,
             ),
         ],
     )
-    return LevelFormula(
-        formula, level, rule.base, centre, first - centre, first, (step,)
-    )
+    size = first - centre
+    return LevelFormula(formula, level, rule.base, centre, size, first, (step,), True)
 
 
 def _right_side(rule: RoundedRule, formula: Expr, residue: int) -> Expr:

@@ -39,6 +39,7 @@ class LevelFormula:
     scale: Expr
     start: int
     steps: tuple[Step, ...]
+    is_proved: bool = False
 
     def level_at(self, index: int) -> int | None:
         """Return the level as ``in_index`` writes it, if that has a value."""

@@ -189,7 +189,8 @@ def _kernel_series(kernel: Expr, m: Symbol, first: int, stride: int) -> Expr | N
     series = generating_sum(kernel.subs(m, first + stride * m), m, 0, Z)
     if series is None:
         return None
-    return Z**first * series.xreplace({Z: Z**stride}).replace(
+    t = Dummy("t", positive=True)
+    return Z**first * series.xreplace({Z: t**stride}).xreplace({t: Z}).replace(
         lambda e: isinstance(e, besseli | besselj), _as_hypergeometric
     )
 

@@ -82,8 +82,7 @@ def _solve(
         return hint, _listed(problem, found, window)
     is_short = can_list and length <= _MAX_PREFERRED_LIST
     if is_short and grade_of(*answer.formulas) is not Grade.CLOSED:
-        listed = _listed(problem, found, window)
-        return name, replace(listed, steps=(*answer.steps, *listed.steps))
+        return name, _listed(problem, found, window)
     return name, answer
 
 
