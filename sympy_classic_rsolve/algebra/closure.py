@@ -31,6 +31,7 @@ from .rational_functions import (
     without_common_factor,
 )
 from .relations import Relation
+from .zero import is_zero
 
 # Elimination over rational functions takes minutes past this order or this size.
 _MAX_ORDER, _MAX_COEFFICIENTS = 24, 800
@@ -129,7 +130,7 @@ class Holonomic:
         first = max(self.relation.regular_from, lowest)
         sequence = Holonomic(replace(self.relation, start=first), self)
         sequence.in_field(first)
-        while first > lowest and self._has_value(first - 1):
+        while first > lowest and self.has_value(first - 1):
             first -= 1
         whole, values = sequence.in_field(first)
         relation = least_relation(whole, values, first).primitive().as_recurrence()
@@ -139,12 +140,32 @@ class Holonomic:
         relation = on_longest_tail(relation, values, first)
         return relation, lambda n: element_to_expr(values[n - first], domain)
 
-    def _has_value(self, index: int) -> bool:
+    def has_value(self, index: int) -> bool:
         try:
             self(index)
         except NoValue:
             return False
         return True
+
+
+def agree_from(left: Holonomic, right: Holonomic, lowest: int) -> int | None:
+    """Return the first index from which two sequences are proved to be equal."""
+    small, large = _unified([left.relation, right.relation])
+    start = max(small.regular_from, large.regular_from, lowest)
+    if small.order > large.order or not small.divides(large):
+        large = of_sum([small, large])
+    start = max(start, large.regular_from)
+
+    def agree(n: int) -> bool:
+        return right.has_value(n) and bool(is_zero(left(n) - right(n)))
+
+    if start > _MAX_FIRST_TERMS or not all(
+        map(agree, range(start, start + large.order))
+    ):
+        return None
+    while start > lowest and agree(start - 1):
+        start -= 1
+    return start
 
 
 def zero(n: Symbol) -> Holonomic:

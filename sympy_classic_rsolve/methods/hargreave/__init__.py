@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from ...problems.linear import read_linear
-from ...problems.problem import Problem
+from ...problems.problem import Problem, taken_names
 from ...problems.recurrence import Recurrence
-from ...solutions.answer import Grade
+from ...solutions.answer import Answer, Grade
 from ...solutions.space import SolutionSpace, Task
+from ..finishing import finish
 from ..lagrange.constant import ConstantSpace
 from ..linear import LinearSolver, linear_task
 from .general_terms import explicit_series
+from .searched import searched_space
 from .series import SeriesSpace
 
 
@@ -23,8 +25,15 @@ class HargreaveSolver(LinearSolver):
         if grade is Grade.DERIVATIVE and (linear := read_linear(problem)):
             # Only plain sums would be better; a formal series is costly to check.
             task = linear_task(problem, linear, close=True)
-            return _explicit(linear.recurrence.monic, task) is not None
+            explicit = _explicit(linear.recurrence.monic, task)
+            return explicit is not None or searched_space(problem) is not None
         return grade is None or grade > Grade.SUMS
+
+    def answer(self, problem: Problem, close: bool = True) -> Answer:
+        linear, space = read_linear(problem), searched_space(problem)
+        if linear is None or space is None:
+            return super().answer(problem, close)
+        return finish(linear, space, taken_names(problem))
 
     def find_space(self, recurrence: Recurrence, task: Task) -> SolutionSpace:
         if recurrence.order == 0:
