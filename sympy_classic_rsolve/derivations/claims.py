@@ -10,7 +10,8 @@ from sympy import Dummy, Expr, Pow, S, Sum, Symbol, expand_log, log
 from ..algebra.fields import is_rational_in
 from ..algebra.singularities import poles
 from ..algebra.terms import value_at
-from ..checking.proofs.constants import is_identically_zero
+from ..algebra.zero import is_zero
+from ..checking.proofs.annihilation import decided_by_terms
 from ..checking.proofs.normal_form import vanishes_from
 from ..checking.proofs.unproved import Unproved
 from ..methods.functional import FunctionalSolver
@@ -59,11 +60,11 @@ class Claim:
         return substituted(at_index(self.equation, self.n, index), self.solution).doit()
 
     def proved_from(self) -> int:
-        """Return an index from which the claim is proved, or raise ``Unproved``."""
+        """Return an index such that the claim holds if it does before; or raise."""
         if not any(
             s.has(*(u.func for u in self.solution)) for s in self.equation.atoms(Sum)
         ):
-            return vanishes_from(self.put_in(self.equation), self.n, self.start)
+            return self._without_history()
         # The residual solves a recurrence, so it is zero once enough of its terms are.
         (unknown,), n = self.solution, self.n
         try:
@@ -90,6 +91,13 @@ class Claim:
         )
         return first - low + len(multipliers)
 
+    def _without_history(self) -> int:
+        try:
+            return vanishes_from(self.put_in(self.equation), self.n, self.start)
+        except (Unproved, NotImplementedError):
+            start = max([self.start, *(k + 1 for k in self.skipped)])
+            return decided_by_terms(self.equation, self.solution, self.n, start)
+
     def _same_recurrence(self, form: dict[Expr, Expr], sums: list[HistorySum]) -> int:
         """The true terms of a convolution obey a recurrence: so must the formula."""
         terms, ((_, formula),) = self.terms, self.solution.items()
@@ -102,7 +110,7 @@ class Claim:
         gaps = (
             value_at(formula, self.n, k) - terms(k) for k in range(terms.lowest, stop)
         )
-        if not all(map(is_identically_zero, gaps)):
+        if not all(map(is_zero, gaps)):
             raise Unproved
         return self.start
 

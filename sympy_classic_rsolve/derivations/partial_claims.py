@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from sympy import Dummy, Expr, Integer, S, Sum, binomial, expand
 
+from ..algebra.zero import is_zero
 from ..checking.lattice import grid, span, whole_symbols
-from ..checking.proofs.constants import is_identically_zero
 from ..checking.proofs.normal_form import vanishes_from
 from ..checking.proofs.unproved import Unproved
 from ..problems.boundaries import Boundaries, read_boundaries
@@ -75,14 +75,14 @@ def proves_partial(problem: Problem, solution: Solution) -> bool:
         for level, value in layers.items():
             gap = solution[unknown].subs(unknown.args[axis], level).doit()
             gap -= substituted(value, solution)
-            if set(barriers) - {axis} and not is_identically_zero(gap.xreplace(whole)):
+            if set(barriers) - {axis} and not is_zero(gap.xreplace(whole)):
                 return False
             if gap != 0 and not _vanishes_along(
                 gap, axis, boundaries, whole, value == 0
             ):
                 return False
     return all(
-        is_identically_zero(substituted(unknown.func(*p), solution).doit() - v)
+        is_zero(substituted(unknown.func(*p), solution).doit() - v)
         for p, v in boundaries.points.items()
     )
 
@@ -92,13 +92,13 @@ def _vanishes_along(
 ) -> bool:
     levels = boundaries.levels(1 - axis) if len(whole) == 2 else []
     if not levels or not levels[0].is_Integer:
-        return is_identically_zero(gap.xreplace(whole))
+        return bool(is_zero(gap.xreplace(whole)))
     m, gap = list(whole.values())[1 - axis], gap.xreplace(whole)
     # At a corner, a boundary of 0 yields.
     first = int(levels[0]) + yields * boundaries.thickness(1 - axis)
     try:
         return all(
-            is_identically_zero(gap.subs(m, k).doit())
+            is_zero(gap.subs(m, k).doit())
             for k in range(first, vanishes_from(gap, m, first))
         )
     except Unproved:

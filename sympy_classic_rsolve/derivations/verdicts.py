@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from sympy import (
@@ -22,34 +23,48 @@ from sympy import (
     fibonacci,
     floor,
 )
+from sympy.core.assumptions import check_assumptions
 
 from ..algebra.zero import is_zero
-from ..checking.proofs.constants import is_identically_zero
 from ..checking.proofs.unproved import MAX_SKIPPED, Unproved
 from ..numeric.arithmetic import Undefined
 from ..numeric.evaluation import Probe, holds
 from ..plugin.selection import forward
 from ..problems.boundaries import is_partial
+from ..problems.linear import has_history, read_indexing
 from ..problems.problem import Problem, terms_of
+from ..problems.ranges import FiniteRange, as_endless, finite_range
 from ..problems.stepping import at_index
 from ..reading.arguments import check_namesakes, read_problem
 from ..reading.expressions import as_functions, is_list, read_expr
 from ..reading.floats import float_digits, to_exact
 from ..reading.kinds import Direction, Equations, Given, Index, Scalar, Unknowns
-from ..solutions.answer import Grade, grade_of
+from ..reading.results import with_kept_symbols
+from ..solutions.answer import Answer, Grade, grade_of
+from ..solutions.constraints import impose
 from .claims import Claim, Solution, claims_in_one_index, substituted
 from .partial_claims import proves_partial, residuals_on_grid
 
 Verdict = tuple[bool | None, Expr]
 
+_NO_VALUES = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
+# Most wrong formulas fail at once, before any proof is tried.
 _FIRST_TRIED = 4
+# Rounding errors grow, so floats are judged on so many first terms.
 _ROUNDED_TERMS = 70
+# Indices near the numbers in a formula: how many, and how far out, stay cheap.
 _MAX_LANDMARKS = 100
 _MAX_LANDMARK = 20_000
+# Expanding a larger residual takes long, and nobody reads it.
 _MAX_TIDIED_SIZE = 300
 # How many indices are searched for a failure, by how costly a term is.
 _SEARCHED = {Grade.CLOSED: 250, Grade.SUMS: 70, Grade.DERIVATIVE: 20, Grade.FORMAL: 70}
-_FLOAT_TOLERANCE = 1e-9
+# Terms that double their digits at each step are too large after so many.
+_TOWER_TERMS = 12
+# A symbol in the end of the range takes this value, to look for a failure.
+_SAMPLE_LENGTH = 7
+# Floats agree to this, relatively; and a given value, absolutely, to the second.
+_FLOAT_TOLERANCE, _GAP_TOLERANCE = 1e-9, 1e-6
 
 
 def checkrecsol(
@@ -59,6 +74,7 @@ def checkrecsol(
     init: Given = None,
     *,
     start: Index | None = None,
+    stop: Index | None = None,
     direction: Direction = "forward",
 ) -> Verdict:
     """
@@ -67,15 +83,17 @@ def checkrecsol(
     Explanation
     ===========
 
-    A proof is by normal forms, by peeling sums and products, and by the
-    recurrences of named functions. Agreement at some indices is no proof.
+    A proof is by normal forms, by peeling sums and products, by the
+    recurrences of named functions, and by creative telescoping. Agreement at some
+    indices is no proof.
+
     Parameters and constants are generic. A formula with floats is judged up to
     rounding, and so is proved only if its decimals are exact.
 
     Parameters
     ==========
 
-    f, y, init, start, direction
+    f, y, init, start, stop, direction
         As for ``rsolve``, which also fixes where the equation must hold.
     sol : Expr, Eq, dict or list
         The formula; for a system, one per unknown.
@@ -103,22 +121,38 @@ def checkrecsol(
 
     rsolve, rsolve_steps
     """
-    typed = read_problem(f, y, init, {"start": start, "direction": direction})
-    problem, formulas = forward(typed), _read_formulas(sol, y)
-    check_namesakes(formulas, problem.unknowns[0])
+    options = {"start": start, "stop": stop, "direction": direction}
+    typed = read_problem(f, y, init, options)
+    formulas = [with_kept_symbols(e, y, typed) for e in _read_formulas(sol, y)]
+    check_namesakes(formulas, typed.unknowns[0])
+    if any(formula.has(*(u.func for u in typed.unknowns)) for formula in formulas):
+        raise ValueError("the formula must not hold the unknown itself")
+    return verdict_on(typed, formulas)
+
+
+def verdict_on(
+    typed: Problem, formulas: Sequence[Expr], refute: bool = True
+) -> Verdict:
+    """Judge one formula per unknown. Without ``refute``, no far failure is sought."""
+    problem, n = forward(typed), typed.unknowns[0].args[0]
     inexact = bool(problem._digits or float_digits(formulas))
-    n = problem.unknowns[0].args[0]
     mirror = {n: -n} if problem is not typed else {}
     solution = {
         u: to_exact(e).xreplace(mirror) for u, e in zip(problem.unknowns, formulas)
     }
-    if any(formula.has(*(u.func for u in solution)) for formula in solution.values()):
-        raise ValueError("the formula must not hold the unknown itself")
-    if len(problem.unknowns[0].args) > 1:
+    if is_partial(problem):
         verdict, residual = _judge_partial(problem, solution, inexact)
     else:
-        verdict, residual = _judge(problem, solution, inexact)
+        verdict, residual = _judge(problem, solution, inexact, refute)
     return verdict, residual.xreplace(mirror)
+
+
+def is_proved(typed: Problem, formulas: Sequence[Expr]) -> bool:
+    """Tell whether ``checkrecsol`` proves the formulas."""
+    try:
+        return verdict_on(typed, formulas, refute=False)[0] is True
+    except NotImplementedError:
+        return False
 
 
 def _read_formulas(sol: Any, y: Any) -> list[Expr]:
@@ -140,11 +174,13 @@ def _is_nonzero(value: Expr, inexact: bool) -> bool:
     try:
         size = abs(Probe()(value))
     except Undefined:
-        return bool(value.has(S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity))
-    return not inexact and not is_zero(value) or bool(inexact and size > 1e-6)
+        return bool(value.has(*_NO_VALUES))
+    return bool(size > _GAP_TOLERANCE) if inexact else is_zero(value) is False
 
 
-def _judge(problem: Problem, solution: Solution, inexact: bool) -> Verdict:
+def _judge(
+    problem: Problem, solution: Solution, inexact: bool, refute: bool
+) -> Verdict:
     # With its floors an equation holds off the orbits too, where nothing is proved.
     proved = not any(
         term.has(floor, ceiling) for u in solution for term in terms_of(problem, u)
@@ -154,26 +190,85 @@ def _judge(problem: Problem, solution: Solution, inexact: bool) -> Verdict:
         # A symbolic index is generic, where a branch for the first terms is not taken.
         if _is_nonzero(gap, inexact) and not (term.free_symbols and gap.has(Sum)):
             return False, gap
-        proved = proved and is_identically_zero(gap)
-    claims = claims_in_one_index(problem, solution)
+        proved = proved and bool(is_zero(gap))
+    end = finite_range(problem)
+    endless = as_endless(problem, dict(problem.init)) if end else problem
+    claims = claims_in_one_index(endless, solution)
     residuals = [substituted(equation, solution) for equation in problem.equations]
     for claim, residual in zip(claims, residuals * len(claims)):
-        first_indices = range(claim.start, claim.start + _FIRST_TRIED)
-        if _fails(claim, first_indices, inexact):
+        if end:
+            verdict = _verdict_up_to(claim, _last_index(problem, end), inexact)
+        else:
+            verdict = _verdict(claim, residual, inexact, refute)
+        if verdict is False:
             return False, _tidied(residual)
-        if not _is_proved(claim):
-            # A residual can be far too small to see beside the terms.
-            if grade_of(residual) is Grade.CLOSED and claim.start not in claim.skipped:
-                if not inexact and _is_nonzero(claim.at(claim.start), inexact):
-                    return False, _tidied(residual)
-            suspects = _suspects(claim)
-            # Rounding errors grow, so floats are judged on the first terms.
-            if _fails(
-                claim, suspects[:_ROUNDED_TERMS] if inexact else suspects, inexact
-            ):
-                return False, _tidied(residual)
+        if verdict is None:
             proved, residuals[0] = False, residual
+    if problem._constraints:
+        met = _meets_constraints(problem, solution, claims[0].start)
+        if met is False and not inexact:
+            return False, substituted(problem._constraints[0], solution)
+        proved = proved and bool(met)
     return (True, S.Zero) if proved else (None, residuals[0])
+
+
+def _verdict(claim: Claim, residual: Expr, inexact: bool, refute: bool) -> bool | None:
+    if _fails(claim, range(claim.start, claim.start + _FIRST_TRIED), inexact):
+        return False
+    if _is_proved(claim):
+        return True
+    if not refute:
+        return None
+    # A residual can be far too small to see beside the terms.
+    if grade_of(residual) is Grade.CLOSED and claim.start not in claim.skipped:
+        if not inexact and _is_nonzero(claim.at(claim.start), inexact):
+            return False
+    suspects = _suspects(claim)[: _ROUNDED_TERMS if inexact else None]
+    return False if _fails(claim, suspects, inexact) else None
+
+
+def _last_index(problem: Problem, end: FiniteRange) -> Expr | None:
+    """Return the end in the index of the claims; along an orbit it is not known."""
+    if end.window is None and not has_history(problem):
+        return None
+    return end.stop - read_indexing(problem).origin
+
+
+def _verdict_up_to(claim: Claim, last: Expr | None, inexact: bool) -> bool | None:
+    """On a finite range, only a failure within it refutes."""
+    if last is not None and last.is_Integer and last <= claim.start + MAX_SKIPPED:
+        indices = range(claim.start, int(last) + 1)
+        if _fails(claim, indices, inexact):
+            return False
+        return all(is_zero(claim.at(k)) for k in indices) or None
+    if last is not None:
+        sample = dict.fromkeys(last.free_symbols, S(_SAMPLE_LENGTH))
+        is_allowed = all(check_assumptions(value, s) for s, value in sample.items())
+        if is_allowed and (stop := last.subs(sample)).is_Integer:
+            formulas = {u: e.subs(sample) for u, e in claim.solution.items()}
+            own = replace(
+                claim, equation=claim.equation.subs(sample), solution=formulas
+            )
+            indices = range(claim.start, int(stop) + 1)[:_ROUNDED_TERMS]
+            # The sample may be a value of the parameter that is not generic.
+            if not any(own.at(k).has(*_NO_VALUES) for k in indices[:_SAMPLE_LENGTH]):
+                if _fails(own, indices, inexact):
+                    return False
+    return _is_proved(claim) or None
+
+
+def _meets_constraints(problem: Problem, solution: Solution, first: int) -> bool | None:
+    """Judge the conditions at infinity and on totals."""
+    answer = Answer(tuple(solution.values()), valid_from=first)
+    try:
+        fitted = impose(problem, answer, problem._constraints)
+    except NotImplementedError:
+        return None
+    if not fitted.formulas:
+        return False
+    is_unconditional = all(isinstance(entry, Expr) for entry in fitted.assumed)
+    gaps = (a - b for a, b in zip(fitted.formulas, answer.formulas))
+    return (is_unconditional and all(map(is_zero, gaps))) or None
 
 
 def _is_proved(claim: Claim) -> bool:
@@ -181,13 +276,9 @@ def _is_proved(claim: Claim) -> bool:
         stop = claim.proved_from()
     except (Unproved, NotImplementedError):
         return False
-    early = [
-        k
-        for k in range(claim.start, min(stop, claim.start + MAX_SKIPPED + 1))
-        if k not in claim.skipped
-    ]
+    early = (k for k in range(claim.start, stop) if k not in claim.skipped)
     return stop <= claim.start + MAX_SKIPPED and all(
-        is_identically_zero(claim.at(k)) for k in early
+        is_zero(claim.at(k)) for k in early
     )
 
 
@@ -202,7 +293,7 @@ def _suspects(claim: Claim) -> list[int]:
         for w in formulas.atoms(cos, cosh)
     )
     if towers:
-        return list(range(claim.start, claim.start + 12))
+        return list(range(claim.start, claim.start + _TOWER_TERMS))
     numbers = {abs(x) for r in formulas.atoms(Rational) for x in (r.p, r.q)}
     reach = _MAX_LANDMARK if grade_of(formulas) is Grade.CLOSED else 3 * count
     near = sorted({k + i for k in numbers if count <= k <= reach for i in range(-3, 4)})
@@ -240,18 +331,19 @@ def _fails(claim: Claim, indices: Iterable[int], inexact: bool) -> bool:
         return holds(lambda probe: residual_test(probe)(index))
 
     rough = residual_test(Probe())
+    symbols = Tuple(claim.equation, *claim.solution.values()).free_symbols
+    has_parameters = bool(symbols - {claim.n, *(u.args[0] for u in claim.solution)})
     for index in indices:
         try:
             if index in claim.skipped or rough(index):
                 continue
         except Undefined:
-            if claim.at(index).has(
-                S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity
-            ):
+            if claim.at(index).has(*_NO_VALUES):
                 return True
             continue
         if not holds_at(index):
-            return True
+            # Sampled parameters only point to a failure: the exact residual decides.
+            return inexact or not has_parameters or is_zero(claim.at(index)) is False
     return False
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from sympy import Add, Expr, Function, Product, Symbol
+from sympy import Add, Expr, Function, Product, Symbol, default_sort_key
 
 from ...algebra.terms import linear_parts
 from ...functions.hargreave import HargreaveCoefficient
@@ -15,7 +15,9 @@ _MAX_DISTANCE = 80
 def reduce_contiguous(expr: Expr, n: Symbol) -> tuple[Expr, list[Expr], list[Expr]]:
     """Return the reduced expression, what must not be negative, and the weights."""
     families: dict[Expr, list[tuple[Expr, Law]]] = {}
-    for f in sorted(expr.atoms(Function, Product, HargreaveCoefficient), key=str):
+    for f in sorted(
+        expr.atoms(Function, Product, HargreaveCoefficient), key=default_sort_key
+    ):
         law = law_of(f) if n in f.free_symbols else None
         line = law and linear_parts(law.place, n)
         if law and line and line[0].is_Integer and line[0] > 0:

@@ -22,6 +22,7 @@ from sympy import (
     ceiling,
     cos,
     cosh,
+    default_sort_key,
     exp,
     expand,
     expand_trig,
@@ -37,16 +38,18 @@ from ...algebra.periodic import on_residue, period_of, with_single_waves
 from ...algebra.singularities import poles
 from ...algebra.steps_and_impulses import stretches
 from ...algebra.terms import Term, linear_parts, split_terms
+from ...algebra.zero import is_zero
 from ...functions.derivative import NthDerivative
 from ...functions.root_trace import RootTrace
 from ...summation.collecting import collect_terms
-from .constants import is_identically_zero
 from .contiguous import reduce_contiguous
 from .similar_terms import similar_classes
 from .taylor_coefficients import R, last_exception
 from .unproved import Unproved
 
+# Sorting more operations than this into classes takes seconds.
 _MAX_SIZE = 20_000
+# Each term that is peeled off a sum is one more term to sort.
 _MAX_PEELED = 60
 
 
@@ -72,7 +75,7 @@ def vanishes_from(expr: Expr, n: Symbol, start: int) -> int:
 def _derivatives_vanish(expr: Expr, n: Symbol, start: int) -> int:
     """Turn each class of similar terms into a relation among Taylor coefficients."""
     marks, rules = {}, {}
-    for derivative in sorted(expr.atoms(NthDerivative), key=str):
+    for derivative in sorted(expr.atoms(NthDerivative), key=default_sort_key):
         function, order = derivative._parts()
         (r,), (point,) = derivative.variables, derivative.point
         if not (order - n).is_Integer or n in Tuple(function, point).free_symbols:
@@ -134,7 +137,9 @@ def _outermost(expr: Expr, kind: type) -> set[Expr]:
 
 def _without_sums(expr: Expr, n: Symbol, start: int) -> tuple[Expr, int]:
     """Peel the sums to common limits, and prove that their summands cancel."""
-    sums = sorted((s for s in _outermost(expr, Sum) if n in s.free_symbols), key=str)
+    sums = sorted(
+        (s for s in _outermost(expr, Sum) if n in s.free_symbols), key=default_sort_key
+    )
     if not sums:
         return expr, start
     if any(s.function.has(NthDerivative) and s.function.has(n) for s in sums):
@@ -295,13 +300,13 @@ def _terms_vanish(expr: Expr, n: Symbol, start: int) -> int:
         )
     except Unproved:
         # Identities between the other factors, such as sin**2 + cos**2, are left.
-        if len(groups) > 1 and is_identically_zero(_opened(expr, n)):
+        if len(groups) > 1 and is_zero(_opened(expr, n)):
             return start
         raise
 
 
 def _hypergeometric_terms_vanish(terms: list[Term], n: Symbol, start: int) -> int:
     start, totals = similar_classes(terms, n, start)
-    if not all(map(is_identically_zero, totals)):
+    if not all(map(is_zero, totals)):
         raise Unproved
     return start

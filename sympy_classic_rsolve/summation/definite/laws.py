@@ -18,6 +18,7 @@ from sympy import (
     chebyshevu,
     exp,
     factorial,
+    factorial2,
     fibonacci,
     gegenbauer,
     hankel1,
@@ -108,6 +109,8 @@ def law_of(f: Expr) -> Law | None:
             lambda p: f.source(origin + p),
             S(len(f.first_values) - len(f.law.expr)),
         )
+    if isinstance(f, factorial2):
+        return Law(first, member, lambda k: [S.Zero, k])
     if isinstance(f, tribonacci) and not others:
         return Law(first, member, lambda k: [S.One] * 3)
     steps: dict[type, Callable[[Expr], tuple[Expr, Expr]]] = {
