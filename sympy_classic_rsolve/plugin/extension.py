@@ -29,6 +29,7 @@ _NOTE = """
 def _extended(
     f: Any, y: Any, init: Any = None, hint: str | None = None, **options: object
 ) -> object:
+    from sympy_classic_rsolve.plugin.extension import route
 
     return route(f, y, init, hint, options)
 
