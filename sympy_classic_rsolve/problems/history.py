@@ -9,7 +9,9 @@ from .linear import read_indexing, with_given_terms
 from .problem import Problem, taken_names
 from .stepping import Stepper, at_index
 
+# So many later instances may fix a term that its own one leaves open.
 _LOOKAHEAD = 2
+# Without given values, singular indices are looked for below this one.
 _MAX_SINGULAR_INDEX = 30
 
 

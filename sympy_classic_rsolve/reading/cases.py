@@ -139,11 +139,13 @@ def _past_base_cases(
 
 def _lowest_needed(stages: list[Stage], unknowns: list[Expr]) -> Expr:
     """Return where a base case such as ``n < 2`` begins: at 0, as a rule."""
-    (n,), arguments, reached = unknowns[0].args, [], [stages[1].start - 1]
+    (n,), arguments, reached = unknowns[0].args, [], [stages[1].start]
     for start, rule in stages[1:]:
         own = [t.args[0] for t in rule.atoms(*(u.func for u in unknowns))]
         reached += [k for a in own if (k := a.xreplace({n: start})).is_Integer]
         arguments += own
+    if not _is_base(stages[1].rule, unknowns):
+        reached.append(stages[1].start - 1)
     lowest = min(reached, key=position)
     # Nothing leads from 0 to the arguments of an equation such as T(n) = T(n/2) + 1.
     is_scaled = any((p := linear_parts(a, n)) and p[0] not in (0, 1) for a in arguments)

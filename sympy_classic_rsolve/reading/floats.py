@@ -11,7 +11,9 @@ from sympy.core.evalf import prec_to_dps
 
 from ..algebra.names import nodes_of
 
+# With larger denominators, some fraction is that near by chance.
 _MAX_DENOMINATOR = 5000
+# The error that a few operations on floats leave, in units of the last place.
 _ULPS = 4
 
 

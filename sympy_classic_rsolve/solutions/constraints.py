@@ -42,6 +42,8 @@ from .answer import NO_SOLUTION, Answer, Step
 _TRIAL_VALUES = tuple(map(Rational, ("1/3", "3", "3/4", "1/11", "11", "-1/3", "-3")))
 # Enough for every combination of three parameters.
 _MAX_TRIALS = 350
+# A trial value this near to a threshold is on neither side of it.
+_LEAST_GAP = 1e-9
 
 
 def impose(problem: Problem, answer: Answer, constraints: Sequence[Expr]) -> Answer:
@@ -259,7 +261,7 @@ def _regimes(questions: list[Basic]) -> Iterator[dict[Basic, bool]]:
     for point in islice(product(*choices), _MAX_TRIALS):
         place = dict(zip(symbols, point))
         gaps = [(q.lhs - q.rhs).xreplace(place).evalf(chop=True) for q in questions]
-        if all(gap.is_Float and abs(gap) > 1e-9 for gap in gaps):
+        if all(gap.is_Float and abs(gap) > _LEAST_GAP for gap in gaps):
             truths = tuple(q.func(gap, 0) is S.true for q, gap in zip(questions, gaps))
             if truths not in seen:
                 seen.add(truths)

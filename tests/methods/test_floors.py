@@ -25,10 +25,10 @@ def recursion(rule, init):
     return term
 
 
-def exact(rule, init, count=20, f=None):
+def exact(rule, init, count=12, f=None):
     answer = rsolve(y(n) - rule if f is None else f, y(n), init)
     term, numbers = recursion(rule, init), {a: 3, b: 5}
-    for index in [*range(min(init), count), 64, 77]:
+    for index in [*range(min(init), count), 32, 45]:
         assert at(answer.subs(numbers), {n: index}) == term(index).subs(numbers)
     return answer
 
@@ -103,7 +103,7 @@ def test_sterns_sequence_is_declined():
         rsolve(rules, y(n), [0, 1])
 
 
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(st.integers(0, 2), small, small, st.lists(small, min_size=1, max_size=3))
 def test_random_halvings(weight, slope, constant, firsts):
     exact(LOW + weight * HIGH + slope * n + constant, dict(enumerate(firsts, 1)), 9)

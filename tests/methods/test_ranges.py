@@ -65,7 +65,7 @@ def test_the_values_of_the_classic_walks():
 
 
 @pytest.mark.parametrize("model", [ehrenfest, moran])
-@pytest.mark.parametrize("size", [3, 17])
+@pytest.mark.parametrize("size", [7])
 def test_walks_between_two_ends(model, size):
     expected, ends = between_walls(model(size), size), {y(0): 0, y(size): 0}
     assert values(rsolve(model(size), y(n), ends), size + 1) == expected

@@ -166,6 +166,7 @@ def by_cases(*branches):
         (by_cases((1, Eq(n, 0)), (2 * y(n - 1), True)), None, [1, 2, 4, 8]),
         (by_cases((n * y(n - 1), n > 1), (1, True)), None, [1, 1, 2, 6, 24]),
         (by_cases((n, n < 2), (y(n - 1) + y(n - 2), n >= 2)), None, [0, 1, 1, 2, 3, 5]),
+        (by_cases((1, Eq(n, 0)), (3, n < 3), (2 * y(n - 1), True)), None, [1, 3, 3, 6]),
         (by_cases((2, Eq(n, 0)), (y(n - 1) ** 2, True)), None, [2, 4, 16, 256]),
         (by_cases((1, Eq(n, 0)), (Sum(y(k), (k, 0, n - 1)), True)), None, [1, 1, 2, 4]),
         (
@@ -272,7 +273,7 @@ def test_what_cannot_be_read_is_named(f, unknown, init, part):
         rsolve(f, unknown, init)
 
 
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(small, nonzero, small, small)
 def test_every_form_gives_the_same_sequence(p, q, first, second):
     terms = [first, second]

@@ -7,6 +7,7 @@ here, whichever hint then solves the plain problems.
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -18,6 +19,7 @@ from ...problems.problem import Problem, restated
 from ...problems.ranges import finite_range, read_window
 from ...solutions.answer import NO_SOLUTION, Answer
 from ...solutions.constraints import impose, term_at
+from .. import own_solver
 from .finite import Solve, solve_finite
 from .stages import solve_stages
 
@@ -81,7 +83,16 @@ def _solve_constrained(problem: Problem, hint: str, solve: Solve) -> tuple[str, 
     free = restated(free, None, {**free.init, **{term: Dummy("C") for term in ties}})
     name, answer = solve_on_range(free, hint, solve)
     constraints = [*problem._constraints, *(t - value for t, value in ties.items())]
-    return name, impose(problem, answer, constraints)
+    try:
+        return name, impose(problem, answer, constraints)
+    except NotImplementedError:
+        # The shortest formula need not be one whose size at infinity can be told.
+        for other in ("laplace", "spitzer") if hint == "default" else ():
+            if other != name and own_solver(other).matches(last_stage(free)):
+                with suppress(NotImplementedError):
+                    answer = solve_on_range(free, other, solve)[1]
+                    return other, impose(problem, answer, constraints)
+        raise
 
 
 def _in_stages(problem: Problem) -> Problem:

@@ -29,6 +29,8 @@ Solve = Callable[[Problem, str], tuple[str, Answer]]
 _MAX_PREFERRED_LIST = 16
 # A formula is put into the equation at this many indices at each end.
 _ENDS_CHECKED = 8
+# On a longer range, nested sums take seconds at the far end.
+_MAX_SUMMED_LENGTH = 80
 # Past this, the harmonic numbers and factorials in an answer take seconds.
 _MAX_SINGULAR_END = 10_000
 
@@ -150,7 +152,7 @@ def _holds(window: Window, answer: Answer, start: Expr, stop: Expr) -> bool:
         points = [
             (k,) for k in sorted({*indices[:_ENDS_CHECKED], *indices[-_ENDS_CHECKED:]})
         ]
-        if len(indices) > 10 * _ENDS_CHECKED and grade_of(*answer.formulas):
+        if len(indices) > _MAX_SUMMED_LENGTH and grade_of(*answer.formulas):
             # The sums are long at the far end, and have no pole of their own there.
             points = points[:_ENDS_CHECKED]
         given = {
