@@ -80,6 +80,10 @@ _NOTATION: Rewrites = [
     (rf"\\(?:begin|end)\{{(?:{_LAYOUTS})\*?\}}", "\n"),
     (r"&&", WIDE),
     (r"&", WIDE),
+    (
+        r"\\\{\s*(?:\\frac\{[^{}_(]*\}\{[^{}]*\}|\w+/\w+)\s*\\\}",
+        refusing("{} is ambiguous: write x - floor(x) for a fractional part"),
+    ),
     (r"\\([{}])", r"\1"),
     (r"\\%", f"{JOINT}percent{JOINT}"),
     (r"\\pmod\s*(?:\{([^{}]*)\}|(\w+))", r" (mod \1\2)"),
@@ -153,6 +157,9 @@ def without_latex(source: Source) -> Source:
                 (r"&&?", " and "),
             ]
         )
+    source = source.rewritten(
+        [(r"(?<![\\\d])(?<!\d )%\s*[^\W\d_]{2,}\b(?![(\[_]).*", "")]
+    )
     if "\\begin" in source.text:
         # Within an environment, only \\ ends a line.
         inside = re.finditer(r"(?s)\\begin\{([a-z]+\*?)\}.*?\\end\{\1\}", source.text)

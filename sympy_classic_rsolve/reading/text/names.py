@@ -55,7 +55,10 @@ def read_names(
     refuse_loose_subscripts(clauses, terms)
     symbols = {
         name: Symbol(name, positive=True) if name == "x" else Symbol(name, integer=True)
-        for name in sorted({letter for term in terms for letter in term.letters})
+        # The index of a sum over earlier terms may stand in its limits only.
+        for name in sorted(
+            {"n", *(letter for term in terms for letter in term.letters)}
+        )
         if name in census.bare
         and (name in ("e", "E") or name not in dialect.constants)
         and (name.lower() not in {*FUNCTIONS, *KEYWORDS} or name in greeks)

@@ -11,6 +11,7 @@ from sympy import Expr, Float, Function, Integer, Rational, S, Symbol
 from sympy.core.function import AppliedUndef
 
 from .arithmetic import FUNCTIONS, RANGES, called, checked, raised, ranging
+from .source import WIDE
 from .tokens import CLOSERS, Token
 
 # Each level takes some frames of Python's stack, here and in SymPy.
@@ -139,6 +140,8 @@ class ExpressionParser:
                 if self._ahead(1).text != "^" or self._ahead(-1).kind == "number":
                     raise ValueError(f"an operator is missing before {self.next.text}")
                 product *= self._signed()
+            elif self.next.gap == WIDE and self._ahead(-1).kind != "number":
+                raise ValueError("a wide space is ambiguous: write a comma or a *")
             elif divided and not self.next.gap:
                 raise ValueError("a/bc is ambiguous: write a/(b*c) or (a/b)*c")
             else:

@@ -32,6 +32,7 @@ _MATHEMATICA = Dialect(
         # A definition that stores its values.
         (r"(\w+\[[^][]*\])\s*:=\s*\1\s*=(?!=)", r"\1 ="),
         (r"/;", " if "),
+        (r"\\\[([A-Z][a-z]+)\]", lambda letter: f" {letter[1].lower()} "),
         (r"\bIf\[", "IfThen["),
         (
             r"Join\[\s*\{([^{}]+)\}\s*,\s*(LinearRecurrence\[\s*\{[^{}]*\}\s*,\s*\{)"

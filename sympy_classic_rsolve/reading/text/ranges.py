@@ -28,7 +28,7 @@ class Range(NamedTuple):
 
 
 def with_ranges(
-    rules: list[Rule], remarks: list[Remark], unknowns: list[Expr]
+    rules: list[Rule], given: list[Rule], remarks: list[Remark], unknowns: list[Expr]
 ) -> tuple[list[Rule], list[Rule], Range]:
     """Return the equations, the values that are given as cases, and the range."""
     indices = unknowns[0].args
@@ -49,6 +49,9 @@ def with_ranges(
     if len(indices) > 1:
         return _off_the_boundaries(kept, remarks), values, Range()
     (n,) = indices
+    if _has_gap(_listed(values)) and any(r.condition in (None, S.true) for r in kept):
+        # The rule is set aside at these indices; it does not lead to their values.
+        kept, values = rules, []
     equations, ranges = [], list(remarks)
     for left in dict.fromkeys(rule.left for rule in kept):
         cases = [rule for rule in kept if rule.left == left]
@@ -57,19 +60,29 @@ def with_ranges(
             equations.append(_by_cases(cases))
             continue
         equations += cases
-        if only is S.true:
-            ranges += _after(values, left, n)
+        if only is S.true or only is None and len(values) > 1 and not remarks:
+            ranges += _after([*given, *values], left, n) if len(kept) == 1 else []
         elif only is not None:
             ranges.append(Remark(only, cases[0].first))
     return equations, values, _common_range(ranges, n, equations)
 
 
+def _listed(values: list[Rule]) -> list[Expr]:
+    return [v.left.args[0] for v in values if isinstance(v.left, AppliedUndef)]
+
+
+def _has_gap(listed: list[Expr]) -> bool:
+    if not listed or not all(k.is_Integer for k in listed):
+        return False
+    return len(set(listed)) != max(listed) - min(listed) + 1
+
+
 def _after(values: list[Rule], left: Expr, n: Symbol) -> list[Remark]:
     """After the cases ``n = 0`` and ``n = 1``, "otherwise" means ``n > 1``."""
-    listed = [value.left.args[0] for value in values if value.left.func == left.func]
-    if not listed or not all(k.is_Integer for k in listed):
+    listed = _listed(values)
+    if not listed or not all(k.is_Integer for k in listed) or _has_gap(listed):
         return []
-    if len(set(listed)) != max(listed) - min(listed) + 1:
+    if not isinstance(left, AppliedUndef) or not (left.args[0] - n).is_Integer:
         return []
     return [Remark(left.args[0] > max(listed), values[-1].first)]
 

@@ -62,6 +62,7 @@ def read_rules(
             is_otherwise
             and (last.is_bare or last.left.free_symbols)
             or condition.free_symbols & last.symbols
+            or last.is_bare
         )
         is_attached = not set(clause.lead) & {",", "and", "with", "but"}
         if not condition.free_symbols & set(vocabulary.indices.values()) and (

@@ -71,7 +71,7 @@ def read_statement(texts: Sequence[str], orders: bool = False) -> Statement:
     remarks = [
         remark for remark in remarks if _is_range(remark, rules + given, unknowns)
     ]
-    rules, values, (start, stop) = with_ranges(rules, remarks, unknowns)
+    rules, values, (start, stop) = with_ranges(rules, given, remarks, unknowns)
     typed = [Eq(rule.left, rule.right, evaluate=False) for rule in rules]
     equations = [equation.lhs - equation.rhs for equation in typed]
     init = _init(given + values, unknowns)
@@ -100,6 +100,14 @@ def _terms(*exprs: Expr) -> list[Expr]:
     return sorted(found, key=str)
 
 
+def _index_symbols(*exprs: Expr) -> set[Symbol]:
+    """Return the free symbols that decide which terms these expressions hold."""
+    sums = (s for e in exprs for s in e.atoms(Sum, Product) if s.has(AppliedUndef))
+    parts = [*_terms(*exprs), *(limits for s in sums for limits in s.limits)]
+    free = {symbol for expr in exprs for symbol in expr.free_symbols}
+    return {symbol for part in parts for symbol in part.free_symbols} & free
+
+
 def _with_parameters(rules: list[Rule], vocabulary: Vocabulary) -> list[Rule]:
     """Put in the values of ``where r = 2``; ``a0 = 1`` gives the term ``a(0)``."""
     sequences = {term.name for rule in rules for term in _terms(rule.left, rule.right)}
@@ -125,7 +133,7 @@ def _with_parameters(rules: list[Rule], vocabulary: Vocabulary) -> list[Rule]:
                 rule,
                 left=rule.left.xreplace(values),
                 right=rule.right.xreplace(values),
-                condition=rule.condition and rule.condition.xreplace(values),
+                condition=None if rule.condition is None else rule.condition.xreplace(values),
             )
             for rule in kept
         ]
@@ -140,7 +148,8 @@ def _checked(rule: Rule, orders: bool) -> Rule:
     for bound in (term for term in _terms(left, right) if term.name in BOUNDS):
         if not orders or bound.name not in ("Θ", "Theta", "O"):
             raise rule.first.error(
-                f"{bound.name}(...) is only a bound: give an exact cost, such as c*n"
+                f"{bound.name}(...) is only a bound: give an exact cost, such as c*n, "
+                "or ask for the growth only"
             )
         cost = bound.args[0]
         if bound.name == "O":
@@ -183,8 +192,7 @@ def _indices(rules: list[Rule], vocabulary: Vocabulary) -> list[Symbol]:
         seen = {
             symbol.name: symbol
             for rule in chosen
-            for term in _terms(rule.left, rule.right)
-            for symbol in term.free_symbols & (rule.left - rule.right).free_symbols
+            for symbol in _index_symbols(rule.left, rule.right)
         }
         if usual := [seen[name] for name in _USUAL_INDICES if name in seen]:
             return usual
@@ -198,7 +206,7 @@ def _is_given(rule: Rule, indices: list[Symbol], rules: list[Rule]) -> bool:
     """Tell a given value, or another condition on the terms, from an equation."""
     left, running = rule.left, (rule.left - rule.right).free_symbols & set(indices)
     if not isinstance(left, AppliedUndef):
-        return not any(t.free_symbols & running for t in _terms(left, rule.right))
+        return not _index_symbols(left, rule.right) & running
     if not left.free_symbols and any(
         t.free_symbols & running for t in _terms(rule.right)
     ):
@@ -245,6 +253,8 @@ def _unknowns(
             for s in [*indices, *sorted(seen, key=str)]
             if s in seen and s in free and s not in arguments
         ]
+        if not options and len(own[0].args) == 1:
+            options = [s for s in indices if s in free]
         if not options:
             raise rules[0].first.error(f"{chosen[0]} has no index that varies")
         arguments.append(max(options, key=seen.__getitem__))

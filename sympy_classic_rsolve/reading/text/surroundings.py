@@ -19,7 +19,7 @@ _PLAIN_NAME = (
 )
 _LINKED = rf"{_LINKED_NAME}(?:(?:,|,?\s+and)\s+{_LINKED_NAME})*(?:,?\s+{_DATE})?"
 _SIGNED = rf"(?:{_LINKED}|{_PLAIN_NAME},?\s+{_DATE})"
-_EDITED = r"(?i:from|(?:corrected|edited|simplified|proved|added|adapted)\s+by)"
+_EDITED = r"(?i:from|after|(?:corrected|edited|simplified|proved|added|adapted)\s+by)"
 
 _REMARKS = [
     (r"(?m)^[ \t]*%[A-Za-z][ \t]+A\d{6}\b", ""),
@@ -28,7 +28,7 @@ _REMARKS = [
     (r"(?m)^[ \t]*(?:[-=*_~]{3,}|(?:latex|tex|math|text))[ \t]*$", ""),
     (r"(?m)^[ \t]*(?:>+(?!=)|In\[\d+\]:=|\(%i\d+\)|sage:)", ""),
     (rf"\s*[\[(]\s*(?:{_EDITED}|-)?\s*{_SIGNED}\.?\s*[\])]", ""),
-    (rf"(?:\s|(?<=\.))-+\s*{_SIGNED}", ""),
+    (rf"(?:\s|(?<=\.))-+\s*{_SIGNED}\.?", ""),
     (r"(?m)\.\s+-\s+(?:[A-Z]\. ?){1,3}[A-Z][a-z]{2,}(?:, \d{4})?\.?[ \t]*$", ""),
     (rf"(?:[,;]\s*)?\b{_EDITED}\s+{_SIGNED}:?", ";"),
     (r"\((?:Start|End)\)", ";"),
@@ -42,7 +42,7 @@ _LABEL_WORDS = """
     formula equation difference theorem lemma corollary proposition definition example
     exercise problem question solve consider define defined suppose also apparently
     it appears seems that we have the this following sequence satisfies is given by
-    another alternative alternatively equivalently with let
+    another alternative alternatively equivalently with let to be
 """.split()
 _NUMBERED = "theorem|lemma|corollary|proposition|definition|example|exercise|problem"
 _LABEL = (
@@ -55,6 +55,11 @@ _LABEL = (
     rf"|(?:{'|'.join(sorted(_LABEL_WORDS, key=len, reverse=True))})(?![\w(\[*^/]|\s*=))"
 )
 _LABELS = [
+    (
+        rf"(?im)^[ \t]*(?:{_LABEL}[ \t]+)+(?:- |\d+ (?![-+*/^]))"
+        r"|\b(?:recurrence|conjecture)\((?!of |order |for )",
+        refusing("{} is ambiguous: end the label with a colon"),
+    ),
     (rf"(?im)(^|[;,]|\.\s)(?:[ \t]*{_LABEL}[ \t]*[:,]?)+", r"\1 "),
     (r"(?i)\b(?:the\s+)?(?:initial|boundary|base|starting)\s+"
      r"(?:condition|value|term|case)s?\b:?|\bsubject\s+to\b", ","),

@@ -113,9 +113,19 @@ _REWRITES: Rewrites = [
         rf"(?<!\[){_LETTER}\s*=\s*(\d+(?:\s*,\s*\d+)+)(?=\s*(?:[,;.)\n]|$))",
         _listed_indices,
     ),
-    (rf"{_LETTER}\s*,\s*(\w)\s*(>=?\s*\d+)", r"\1 \3 and \2 \3"),
+    (
+        r"((?:^|[,;\n]|\b(?:for|all|if))\s*)([^\W\d])\s*,\s*([^\W\d])\s*(>=?\s*\d+)",
+        r"\1\2 \4 and \3 \4",
+    ),
+    (r"\bin\s+integers\s*(?:\^\{?[+*]\}?|_\{?\+\}?)", " >= 1"),
+    (r"\bintegers\s*_[{(]?0[})]?", "integers"),
+    (r"\^\d\d+\^", refusing("{} is ambiguous: put each exponent in braces")),
     (r"(?<!\.)\.(?=\s*(?:[;\n]|$))|(?<!\.)\.[ \t]+(?=[^\W\d_]|\()", ";"),
     (r"(?<=[)\]}])\.(?=\s)", ";"),
+    (
+        r"\s%\s*[^\W\d_]{3,}\b(?![(\[_])",
+        refusing("{} is ambiguous: delete a comment, or write mod(x, y)"),
+    ),
     # A percentage; a remainder has a space on both sides or on neither.
     (r"(?<![\w^.])([\d.]+) ?%\s*of\b", rf"\1{JOINT}percent{JOINT}"),
     (
