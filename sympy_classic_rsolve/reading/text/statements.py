@@ -133,7 +133,9 @@ def _with_parameters(rules: list[Rule], vocabulary: Vocabulary) -> list[Rule]:
                 rule,
                 left=rule.left.xreplace(values),
                 right=rule.right.xreplace(values),
-                condition=None if rule.condition is None else rule.condition.xreplace(values),
+                condition=None
+                if rule.condition is None
+                else rule.condition.xreplace(values),
             )
             for rule in kept
         ]
