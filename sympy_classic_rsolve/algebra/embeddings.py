@@ -210,8 +210,8 @@ def _radicals(minimal: PolyElement) -> list[Expr]:
         return [(side * radical - b) / 2 for side in (1, -1)]
     if len(minimal) > 2:
         raise NotImplementedError(
-            f"the roots of {minimal.as_expr()} have no short formula: give numbers "
-            "for the parameters"
+            f"the roots of {minimal.as_expr(Symbol('x'))} have no short formula: "
+            "give numbers for the parameters"
         )
     modulus = (-dense[-1]) ** Rational(1, degree)
     return [_cartesian(Polar(modulus, 2 * pi * k / degree)) for k in range(degree)]
@@ -231,6 +231,7 @@ def polar_form(number: Expr) -> Polar:
     if imaginary == 0 and number.is_number:
         return Polar(number, S.Zero) if sign_of(real) > 0 else Polar(-number, pi)
     square = (real**2 + imaginary**2).expand()
+    square = square if square.is_number else square.factor()
     modulus = sqrt(square.simplify() if square.has(cos, sin) else square)
     angle = arg(number)
     if angle.is_number and not (angle / pi).is_Rational:

@@ -15,6 +15,7 @@ from .estimates import Estimates
 from .first_integrals import FirstIntegrals
 from .formal import FormalSolution, formal_basis
 from .homogeneous import Tail, homogeneous_tail
+from .interlacing import Interlacing
 from .partial_fractions import PartialFractions
 from .right_sides import particular_solutions
 from .sequences import LinearSequence
@@ -84,7 +85,8 @@ def decomposed_tail(tail: Tail) -> Decomposition:
         return Decomposition(basis, [PartialFractions(tail)])
     estimates = Estimates(tail.polys, tail.start, tail.values, basis)
     sources: list[Source] = [
+        Interlacing(tail),
         FirstIntegrals(tail, basis),
-        SingularityAnalysis(tail, estimates),
+        SingularityAnalysis(tail, basis, estimates),
     ]
     return Decomposition(basis, sources, estimates)

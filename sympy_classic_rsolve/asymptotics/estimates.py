@@ -25,13 +25,15 @@ from ..algebra.embeddings import (
     is_numeric,
     to_number,
 )
+from ..algebra.modular import horner
 from ..algebra.rational_functions import as_integers
 from ..algebra.stepping import stepped
 from ..numeric.evaluation import Probe
 from ..numeric.roots import Number
 from .dominance import Combination, compare_exponentials
 from .formal import FormalSolution
-from .formulas import DIGITS, by_parameters
+from .formulas import DIGITS
+from .parameters import by_parameters
 
 
 class _Run(NamedTuple):
@@ -111,8 +113,8 @@ class Estimates:
             is_small = any(abs(v) <= errors[p] for p, (v, _) in fine.items())
         if is_small:
             raise NoEstimate(
-                "a constant of the expansion looks like zero, so the given values may "
-                "pick a smaller solution, but that could not be proved"
+                "a constant of the expansion cannot be told from zero: the given "
+                "values may pick a smaller solution, but that could not be proved"
             )
         raise NoEstimate("the far terms do not settle the constants' digits")
 
@@ -204,7 +206,7 @@ class Estimates:
         yield from stepped(
             (
                 [
-                    *(_horner(row, k) for row in rows),
+                    *(horner(row, k) for row in rows),
                     mp.convert(source(k) if rhs else 0),
                 ]
                 for k in count(self._start)
@@ -221,13 +223,6 @@ def _coefficient_rows(polys: Sequence[PolyElement]) -> tuple[int, list[list[Numb
     parts = [as_integers(poly) for poly in polys]
     scale = lcm(*(divisor for _, divisor in parts))
     return scale, [[c * (scale // divisor) for c in dense] for dense, divisor in parts]
-
-
-def _horner(dense: list[Number], point: int) -> Number:
-    total = 0
-    for coefficient in dense:
-        total = total * point + coefficient
-    return total
 
 
 def _logarithm(solution: FormalSolution, index: int) -> Number:

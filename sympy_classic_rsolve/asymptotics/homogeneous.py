@@ -21,7 +21,7 @@ from ..algebra.relations import Relation
 from ..algebra.terms import Term, group_terms, split_terms, term_ratio
 from ..problems.limits import degree_bound
 from ..problems.recurrence import past
-from .formulas import by_parameters
+from .parameters import by_parameters
 from .sequences import LinearSequence
 
 

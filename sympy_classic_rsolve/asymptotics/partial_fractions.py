@@ -15,8 +15,8 @@ from ..algebra.fields import Element
 from ..algebra.signs import Undecided, is_exactly_zero
 from ..numeric.roots import Number
 from .formal import FormalSolution
-from .formulas import by_parameters
 from .homogeneous import Tail, generating_numerator
+from .parameters import by_parameters
 
 # SymPy takes seconds even to print a longer polynomial in a CRootOf.
 _MAX_EXACT_DEGREE = 12

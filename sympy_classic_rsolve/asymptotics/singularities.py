@@ -7,6 +7,7 @@ singularity, by the saddle point.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
 from math import ceil, factorial, lcm
@@ -18,7 +19,7 @@ from sympy.polys.rings import PolyElement
 
 from ..algebra import power_series
 from ..algebra.comparisons import rational_gap
-from ..algebra.embeddings import Embedding, Value, embeddings
+from ..algebra.embeddings import Embedding, Value, embeddings, is_numeric
 from ..algebra.extensions import (
     RootField,
 )
@@ -26,6 +27,7 @@ from ..algebra.factoring import as_integer, as_rational, value_at
 from ..algebra.fields import Element, element_to_expr
 from ..algebra.rational_functions import RationalFunction
 from ..algebra.towers import lifted
+from .dominance import largest
 from .estimates import Estimates
 from .first_order_functions import (
     GeneratingFunction,
@@ -45,9 +47,11 @@ _MAX_INDEX = 6
 class SingularityAnalysis:
     """Maps a formal solution to its constant, if the generating function gives it."""
 
-    def __init__(self, tail: Tail, estimates: Estimates):
+    def __init__(
+        self, tail: Tail, basis: Sequence[FormalSolution], estimates: Estimates
+    ):
         self._function = cache(lambda weight: first_order_function(tail, weight))
-        self._estimates = estimates
+        self._tail, self._basis, self._estimates = tail, basis, estimates
 
     def __call__(self, solution: FormalSolution) -> Expr | None:
         slope = solution.part.slope
@@ -65,6 +69,9 @@ class SingularityAnalysis:
 
     def _is_taken(self, solution: FormalSolution, constant: Expr) -> bool:
         """Tell whether the path of integration passes this saddle point, and once."""
+        if not all(map(is_numeric, self._tail.polys)):
+            # Of at most two saddle points, the path passes those that are highest.
+            return solution.part.ramification <= 2 and solution in largest(self._basis)
         try:
             found = self._estimates.combined(
                 [(solution, solution.part.field.domain.one)]

@@ -14,11 +14,12 @@ from ..methods.system.reduction import ExplicitSystem, Form, explicit_form
 from ..problems.problem import Problem
 from ..problems.system import read_system
 from .constants import Decomposition, decomposed_tail
-from .dominance import every_series, in_order, rotations
+from .dominance import Series, every_series, exponent_gap, in_order, rotations
 from .formal import Family, FormalSolution, formal_basis, indicial_polynomial_at
 from .formulas import as_formula
 from .frobenius import LocalOperator, Logs, exact_numbers, excess
 from .homogeneous import homogeneous_tail
+from .right_sides import particular_solutions
 from .sequences import LinearSequence, is_real
 
 
@@ -42,9 +43,9 @@ def general_system(
             ]
     system = read_system(problem)
     assert system
-    if any(row.rhs != 0 for row in system.rows):
-        raise NotImplementedError("this system with a right side needs given values")
-    polys, operators = _cyclic(explicit_form(system))
+    if (explicit := explicit_form(system)).scalars.is_constant:
+        raise NotImplementedError("a system with this right side needs given values")
+    polys, operators = _cyclic(explicit)
     basis = formal_basis(polys)
     turns = rotations(basis, real)
     weights = [
@@ -54,8 +55,8 @@ def general_system(
         for factor in ((S.Half, -S.ImaginaryUnit / 2) if turns[solution] else (S.One,))
     ]
     formulas = []
-    for operator in operators:
-        parts = []
+    for operator, sequence in zip(operators, sequences):
+        parts = [as_formula(_forced_series(sequence, basis, terms, real), n)]
         for solution, factor, name in weights:
             image = _image(*operator, solution)
             alone = Decomposition([image], [{image: factor}.get])
@@ -63,6 +64,17 @@ def general_system(
             parts.append(name * as_formula(series, n))
         formulas.append(Add(*parts))
     return formulas
+
+
+def _forced_series(
+    sequence: LinearSequence, basis: list[FormalSolution], terms: int, real: bool
+) -> list[Series]:
+    """Return one unknown's share of the right side; it is unique without resonance."""
+    constants = particular_solutions(sequence.recurrence, sequence.rhs)
+    if any(exponent_gap(s, other) is not None for s in constants for other in basis):
+        raise NotImplementedError("a system in resonance needs given values")
+    forced = Decomposition(list(constants), [constants.get])
+    return every_series(forced.solutions, forced, terms, real)
 
 
 def _cyclic(

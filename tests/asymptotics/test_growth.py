@@ -2,14 +2,18 @@
 
 import pytest
 from sympy import (
+    E,
     Eq,
     Function,
     Max,
+    Mod,
     O,
     Rational,
+    Sum,
     Symbol,
     binomial,
     ceiling,
+    exp,
     factorial,
     floor,
     harmonic,
@@ -22,7 +26,8 @@ from sympy import (
 from sympy_classic_rsolve import growth_rate
 
 T, n = Function("T"), Symbol("n", integer=True)
-c = Symbol("c", positive=True)
+c, k = Symbol("c", positive=True), Symbol("k", integer=True)
+PHI = (1 + sqrt(5)) / 2
 
 
 def rate(right, init=None, **options):
@@ -92,6 +97,8 @@ def test_the_last_term_need_not_be_at_n():
         (2 * T(n / 2), n * log(n), n * log(n) ** 2),
         (T(n / 2), 1, log(n)),
         (4 * T(n / 2), n, n**2),
+        (T(n - 1), n, n**2),
+        (2 * T(n - 1), 1, 2**n),
     ],
 )
 def test_a_bound_on_the_cost_gives_a_bound(calls, cost, expected):
@@ -114,8 +121,74 @@ def test_a_bound_near_zero_is_refused():
         (T(log(n)) + 1, "like b\\*n"),
         (2 * T(n / 2 + n / log(n)) + 1, "within"),
         (c * T(n / 2) + n, "assume"),
+        (2 * T(n / 2) - 1, "not negative"),
+        (T(floor(n / 2)) + Mod(n, 2), "oscillates"),
+        (O(1, (n, oo)) - T(n - 1), "positive coefficients"),
     ],
 )
 def test_a_failed_hypothesis_is_named(right, hypothesis):
     with pytest.raises(NotImplementedError, match=hypothesis):
         rate(right)
+
+
+@pytest.mark.parametrize(
+    "right, expected",
+    [
+        (T(n - 1) + n, n**2),
+        (T(n - 1) + 1 / n, log(n)),
+        (T(n - 1) + log(n), n * log(n)),
+        (T(n - 1) + n / log(n), n**2 / log(n)),
+        (T(n - 1) + 1 / (n * log(n)), log(log(n))),
+        (T(n - 1) + n**c, n ** (c + 1)),
+        (2 * T(n - 1) + 2**n / log(n), 2**n * n / log(n)),
+        (4 * T(n - 2), 2**n),
+        (T(n - 1) + T(n - 2) + 1, PHI**n),
+        (n * T(n - 1) + 1, factorial(n)),
+        (T(n - 1) + (n - 1) * T(n - 2), (n / E) ** (n / 2) * exp(sqrt(n))),
+        (n - 1 + 2 * Sum(T(k), (k, 0, n - 1)) / n, n * log(n)),
+    ],
+)
+def test_subtract_and_conquer(right, expected):
+    assert rate(right) == expected
+
+
+def test_a_bound_on_the_cost_of_a_full_history():
+    left = T(n) - 2 * Sum(T(k), (k, 0, n - 1)) / n
+    assert growth_rate(Eq(left, O(n, (n, oo)), evaluate=False), T(n)) == O(
+        n * log(n), (n, oo)
+    )
+
+
+@pytest.mark.parametrize(
+    "right, init, expected",
+    [
+        (2 * T(n / 2) + 1, {T(1): 0}, n),
+        # These two stay at their first value.
+        (2 * T(n / 2) + 1, {T(1): -1}, 1),
+        (2 * T(n - 1) - 1, [1], 1),
+        (2 * T(n / 2), {T(1): 0}, 0),
+        (3 * T(floor(n / 2)) + n - 1, {T(1): c}, n ** log(3, 2)),
+        (2 * T(n - 1) + n / log(n), {T(3): 1}, 2**n),
+        (-4 * T(n - 2), [1, 1], 2**n),
+        (T(n - 1) ** 2, [2], 2**2**n),
+        (T(n - 1) + T(n - 2), [0, 1, 5], None),
+    ],
+)
+def test_given_values(right, init, expected):
+    assert rate(right, init) == expected
+
+
+def test_terms_that_keep_vanishing_have_no_lower_bound():
+    with pytest.raises(NotImplementedError, match=r"O\(2\*\*n\)"):
+        rate(4 * T(n - 2), [1, 0])
+
+
+def test_rules_by_parity():
+    rules = [Eq(T(2 * n), 2 * T(n) + 2 * n), Eq(T(2 * n + 1), T(n) + T(n + 1) + 2 * n)]
+    assert growth_rate(rules, T(n), {T(1): 0}) == n * log(n)
+
+
+def test_a_system():
+    U = Function("U")
+    pair = [T(n + 1) - T(n) - U(n), U(n + 1) - U(n) - 1]
+    assert growth_rate(pair, [T(n), U(n)]) == {T(n): n**2, U(n): n}
