@@ -150,7 +150,7 @@ class Holonomic:
 
 def agree_from(left: Holonomic, right: Holonomic, lowest: int) -> int | None:
     """Return the first index from which two sequences are proved to be equal."""
-    small, large = _unified([left.relation, right.relation])
+    small, large = unified([left.relation, right.relation])
     start = max(small.regular_from, large.regular_from, lowest)
     if small.order > large.order or not small.divides(large):
         large = of_sum([small, large])
@@ -206,7 +206,8 @@ def _poly_in(poly: PolyElement, field: ExactField, ring: PolyRing) -> PolyElemen
     return ring.from_dict({m: field.element(as_expr(c)) for m, c in poly.items()})
 
 
-def _unified(relations: Sequence[Relation]) -> list[Relation]:
+def unified(relations: Sequence[Relation]) -> list[Relation]:
+    """Return the relations over one field."""
     ring = relations[0].ring
     if all(relation.ring == ring for relation in relations):
         return list(relations)
@@ -294,12 +295,12 @@ def _twisted(
 def of_sum(relations: Sequence[Relation]) -> Relation:
     start = max(relation.regular_from for relation in relations)
     # First-order relations are the cheapest to take in.
-    ordered = sorted(_unified(relations), key=lambda relation: -relation.order)
+    ordered = sorted(unified(relations), key=lambda relation: -relation.order)
     return replace(reduce(_lclm, ordered), start=start)
 
 
 def of_product(left: Relation, right: Relation) -> Relation:
-    left, right = sorted(_unified([left, right]), key=lambda relation: relation.order)
+    left, right = sorted(unified([left, right]), key=lambda relation: relation.order)
     if not left.order:
         return left
     start = max(left.regular_from, right.regular_from)
@@ -330,7 +331,7 @@ def of_combination(
 ) -> Relation:
     """Return a relation for ``sum(weights[j](n)*y(step*n + j))``, with ``step > 0``."""
     some = next(iter(weights.values()))
-    relation, carrier = _unified(
+    relation, carrier = unified(
         [relation, Relation(tuple(weights.values()), some.ring.zero, 0)]
     )
     ring, order, low = relation.ring, relation.order, min(weights)
@@ -359,7 +360,7 @@ def of_interlacing(parts: Sequence[Sequence[Relation]]) -> Relation:
     """Return a relation for the sequence that takes a term of each sum in turn."""
     period = len(parts)
     residues = [residue for residue, part in enumerate(parts) for _ in part]
-    relations = _unified([relation for part in parts for relation in part])
+    relations = unified([relation for part in parts for relation in part])
     if period == 1:
         return of_sum(relations)
     pairs = list(zip(residues, relations))
@@ -380,7 +381,7 @@ def of_interlacing(parts: Sequence[Sequence[Relation]]) -> Relation:
 def of_source(image: Relation, polys: Sequence[PolyElement]) -> Relation:
     """Return a relation for ``y``, given one for ``sum(polys[i]*y(n + i))``."""
     inner = Relation(tuple(polys), polys[0].ring.zero, 0)
-    image, inner = _unified([image, inner])
+    image, inner = unified([image, inner])
     total = [image.ring.zero] * (image.order + inner.order + 1)
     for i, outer in enumerate(image.polys):
         for j, poly in enumerate(inner.polys if outer else ()):

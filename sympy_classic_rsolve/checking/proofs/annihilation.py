@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from sympy import Add, Dummy, Expr, S, Symbol, Tuple
+from sympy import Add, Dummy, Expr, S, Sum, Symbol, Tuple
+from sympy.functions.special.bessel import BesselBase
 
 from ...algebra import closure
 from ...algebra.fields import is_rational_in, rational_functions
@@ -32,6 +33,9 @@ def decided_by_terms(
         len(equation.free_symbols - {n}) > _MAX_PARAMETERS
         or whole.count_ops() > _MAX_SIZE
     ):
+        raise Unproved
+    # Each value of a Bessel function would be one more parameter.
+    if any(total.has(BesselBase) for total in whole.atoms(Sum)):
         raise Unproved
     index = Dummy("n", integer=True)
     equation = equation.xreplace({n: index})

@@ -25,7 +25,7 @@ from ...functions.hargreave import HargreaveCoefficient
 from ...problems.recurrence import Recurrence
 from ...solutions.answer import Step
 from ...solutions.space import SolutionSpace
-from ...summation.sums import finite_sum
+from ...solutions.variation import Response, impulse_index, vary_constants
 
 # Maps the distance p to M_p(n).
 GeneralTerm = Callable[[Expr], Expr]
@@ -70,9 +70,10 @@ class SeriesSpace(SolutionSpace):
 
     def particular(self, rhs: Expr, start: int) -> Expr:
         n, order = self.recurrence.index, self.recurrence.order
-        k = Dummy("k", integer=True)
-        summand = rhs.xreplace({n: k}) * self.response(k)
-        return finite_sum(summand, k, S(start), n - order, order)
+        k = impulse_index()
+        return vary_constants(
+            [Response(S.One, self.response(k), order)], rhs, n, k, start
+        )
 
     def _reaches_into_window(self, at: int) -> bool:
         """Tell whether the coefficients surely have values among the first terms."""

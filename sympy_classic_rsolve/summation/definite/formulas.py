@@ -10,38 +10,25 @@ A proved recurrence for a formula, from those of its parts.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import reduce
 from itertools import product
-from math import lcm
 from operator import add, mul
 
 from sympy import (
     Add,
     Dummy,
     Expr,
-    Max,
-    Min,
-    Mod,
     Mul,
     Product,
     S,
     Sum,
     Symbol,
-    Tuple,
     binomial,
-    catalan,
-    ceiling,
     cos,
     cosh,
     factorial,
-    factorial2,
-    ff,
-    floor,
-    gamma,
-    preorder_traversal,
-    rf,
     sin,
     sinh,
 )
@@ -54,13 +41,21 @@ from ...algebra.relations import Relation
 from ...algebra.steps_and_impulses import stretches
 from ...algebra.terms import linear_parts
 from .certificates import FULL_EFFORT, Effort
+from .convolutions import convolution
+from .indices import (
+    changes_of_index,
+    expanded_arguments,
+    in_other_order,
+    limit_forms,
+    on_residue,
+    period_in,
+    pulled_out,
+)
 from .laws import Law, law_of
-from .reading import is_hypergeometric, linear_form
+from .reading import is_hypergeometric
 from .summands import Linear
 from .sums import definite_sum, hypergeometric_sequence
 
-# Each residue class of an index is treated apart.
-_MAX_PERIOD = 12
 # Each term of a summand, when multiplied out, is summed apart.
 _MAX_SUMMANDS = 24
 _INFINITE = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
@@ -104,8 +99,8 @@ class _Reader:
         plain, others = self._sorted(Mul.make_args(expr))
         if not others:
             return hypergeometric_sequence(plain, n, k)
-        if (period := _period(expr, n)) > 1:
-            parts = (_on_residue(expr, n, period, r) for r in range(period))
+        if (period := period_in(expr, n)) > 1:
+            parts = (on_residue(expr, n, period, r) for r in range(period))
             return closure.interlaced([*map(self.sequence, parts)])
         if expr.is_Mul:
             factors = [*map(self.sequence, others)]
@@ -121,7 +116,12 @@ class _Reader:
             base = base if expr.exp > 0 else base.reciprocal()
             return reduce(mul, [base] * abs(int(expr.exp)))
         if isinstance(expr, Sum):
-            return self._sum(expr)
+            try:
+                return self._sum(expr)
+            except NotImplementedError:
+                if (swapped := in_other_order(expr, n)) is None:
+                    raise
+                return self._sum(swapped)
         if law := law_of(expr) or _wave_law(expr, n):
             return self._named(expr, law)
         return self._switched(expr)
@@ -182,8 +182,8 @@ class _Reader:
         body = total.func(total.function, *inner) if inner else total.function
         if index == n or any(limit.has(index) for limit in (lower, upper)):
             raise NotImplementedError("its index also stands outside the sum")
-        body = _pulled_out(body.subs(index, k))
-        return self._over(body, _limits(lower, upper, n, k))
+        body = pulled_out(body.subs(index, k))
+        return self._over(body, limit_forms(lower, upper, n, k))
 
     def _over(self, body: Expr, limits: Sequence[Linear]) -> Holonomic:
         """Sum over the ``k`` at which no form of ``limits`` is negative."""
@@ -193,10 +193,10 @@ class _Reader:
             plain, others = self._sorted(Mul.make_args(term))
             outside = [factor for factor in others if k not in factor.free_symbols]
             block = Mul(*(factor for factor in others if factor not in outside))
-            if (period := _period(block, k)) > 1:
+            if (period := period_in(block, k)) > 1:
                 parts += [
                     self._over(
-                        _on_residue(term, k, period, r),
+                        on_residue(term, k, period, r),
                         [
                             f._replace(k=f.k * period, offset=f.offset + f.k * r)
                             for f in limits
@@ -235,9 +235,9 @@ class _Reader:
         n, k = self.n, self.k
         if block == 1:
             return definite_sum(plain, None, limits, n, k, self.effort)
-        for sign, slope in _changes_of_index(block, n, k):
+        for sign, slope in changes_of_index(block, n, k):
             change = {k: sign * k + slope * n}
-            if n in (changed := _expanded_arguments(block.subs(change))).free_symbols:
+            if n in (changed := expanded_arguments(block.subs(change))).free_symbols:
                 continue
             try:
                 sequence = self.sequence(changed.subs(k, n)).lowered()
@@ -246,10 +246,40 @@ class _Reader:
             moved = [Linear(f.n + f.k * slope, f.k * sign, f.offset) for f in limits]
             factors = [g for f in plain for g in Mul.make_args(f.subs(change))]
             return definite_sum(factors, sequence, moved, n, k, self.effort)
+        if found := self._convolved([*plain, *Mul.make_args(block)], limits):
+            return found
         raise NotImplementedError(
             f"the factor {block.subs(k, Symbol('k'))} is neither hypergeometric nor"
             " a sequence in one combination of the indices"
         )
+
+    def _convolved(
+        self, factors: Sequence[Expr], limits: Sequence[Linear]
+    ) -> Holonomic | None:
+        """Sum a sequence in ``k`` times one in ``n - k``."""
+        n, k = self.n, self.k
+        if [form[:2] for form in limits] != [(0, 1), (1, -1)]:
+            return None
+        low, gap = (-form.offset for form in limits)
+        outside, left, right = (list[Expr]() for _ in range(3))
+        for factor in factors:
+            base, power = factor.as_base_exp()
+            if base in (binomial(n, k), binomial(n, n - k)) and min(low, gap) >= 0:
+                outside.append(factorial(n) ** power)
+                left.append(factorial(k) ** -power)
+                right.append(factorial(k) ** -power)
+            elif k not in factor.free_symbols:
+                outside.append(factor)
+            elif n not in factor.free_symbols:
+                left.append(factor)
+            else:
+                right.append(expanded_arguments(factor.subs(k, n - k)))
+        if n in Mul(*right).free_symbols:
+            return None
+        first = self.sequence(Mul(*left).subs(k, n + low))
+        second = self.sequence(Mul(*right).subs(k, n + gap))
+        total = convolution(first, second).along(1, -low - gap)
+        return total * self.sequence(Mul(*outside))
 
 
 def _value(expr: Expr) -> Expr:
@@ -268,113 +298,3 @@ def _wave_law(wave: Expr, n: Symbol) -> Law | None:
     return Law(
         n, lambda k: wave.subs(n, k), lambda _: [2 * even(line[0]), S.NegativeOne]
     )
-
-
-def _arguments(expr: Expr) -> Iterator[Expr]:
-    """Yield what must move in whole steps with an index."""
-    if isinstance(expr, (Sum, Product)):
-        for limit in expr.limits:
-            if not isinstance(expr, Sum):
-                yield from (x for end in limit[1:] for x in (end, *_arguments(end)))
-        yield from _arguments(expr.function)
-        return
-    if isinstance(expr, Mod):
-        yield expr.args[0] / expr.args[1]
-    elif isinstance(expr, factorial2):
-        yield expr.args[0] / 2
-    elif isinstance(
-        expr, (floor, ceiling, binomial, factorial, gamma, rf, ff, catalan)
-    ):
-        yield from expr.args
-    elif expr.is_Function and (law := law_of(expr)):
-        yield law.place
-    for arg in expr.args:
-        if isinstance(arg, Expr):
-            yield from _arguments(arg)
-        elif expr.is_Piecewise:
-            yield from (x for part in arg.atoms(Mod, floor) for x in _arguments(part))
-
-
-def _period(expr: Expr, index: Symbol) -> int:
-    """Return the number of residue classes in which floors and halves settle."""
-    lines = (linear_parts(x, index) for x in _arguments(expr) if x.has(index))
-    period = lcm(*(line[0].q for line in lines if line and line[0].is_Rational))
-    if period > _MAX_PERIOD:
-        raise NotImplementedError(f"it has the period {period}")
-    return period
-
-
-def _expanded_arguments(expr: Expr) -> Expr:
-    return expr.replace(
-        lambda e: e.is_Function and not e.is_Piecewise,
-        lambda e: e.func(*(x.expand(deep=False) if x.is_Mul else x for x in e.args)),
-    )
-
-
-def _on_residue(expr: Expr, index: Symbol, period: int, residue: int) -> Expr:
-    part = _expanded_arguments(expr.subs(index, period * index + residue))
-    if any(Tuple(*e.args).has(index) for e in part.atoms(Mod)):
-        raise NotImplementedError("a remainder does not repeat")
-    return part
-
-
-def _pulled_out(body: Expr) -> Expr:
-    """Take out of each inner sum the factors that do not hold its index."""
-
-    def pull(total: Sum) -> Expr:
-        outside, inside = total.function.as_independent(*total.variables, as_Add=False)
-        return outside * total.func(inside, *total.limits) if inside != 1 else total
-
-    return body.replace(lambda e: isinstance(e, Sum), pull)
-
-
-def _changes_of_index(block: Expr, n: Symbol, k: Symbol) -> Iterator[tuple[int, int]]:
-    """Yield ``(sign, slope)`` such that ``sign*k + slope*n`` may free it of ``n``."""
-    yield 1, 0
-    for node in preorder_traversal(block):
-        form = linear_form(node, n, k) if isinstance(node, Add) else None
-        if (
-            form
-            and form[1] != 0
-            and form[1].is_Rational
-            and (form[0] / form[1]).is_Integer
-        ):
-            yield (1 if form[1] > 0 else -1), int(-form[0] / form[1])
-
-
-def _limits(lower: Expr, upper: Expr, n: Symbol, k: Symbol) -> list[Linear]:
-    """Return forms that are not negative just between the limits."""
-    forms = []
-    for limit, sign, several in (lower, -1, Max), (upper, 1, Min):
-        for end in limit.args if isinstance(limit, several) else [limit]:
-            if end != sign * S.Infinity:
-                slope, offset = _rounded_down(sign * end, n)
-                scale = lcm(slope.q, offset.q)
-                forms.append(
-                    Linear(int(slope * scale), -sign * scale, int(offset * scale))
-                )
-    return forms
-
-
-def _rounded_down(end: Expr, n: Symbol) -> tuple[Expr, Expr]:
-    """Return the slope and offset of a line whose floor is that of ``end``."""
-    line = end
-    for term in Add.make_args(end):
-        sign, rounded = term.as_coeff_Mul()
-        whole = end - term
-        if (
-            isinstance(rounded, (floor, ceiling))
-            and abs(sign) == 1
-            and whole.is_integer
-        ):
-            inner = linear_parts(sign * rounded.args[0], n)
-            if inner and all(part.is_Rational for part in inner):
-                is_up = isinstance(rounded, ceiling) == (sign > 0)
-                gap = 1 - S.One / lcm(inner[0].q, inner[1].q) if is_up else 0
-                line = whole + inner[0] * n + inner[1] + gap
-    parts = linear_parts(line, n)
-    if not parts or not all(part.is_Rational for part in parts):
-        raise NotImplementedError(
-            f"its limits are not linear in {n} with rational numbers"
-        )
-    return parts

@@ -1,0 +1,172 @@
+"""The indices of a formula: their residue classes, limits and changes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import lcm
+
+from sympy import (
+    Add,
+    Expr,
+    Max,
+    Min,
+    Mod,
+    Mul,
+    Product,
+    S,
+    Sum,
+    Symbol,
+    Tuple,
+    binomial,
+    catalan,
+    ceiling,
+    factorial,
+    factorial2,
+    ff,
+    floor,
+    gamma,
+    preorder_traversal,
+    rf,
+)
+
+from ...algebra.terms import linear_parts
+from .laws import law_of
+from .reading import linear_form
+from .summands import Linear
+
+# Each residue class of an index is treated apart.
+_MAX_PERIOD = 12
+
+
+def _arguments(expr: Expr) -> Iterator[Expr]:
+    """Yield what must move in whole steps with an index."""
+    if isinstance(expr, (Sum, Product)):
+        for limit in expr.limits:
+            if not isinstance(expr, Sum):
+                yield from (x for end in limit[1:] for x in (end, *_arguments(end)))
+        yield from _arguments(expr.function)
+        return
+    if isinstance(expr, Mod):
+        yield expr.args[0] / expr.args[1]
+    elif isinstance(expr, factorial2):
+        yield expr.args[0] / 2
+    elif isinstance(
+        expr, (floor, ceiling, binomial, factorial, gamma, rf, ff, catalan)
+    ):
+        yield from expr.args
+    elif expr.is_Function and (law := law_of(expr)):
+        yield law.place
+    for arg in expr.args:
+        if isinstance(arg, Expr):
+            yield from _arguments(arg)
+        elif expr.is_Piecewise:
+            yield from (x for part in arg.atoms(Mod, floor) for x in _arguments(part))
+
+
+def period_in(expr: Expr, index: Symbol) -> int:
+    """Return the number of residue classes in which floors and halves settle."""
+    lines = (linear_parts(x, index) for x in _arguments(expr) if x.has(index))
+    period = lcm(*(line[0].q for line in lines if line and line[0].is_Rational))
+    if period > _MAX_PERIOD:
+        raise NotImplementedError(f"it has the period {period}")
+    return period
+
+
+def expanded_arguments(expr: Expr) -> Expr:
+    return expr.replace(
+        lambda e: e.is_Function and not e.is_Piecewise,
+        lambda e: e.func(*(x.expand(deep=False) if x.is_Mul else x for x in e.args)),
+    )
+
+
+def on_residue(expr: Expr, index: Symbol, period: int, residue: int) -> Expr:
+    part = expanded_arguments(expr.subs(index, period * index + residue))
+    if any(Tuple(*e.args).has(index) for e in part.atoms(Mod)):
+        raise NotImplementedError("a remainder does not repeat")
+    return part
+
+
+def pulled_out(body: Expr) -> Expr:
+    """Take out of each inner sum the factors that do not hold its index."""
+
+    def pull(total: Sum) -> Expr:
+        outside, inside = total.function.as_independent(*total.variables, as_Add=False)
+        return outside * total.func(inside, *total.limits)
+
+    return body.replace(lambda e: isinstance(e, Sum), pull)
+
+
+def changes_of_index(block: Expr, n: Symbol, k: Symbol) -> Iterator[tuple[int, int]]:
+    """Yield ``(sign, slope)`` such that ``sign*k + slope*n`` may free it of ``n``."""
+    yield 1, 0
+    for node in preorder_traversal(block):
+        form = linear_form(node, n, k) if isinstance(node, Add) else None
+        if (
+            form
+            and form[1] != 0
+            and form[1].is_Rational
+            and (form[0] / form[1]).is_Integer
+        ):
+            yield (1 if form[1] > 0 else -1), int(-form[0] / form[1])
+
+
+def limit_forms(lower: Expr, upper: Expr, n: Symbol, k: Symbol) -> list[Linear]:
+    """Return forms that are not negative just between the limits."""
+    forms = []
+    for limit, sign, several in (lower, -1, Max), (upper, 1, Min):
+        for end in limit.args if isinstance(limit, several) else [limit]:
+            if end != sign * S.Infinity:
+                slope, offset = _rounded_down(sign * end, n)
+                scale = lcm(slope.q, offset.q)
+                forms.append(
+                    Linear(int(slope * scale), -sign * scale, int(offset * scale))
+                )
+    return forms
+
+
+def _rounded_down(end: Expr, n: Symbol) -> tuple[Expr, Expr]:
+    """Return the slope and offset of a line whose floor is that of ``end``."""
+    line = end
+    for term in Add.make_args(end):
+        sign, rounded = term.as_coeff_Mul()
+        whole = end - term
+        if (
+            isinstance(rounded, (floor, ceiling))
+            and abs(sign) == 1
+            and whole.is_integer
+        ):
+            inner = linear_parts(sign * rounded.args[0], n)
+            if inner and all(part.is_Rational for part in inner):
+                is_up = isinstance(rounded, ceiling) == (sign > 0)
+                gap = 1 - S.One / lcm(inner[0].q, inner[1].q) if is_up else 0
+                line = whole + inner[0] * n + inner[1] + gap
+    parts = linear_parts(line, n)
+    if not parts or not all(part.is_Rational for part in parts):
+        raise NotImplementedError(
+            f"its limits are not linear in {n} with rational numbers"
+        )
+    return parts
+
+
+def in_other_order(total: Sum, n: Symbol) -> Sum | None:
+    """Swap a double sum over a rectangle, or a triangle, from 0 to ``n``."""
+    k, lower, upper = total.limits[-1]
+    body = total.function
+    if len(total.limits) == 2:
+        j, inner_lower, inner_upper = total.limits[0]
+    else:
+        inner = [f for f in Mul.make_args(body) if isinstance(f, Sum)]
+        if len(total.limits) > 1 or len(inner) != 1 or len(inner[0].limits) > 1:
+            return None
+        j, inner_lower, inner_upper = inner[0].limits[0]
+        if j in body.free_symbols or j in (n, k):
+            return None
+        body = body / inner[0] * inner[0].function
+    # Then no inner sum has reversed limits.
+    if not (lower == inner_lower == 0 and upper == n):
+        return None
+    if inner_upper == k:
+        return total.func(body.subs(k, k + j), (k, 0, n - j), (j, 0, n))
+    if inner_upper in (n, n - k):
+        return total.func(body, (k, 0, inner_upper.subs(k, j)), (j, 0, n))
+    return None
