@@ -92,6 +92,10 @@ class HargreaveCoefficient(Lambdifiable):
         first: Iterable[Expr | int] = (1,),
         source: Lambda | None = None,
     ) -> Any:
+        if isinstance(p, (tuple, Tuple)):
+            from .lattice import LatticeCoefficient
+
+            return LatticeCoefficient(p, n, law)
         p, n, values = sympify(p, strict=True), sympify(n, strict=True), Tuple(*first)
         if not isinstance(law, Lambda) or not isinstance(law.expr, Tuple):
             raise ValueError("the law must be a Lambda that returns a tuple")

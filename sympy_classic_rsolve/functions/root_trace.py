@@ -11,6 +11,7 @@ from sympy import (
     Expr,
     Lambda,
     Mul,
+    PoleError,
     Poly,
     PurePoly,
     RootSum,
@@ -24,6 +25,7 @@ from sympy.printing.pretty.stringpict import prettyForm
 
 from ..algebra.distant_terms import power_modulo
 from ..algebra.fields import ExactField, is_rational_in
+from ..algebra.sums_over_roots import for_limits
 from .lambdified import Lambdifiable
 
 
@@ -102,6 +104,19 @@ class RootTrace(Lambdifiable, RootSum):
             return None
         slope = Lambda(self.fun.variables, self.fun.expr.diff(symbol))
         return self.func(self._expr, slope, self._variable)
+
+    def _eval_rewrite_as_tractable(
+        self, *args: Basic, limitvar: Symbol | None = None, **hints: Any
+    ) -> Expr:
+        if limitvar is None or limitvar not in self.free_symbols:
+            return self
+        return for_limits(self._expr, self.fun, self._variable, limitvar)
+
+    def _eval_as_leading_term(self, x: Symbol, logx: Expr | None, cdir: int) -> Expr:
+        # This sends ``limit`` on to Gruntz' algorithm, and so to the rewriting above.
+        if x in self.free_symbols:
+            raise PoleError(f"no leading term of {self} is known")
+        return self
 
     def numerical_roots(self, digits: int) -> list[Expr]:
         """Return the roots of a polynomial with numerical coefficients."""

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ...problems.problem import Problem
 from ...problems.recurrence import Recurrence
+from ...solutions.answer import Answer
 from ...solutions.composite import GaugeSpace, gauge_start
 from ...solutions.space import SolutionSpace, Task
 from ..lagrange import LagrangeSolver
@@ -22,6 +24,12 @@ class LaplaceSolver(LinearSolver):
     priority = 20
     accepts = "a linear equation"
 
+    def answer(self, problem: Problem, close: bool = True) -> Answer:
+        try:
+            return super().answer(problem, close)
+        except _NoFactor:
+            return _HigherFactors().answer(problem, close)
+
     def find_space(self, recurrence: Recurrence, task: Task) -> SolutionSpace:
         if task.known and recurrence.order > 1:
             return reduce_by_known(recurrence, task)
@@ -31,7 +39,20 @@ class LaplaceSolver(LinearSolver):
         for method in _SPLITS:
             if (space := method(recurrence, task)) is not None:
                 return space
-        raise NotImplementedError("the equation has no factor that was found")
+        raise _NoFactor("no factor of the equation was found")
+
+
+class _NoFactor(NotImplementedError):
+    """None of the quick searches split the equation."""
+
+
+class _HigherFactors(LinearSolver):
+    """The costly search, which is not made for the factors of another equation."""
+
+    def find_space(self, recurrence: Recurrence, task: Task) -> SolutionSpace:
+        if (space := split_middle(recurrence, task)) is None:
+            raise NotImplementedError("no factor of the equation was found")
+        return space
 
 
 def _scaled_space(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
@@ -51,5 +72,4 @@ _SPLITS = (
     interlaced_space,
     split_left,
     liouvillian_space,
-    split_middle,
 )

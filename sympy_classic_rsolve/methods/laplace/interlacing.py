@@ -45,7 +45,8 @@ def liouvillian_space(recurrence: Recurrence, task: Task) -> SolutionSpace | Non
     has a basis of hypergeometric terms.
     """
     order, n = recurrence.order, recurrence.index
-    if not recurrence.is_rational or order > _MAX_LIOUVILLIAN_ORDER:
+    # With a right side each residue gets sums of its own, longer than any other form.
+    if task.forced or not recurrence.is_rational or order > _MAX_LIOUVILLIAN_ORDER:
         return None
     operator = recurrence.operator
     degrees = {i: p.degree() for i, p in enumerate(operator.polynomials) if p}

@@ -8,7 +8,7 @@ shift and the parameters, and equality of the invariants decides.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import product
 
@@ -60,7 +60,7 @@ class Family:
     # The determinant of two functions at n and n + 1.
     casoratian: Expr | None = None
     # A second solution beside a polynomial, as a hypergeometric series.
-    second: Expr | None = None
+    second: Callable[[], Expr | None] = lambda: None
 
 
 def invariant(operator: Operator) -> RationalFunction | None:
@@ -161,51 +161,54 @@ def _chebyshev(n: Symbol, x: Expr) -> Family:
 
 
 def _hermite(n: Symbol, shift: Expr, x: Expr) -> Family:
-    k = (n + shift) / 2
-    odd = gamma(k + S.Half) * sin(pi * k) * hyper([-k], [S.Half], x**2)
-    even = gamma(k + 1) * cos(pi * k) * hyper([S.Half - k], [3 * S.Half], x**2)
-    second, polynomial = 2**n * (odd - 2 * x * even), hermite(n + shift, x)
-    return Family(
-        "Hermite", 2 * x, 2 * (n + shift), (polynomial,), -int(shift), second=second
-    )
+    def second() -> Expr:
+        k = (n + shift) / 2
+        odd = gamma(k + S.Half) * sin(pi * k) * hyper([-k], [S.Half], x**2)
+        even = gamma(k + 1) * cos(pi * k) * hyper([S.Half - k], [3 * S.Half], x**2)
+        return 2**n * (odd - 2 * x * even)
+
+    step, polynomial = (2 * x, 2 * (n + shift)), hermite(n + shift, x)
+    return Family("Hermite", *step, (polynomial,), -int(shift), second=second)
 
 
 def _laguerre(n: Symbol, shift: Expr, a: Expr, x: Expr) -> Family:
     k, x = n + shift, x.expand()
-    # For a whole parameter it is the polynomial again, or has no value.
-    second = None if a.is_integer else hyper([-k - a], [1 - a], x)
+
+    def second() -> Expr | None:
+        # For a whole parameter it is the polynomial again, or has no value.
+        return None if a.is_integer else hyper([-k - a], [1 - a], x)
+
     step, polynomial = laguerre_step(k, a, x), assoc_laguerre(k, a, x)
     return Family("Laguerre", *step, (polynomial,), -int(shift), second=second)
 
 
 def _gegenbauer(n: Symbol, shift: Expr, a: Expr, x: Expr) -> Family:
     k = n + shift
-    series = hyper([k / 2 + a, (k + 1) / 2 + a], [k + a + 1], 1 / x**2)
-    second = rf(2 * a, k) / rf(a + 1, k) * (2 * x) ** -k * series
+
+    def second() -> Expr | None:
+        if _is_on_the_cut(x) or a.is_nonpositive:
+            return None
+        series = hyper([k / 2 + a, (k + 1) / 2 + a], [k + a + 1], 1 / x**2)
+        return rf(2 * a, k) / rf(a + 1, k) * (2 * x) ** -k * series
+
     step, polynomial = gegenbauer_step(k, a, x), gegenbauer(k, a, x)
-    is_valid = _is_off_the_cut(x) and not (2 * a).is_nonpositive
-    return Family(
-        "Gegenbauer",
-        *step,
-        (polynomial,),
-        -int(shift),
-        second=second if is_valid else None,
-    )
+    return Family("Gegenbauer", *step, (polynomial,), -int(shift), second=second)
 
 
 def _jacobi(n: Symbol, shift: Expr, a: Expr, b: Expr, x: Expr) -> Family:
     k = n + shift
-    series = hyper([k + 1, k + a + 1], [2 * k + a + b + 2], 2 / (1 - x))
-    second = (
-        rf(a + 1, k) * rf(b + 1, k) / rf(a + b + 2, 2 * k) * (2 / (x - 1)) ** k * series
-    )
+
+    def second() -> Expr | None:
+        if _is_on_the_cut(x) or any((c + 1).is_nonpositive for c in (a, b)):
+            return None
+        series = hyper([k + 1, k + a + 1], [2 * k + a + b + 2], 2 / (1 - x))
+        size = rf(a + 1, k) * rf(b + 1, k) / rf(a + b + 2, 2 * k)
+        return size * (2 / (x - 1)) ** k * series
+
     step, polynomial = jacobi_step(k, a, b, x), jacobi(k, a, b, x)
-    is_valid = _is_off_the_cut(x) and not any((c + 1).is_nonpositive for c in (a, b))
-    return Family(
-        "Jacobi", *step, (polynomial,), -int(shift), second=second if is_valid else None
-    )
+    return Family("Jacobi", *step, (polynomial,), -int(shift), second=second)
 
 
-def _is_off_the_cut(x: Expr) -> bool:
+def _is_on_the_cut(x: Expr) -> bool:
     """Between -1 and 1 the series of the second kind are not real."""
-    return not x.is_number or bool((x**2 - 1).is_positive)
+    return bool(x.is_number) and not (x**2 - 1).is_positive

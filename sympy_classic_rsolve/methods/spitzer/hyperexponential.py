@@ -14,10 +14,12 @@ from sympy import (
     KroneckerDelta,
     Mul,
     S,
+    Symbol,
     binomial,
     exp,
     factorial,
     floor,
+    powsimp,
 )
 from sympy.polys.rings import PolyElement
 
@@ -25,8 +27,12 @@ from ...algebra.extensions import partial_fractions, series_quotient
 from ...algebra.factoring import as_integer
 from ...algebra.fields import element_to_expr
 from ...algebra.rational_functions import RationalFunction
+from ...algebra.terms import power
 from ...algebra.tidying import expanded, factored
 from ...functions.finite import FiniteSum
+
+# Powers whose exponents are this near become one, times a polynomial.
+_MAX_MERGED_GAP = 2
 
 
 class Coefficients(NamedTuple):
@@ -137,7 +143,7 @@ class Hyperexponential:
                 continue
             for group in groups:
                 gap = as_integer(e - group[1], ring.domain)
-                if gap is not None and abs(gap) <= 2:
+                if gap is not None and abs(gap) <= _MAX_MERGED_GAP:
                     multiplier *= poly**gap if gap >= 0 else group[0] ** -gap
                     group[:] = group[0] * poly, group[1] if gap >= 0 else e
                     break
@@ -189,6 +195,10 @@ def _constant_term(function: RationalFunction) -> Any:
     return series_quotient(function.numer, unit, depth + 1)[depth]
 
 
+def _sum(term: Expr, j: Symbol, last: Expr) -> Expr:
+    return FiniteSum(powsimp(term, combine="exp"), (j, 0, last))
+
+
 def _multinomial(
     terms: list[tuple[int, Expr]], weight: Callable[[Expr], Expr]
 ) -> Coefficients | None:
@@ -202,7 +212,7 @@ def _multinomial(
             return size**m / factorial(m) * weight(taken + m)
         j = Dummy("j", integer=True)
         rest = at(m - degree * j, taken + j, place + 1)
-        return FiniteSum(size**j / factorial(j) * rest, (j, 0, floor(m / degree)))
+        return _sum(size**j / factorial(j) * rest, j, floor(m / degree))
 
     return Coefficients(at, len(terms) - 1)
 
@@ -229,9 +239,7 @@ def _power_series(base: PolyElement, exponent: Expr) -> Coefficients | None:
         def at(m: Expr) -> Expr:
             j = Dummy("j", integer=True)
             count = _binomial(exponent, m - j) * binomial(m - j, j)
-            return FiniteSum(
-                count * first ** (m - 2 * j) * second**j, (j, 0, floor(m / 2))
-            )
+            return _sum(count * first ** (m - 2 * j) * second**j, j, floor(m / 2))
 
         return Coefficients(at, 1)
     return _multinomial(
@@ -244,8 +252,8 @@ def _laguerre_series(size: Expr, slope: Expr, exponent: Expr) -> Coefficients:
 
     def at(m: Expr) -> Expr:
         j = Dummy("j", integer=True)
-        term = size**j / factorial(j) * binomial(exponent - j, m - j) * slope ** (m - j)
-        return FiniteSum(term, (j, 0, m))
+        count = binomial(m - exponent - 1, m - j) * power(-slope, m - j)
+        return _sum(size**j / factorial(j) * count, j, m)
 
     return Coefficients(at, 1)
 

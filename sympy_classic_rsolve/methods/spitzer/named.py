@@ -61,7 +61,9 @@ def named_space(
         except NotImplementedError:
             return reduce_by_known(recurrence, replace(task, known=(basis[0],)))
 
-    second = family.second and gauge * family.second
+    # With given values, the weights of a series would hide their plain numbers.
+    series = None if task.sought or task.forced else family.second()
+    second = series and gauge * series
     return _PolynomialSpace(recurrence, basis[0], second, complete, task, steps)
 
 
@@ -133,8 +135,7 @@ class _PolynomialSpace(SolutionSpace):
     ):
         self.recurrence, self.start, self.steps = recurrence, task.start, steps
         self._named, self._complete = named, complete
-        if second is not None and task.sought is None and not task.forced:
-            # A general solution; with given values its weights would be no numbers.
+        if second is not None:
             self.basis = [named, second]
         # The other solutions are costly, and often not asked for.
         window = task.sought(task.start) if task.sought else None
