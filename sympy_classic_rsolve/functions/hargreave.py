@@ -156,6 +156,15 @@ class HargreaveCoefficient(Lambdifiable):
                 return fine.evalf(digits)
         return self.doit().evalf(digits)
 
+    def _sympystr(self, printer: Any) -> str:
+        # SymPy turns Lambda(k, k) into its identity function, of a dummy.
+        identity = "Lambda({0}, {0})".format(printer._print(self.law.variables[0]))
+        texts = (
+            identity if a is S.IdentityFunction else printer._print(a)
+            for a in self.args
+        )
+        return f"HargreaveCoefficient({', '.join(texts)})"
+
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         p, n, *rest = map(printer._print, self.args)
         described = r";\ ".join(rest)

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from sympy import (
     Add,
+    Basic,
     Expr,
     Lambda,
     Mul,
@@ -19,6 +22,7 @@ from sympy.functions.elementary.piecewise import ExprCondPair, Piecewise
 
 from ..algebra.names import with_args
 from ..functions.hargreave import HargreaveCoefficient
+from ..functions.lattice import LatticeCoefficient
 from ..functions.root_trace import RootTrace
 
 
@@ -43,11 +47,28 @@ def to_floats(expr: Expr, digits: int) -> Expr:
         return with_args(expr, [to_floats(a, digits) for a in expr.args])
     if expr.is_Pow or isinstance(expr, (ExprCondPair, ExprWithLimits)):
         return expr.func(to_floats(expr.args[0], digits), *expr.args[1:])
+    if isinstance(expr, LatticeCoefficient):
+        point, boundaries, law = expr.args
+        cases = (
+            Tuple(test, *_weights(rule, digits)) for test, *rule in boundaries.expr
+        )
+        return expr.func(
+            point,
+            Lambda(boundaries.variables, Tuple(*cases)),
+            Lambda(law.variables, Tuple(*_weights(law.expr, digits))),
+        )
     if isinstance(expr, HargreaveCoefficient):
         return expr.func(*expr.args[:2], *(to_floats(a, digits) for a in expr.args[2:]))
     if isinstance(expr, Lambda):
         return Lambda(expr.variables, to_floats(expr.expr, digits))
     return expr
+
+
+def _weights(rule: Iterable[Expr], digits: int) -> list[Basic]:
+    """Round a source and the weights of steps, whose points stay exact."""
+    source, *steps = rule
+    rounded = (Tuple(to_floats(step.args[0], digits), *step.args[1:]) for step in steps)
+    return [to_floats(source, digits), *rounded]
 
 
 def _over_numerical_roots(trace: RootTrace, digits: int) -> Expr:

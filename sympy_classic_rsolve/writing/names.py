@@ -30,7 +30,9 @@ from sympy.concrete.expr_with_limits import ExprWithLimits
 from ..algebra.names import nodes_of
 from ..algebra.terms import Term, power, shifted, split_terms, term_ratio, value_at
 from ..functions.derivative import NthDerivative
+from ..functions.hargreave import HargreaveCoefficient
 from ..summation.gamma_products import gamma_offsets
+from .formal_series import as_one_series
 from .named_numbers import named_coefficient
 
 # Cancelling a radical out of a longer formula takes over a tenth of a second.
@@ -43,6 +45,8 @@ def with_names(formula: Expr, n: Symbol, first: int) -> Expr:
     for node in nodes:
         if isinstance(node, NthDerivative):
             return _with_named_numbers(formula, n, first)
+        if isinstance(node, HargreaveCoefficient):
+            return as_one_series(formula, n, first)
         if isinstance(node, Mod) and isinstance(formula, Piecewise):
             return _with_double_factorials(formula, n, first)
     powers = [e for e in nodes if isinstance(e, Pow) and _radical_of(e) is not None]

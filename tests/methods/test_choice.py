@@ -26,7 +26,21 @@ from sympy_classic_rsolve import (
     rsolve_steps,
 )
 
-from .checks import G, a, first, general, is_closed, n, solved, y
+from .checks import (
+    C0,
+    C1,
+    G,
+    a,
+    assert_steps,
+    first,
+    general,
+    is_closed,
+    m,
+    n,
+    solved,
+    y,
+    z,
+)
 
 HINT = "default"
 IRREDUCIBLE = (
@@ -47,6 +61,25 @@ def test_a_formal_answer_is_one_object(rhs):
 
 def test_a_formal_general_solution_is_one_object():
     assert isinstance(general(IRREDUCIBLE, HINT), HargreaveCoefficient)
+
+
+def test_formal_answers_of_any_method_are_merged():
+    partly = rsolve(IRREDUCIBLE - n, y(n), first(1))
+    assert isinstance(partly, HargreaveCoefficient)
+    values = first(*(partly.subs({C0: 2, C1: 5}).subs(n, i) for i in range(3)))
+    assert_steps(
+        {y(n): partly.subs({C0: 2, C1: 5})}, [IRREDUCIBLE - n], values, range(3, 8)
+    )
+    equations = [y(n + 1) - y(n) - n**2 * z(n), z(n + 1) - (n**3 + 2) * y(n) - z(n)]
+    answer = rsolve(equations, [y(n), z(n)], {y(0): 1, z(0): 2})
+    assert all(isinstance(formula, HargreaveCoefficient) for formula in answer.values())
+    assert_steps(answer, equations, {y(0): 1, z(0): 2}, range(9))
+
+
+def test_a_formal_answer_in_floats():
+    rule = 0.5 * n * m * y(n - 1, m) + (n + m**2) * y(n, m - 1) + y(n - 1, m - 1)
+    answer = rsolve(y(n, m) - rule, y(n, m), {y(n, 0): 1, y(0, m): 1})
+    assert abs(answer.subs({n: 2, m: 1}) - 7.5) < 1e-12
 
 
 def test_a_formal_answer_beats_an_unreadable_one():
