@@ -77,11 +77,11 @@ def dividing_growth(terms: Mapping[Expr, Expr], cost: Expr, n: Symbol) -> Growth
                 raise fails(f"constant coefficients, not {terms[argument]}")
         calls = [Call(weights[a].coefficient, arguments[a].coefficient) for a in terms]
         return _akra_bazzi(calls, size, n)
-    for argument, lead in arguments.items():
+    for lead in arguments.values():
         if not _is_power(lead) or sign_of(lead.power(0) - 1) >= 0:
             raise fails(
-                f"arguments that are all like b*n or all like n**b, with 0 < b < 1; "
-                f"{argument} is not"
+                f"arguments that are all like b*n or all like n**b, with 0 < b < 1, "
+                f"unlike {', '.join(map(str, arguments))}"
             )
     return _by_logarithms([(weights[a], arguments[a]) for a in terms], size, n)
 

@@ -12,6 +12,7 @@ from ..problems.stepping import Contradiction
 from ..reading.kinds import Direction, Equations, Given, Index, Unknowns
 from ..reading.results import shaped
 from ..solutions.answer import Grade, grade_of
+from ..writing.floats import to_floats
 from .akra_bazzi import dividing_growth, fails
 from .costs import (
     RunningTime,
@@ -22,6 +23,7 @@ from .costs import (
     with_positive_symbols,
     without_orders,
 )
+from .formulas import DIGITS
 from .linear_growth import linear_growth
 from .magnitudes import leading_term
 from .sequences import NotLinear, linear_sequences, plain_problem, read_forward
@@ -98,6 +100,8 @@ def growth_rate(
         rates = _rates(with_largest_cost(typed) if is_bound else typed, index)
     except Contradiction:
         return None
+    if digits := typed._digits:
+        rates = [r if r.is_number else to_floats(r, min(digits, DIGITS)) for r in rates]
     if is_bound:
         rates = [Order(rate, (index, S.Infinity)) for rate in rates]
     return shaped(rates, y, typed)

@@ -9,6 +9,7 @@ Magnitude(coefficient=3/2, powers=(1, 1, -1), rapid=1)
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import reduce
 from itertools import zip_longest
 from typing import NamedTuple
@@ -18,6 +19,7 @@ from sympy import (
     AccumBounds,
     Add,
     Expr,
+    Function,
     GoldenRatio,
     KroneckerDelta,
     Max,
@@ -25,11 +27,13 @@ from sympy import (
     Mod,
     Mul,
     Piecewise,
+    PoleError,
     S,
     Symbol,
     binomial,
     ceiling,
     cos,
+    exp,
     expand_func,
     expand_log,
     factorial,
@@ -103,6 +107,9 @@ def trend(size: Magnitude, n: Symbol) -> int:
 def rapid_trend(size: Magnitude, n: Symbol) -> int:
     if size.rapid == 1 or (exponent := _logarithm(size.rapid).expand()) == 0:
         return 0
+    # Jumps and plateaus of such a factor would change its sums.
+    if exponent.has(floor, ceiling, frac, Mod, sin, cos):
+        raise _unknown(size.rapid)
     lead = leading_term(exponent, n)
     if compare(lead, Magnitude(powers=(S.Zero, S.One)), n) <= 0:
         raise _unknown(size.rapid)
@@ -178,12 +185,11 @@ def _of_sum(expr: Expr, n: Symbol) -> Magnitude:
     plain = plain.expand()
     if plain != expr and plain != 0:
         return leading_term(plain, n)
-    if expr.is_algebraic_expr(n) or all(
-        isinstance(f, log) for f in expr.atoms(log, harmonic, frac, sin, cos, Mod)
-    ):
-        lead = expr.subs(n, 1 / n).as_leading_term(n).subs(n, 1 / n)
-        if not lead.is_Add and lead != 0:
-            return leading_term(lead, n)
+    if all(isinstance(f, (log, exp)) for f in expr.atoms(Function) if f.has(n)):
+        with suppress(PoleError):
+            lead = expr.subs(n, 1 / n).as_leading_term(n).subs(n, 1 / n)
+            if not lead.is_Add and lead != 0:
+                return leading_term(lead, n)
     raise _unknown(expr)
 
 
@@ -240,8 +246,13 @@ def _of_function(expr: Expr, n: Symbol) -> Magnitude:
         return leading_term(_last_branch(expr, n), n)
     if isinstance(expr, (Max, Min)):
         return _of_extremum(expr, n)
-    if isinstance(expr, binomial) and expr.args[1].is_Integer:
-        return leading_term(expand_func(expr), n)
+    if isinstance(expr, binomial):
+        top, count = expr.args
+        if count.is_Integer:
+            return leading_term(expand_func(expr), n)
+        return leading_term(
+            factorial(top) / factorial(count) / factorial(top - count), n
+        )
     if isinstance(expr, Mod) and expr.args[1].is_positive and expr.args[1].is_number:
         return Magnitude(AccumBounds(0, expr.args[1]))
     if isinstance(expr, frac):
