@@ -8,6 +8,7 @@ from sympy import (
     Function,
     Lambda,
     Matrix,
+    Poly,
     Rational,
     S,
     Symbol,
@@ -19,7 +20,7 @@ from sympy import (
 )
 from sympy.core.function import AppliedUndef
 
-from sympy_classic_rsolve import nth_term, parse_recurrence, rsolve_steps
+from sympy_classic_rsolve import first_terms, nth_term, parse_recurrence, rsolve_steps
 from sympy_classic_rsolve.derivations.evidence import evidence
 from sympy_classic_rsolve.reading.arguments import read_problem
 from sympy_classic_rsolve.solutions.answer import Answer
@@ -36,8 +37,8 @@ def vanishes(expr):
 class Reader:
     """Follows a derivation as a student would, and doubts each formula."""
 
-    def __init__(self, f, y, init):
-        self.derivation = rsolve_steps(f, y, init)
+    def __init__(self, f, y, init, hint="default"):
+        self.derivation = rsolve_steps(f, y, init, hint)
         parameters = {Symbol(name): value for name, value in VALUES.items()}
         self.unknowns = y if isinstance(y, list) else [y]
         self.f = Matrix(f if isinstance(f, list) else [f]).subs(parameters)
@@ -92,6 +93,8 @@ class Reader:
 
     def verify_formula(self, left, right):
         known = [*self.definitions, *(unknown.func for unknown in self.unknowns)]
+        if isinstance(right, AppliedUndef) and right.func not in known:
+            left, right = right, left
         if left == self.n:
             self.point = right
         elif isinstance(left, AppliedUndef) and left.func not in known:
@@ -143,6 +146,36 @@ def test_every_line_is_true(text):
     reader = Reader(*parse_recurrence(text))
     assert any(PROBLEMS[text] in sentence for sentence, _ in reader.derivation.steps)
     reader.verify()
+
+
+@mark.parametrize(
+    "hint, text, words",
+    [
+        ("bezout", "a(n+1) = a(n) + n^3 + 2, a(0) = 1", "one factor more"),
+        ("bezout", "a(n) = a(n-2) + n^2, a(0) = 0, a(1) = 1", "one factor more"),
+        ("laplace", "a(n) = (n-1)(a(n-1) + a(n-2)), a(0) = 1, a(1) = 0", "splits"),
+    ],
+)
+def test_the_lines_of_an_author_are_true(hint, text, words):
+    reader = Reader(*parse_recurrence(text), hint)
+    assert any(words in sentence for sentence, _ in reader.derivation.steps)
+    reader.verify()
+
+
+def test_spitzers_lines_are_true():
+    problem = parse_recurrence("a(n+2) = a(n+1) + 3a(n), a(0) = 1, a(1) = 2")
+    steps = rsolve_steps(*problem, "spitzer").steps
+    phi = Function("phi")
+    equation, solution = (f for _, own in steps for f in own if f.has(phi))
+    (r,) = solution.lhs.args
+
+    def applied_to(function):
+        return equation.lhs.replace(phi, Lambda(r, function)).doit(integrals=False)
+
+    # The series of the stepped terms leaves a polynomial of low degree.
+    series = sum(term * r**k for k, term in enumerate(first_terms(*problem, 9)))
+    assert not any(Poly(applied_to(series), r).nth(k) for k in range(2, 8))
+    assert (applied_to(solution.rhs) - equation.rhs).simplify() == 0
 
 
 def test_random_right_sides_have_their_trial_forms():

@@ -17,11 +17,13 @@ from ...solutions.answer import Answer, Step
 from .dividing import dividing_lesson
 from .linear import linear_lesson
 from .lines import Lesson, Line, agree, equal
+from .progressions import progression_lesson
 from .reductions import with_fitting, with_reduced_lesson, with_substituted_lesson
 from .systems import system_lesson
 
 _LESSONS: dict[str, Callable[[Problem], Lesson | None]] = {
     "lagrange": linear_lesson,
+    "bezout": progression_lesson,
     "functional": dividing_lesson,
     "system": system_lesson,
 }
@@ -32,7 +34,11 @@ def working(problem: Problem, hint: str, answer: Answer) -> list[Line]:
     with suppress(NotImplementedError):
         if lesson := _lesson(problem, hint, answer):
             return lesson
-    lines = [_shown(step) for step in answer.steps]
+    lines = []
+    for step in answer.steps:
+        # A method may reach the given values with no general solution to show.
+        with suppress(NotImplementedError):
+            lines.append(_shown(step))
     with suppress(NotImplementedError):
         if hint == "history" and answer.formulas:
             return with_reduced_lesson(problem, answer, lines)

@@ -61,7 +61,7 @@ class Equation(NamedTuple):
 
 
 def linear_lesson(problem: Problem) -> Lesson | None:
-    equation, linear = _read(problem), read_linear(problem)
+    equation, linear = read_equation(problem), read_linear(problem)
     if equation is None or linear is None or not 0 < equation.order <= MAX_ORDER:
         return None
     n, first = equation.unknown.args[0], linear.first + linear.indexing.origin
@@ -74,7 +74,7 @@ def linear_lesson(problem: Problem) -> Lesson | None:
     return None
 
 
-def _read(problem: Problem) -> Equation | None:
+def read_equation(problem: Problem) -> Equation | None:
     if not is_single_sequence(problem):
         return None
     (unknown,) = problem.unknowns
