@@ -23,7 +23,7 @@ PROBLEMS = {
         [1, 2 * a],
         "Hermite",
     ),
-    "hargreave": (y(n) - n * y(n - 1) - y(n - 2), y(n), [1, 1], "series"),
+    "hargreave": (y(n) - n * y(n - 1) - y(n - 2), y(n), [1, 1], "general term"),
     "bezout": (y(n) - y(n - 2) - n * (n + 2), y(n), [0, 0], "products"),
     "functional": (y(n) - 2 * y(n / 2) - n, y(n), {y(1): 0}, "Substitute"),
     "nonlinear": (y(n + 1) - y(n) / (1 + y(n)), y(n), [1], "variable"),
