@@ -10,6 +10,7 @@ from sympy import (
     binomial,
     catalan,
     floor,
+    log,
     oo,
     symbols,
 )
@@ -33,6 +34,11 @@ STEP = y(n + 1) - y(n)
             (n + 2) * y(n) - (2 * n + 1) * y(n - 1) - 3 * (n - 1) * y(n - 2),
             Sum(binomial(n, 2 * k) * catalan(k), (k, 0, floor(n / 2))),
             [1, 1],
+        ),
+        (
+            y(n) - y(n - 2) - log(n),
+            Sum(log(k) * (1 + (-1) ** (n - k)) / 2, (k, 1, n)),
+            [0, 0],
         ),
         (y(n + 1) - (x + 1) * y(n), Sum(binomial(n, k) * x**k, (k, 0, n)), [1]),
     ],

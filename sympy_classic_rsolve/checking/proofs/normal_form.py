@@ -37,7 +37,7 @@ from ...algebra.fields import ExactField, is_rational_in
 from ...algebra.periodic import on_residue, period_of, with_single_waves
 from ...algebra.singularities import poles
 from ...algebra.steps_and_impulses import stretches
-from ...algebra.terms import Term, linear_parts, split_terms
+from ...algebra.terms import Term, linear_parts, split_terms, value_at
 from ...algebra.zero import is_zero
 from ...functions.derivative import NthDerivative
 from ...functions.root_trace import RootTrace
@@ -60,10 +60,13 @@ def vanishes_from(expr: Expr, n: Symbol, start: int) -> int:
         if not point.is_Integer:
             raise Unproved
         start = max(start, int(point))
-    if period := period_of(expr, n):
-        return _by_residues(expr, n, start, period)
     if expr.count_ops() > _MAX_SIZE:
         raise Unproved
+    if all((s.limits[-1][2] - n).is_Integer for s in _outermost(expr, Sum)):
+        # In a residue class these sums would no longer grow by one term at a time.
+        expr, start = _without_sums(expr, n, start)
+    if period := period_of(expr, n):
+        return _by_residues(expr, n, start, period)
     expr, start = _without_sums(expr, n, start)
     expr, bounds, weights = reduce_contiguous(expr, n)
     start = _past([*weights, expr], bounds, n, start)
@@ -185,6 +188,8 @@ def _summands_vanish(
     """Prove a sum of summands 0 for every ``k`` up to ``n + reach``."""
     if not summand.has(k):
         return vanishes_from(summand, n, start)
+    if _vanishes_as_convolution(summand, n, k, reach):
+        return start
     summand, bounds, weights = reduce_contiguous(summand, n)
     below = n + reach - Dummy(nonnegative=True)
     if not all(
@@ -203,6 +208,29 @@ def _summands_vanish(
         n,
         _past([*weights, summand], [b for b in bounds if not b.has(k)], n, start),
     )
+
+
+def _vanishes_as_convolution(summand: Expr, n: Symbol, k: Symbol, reach: Expr) -> bool:
+    """Prove that each factor in ``k`` multiplies a sequence in ``n - k`` that is 0."""
+    m, groups = Dummy("m", integer=True), dict[Expr, list[Expr]]()
+    for term in Add.make_args(summand):
+        source, response = term.as_independent(n, as_Add=False)
+        weight, source = source.as_independent(k, as_Add=False)
+        groups.setdefault(source, []).append(weight * response.subs(k, n - m))
+    for responses in groups.values():
+        total = Add(*responses)
+        if n in total.free_symbols:
+            return False
+        try:
+            first = vanishes_from(total, m, int(-reach))
+        except Unproved:
+            return False
+        early = range(int(-reach), first)
+        if len(early) > _MAX_PEELED or not all(
+            is_zero(value_at(total, m, i)) for i in early
+        ):
+            return False
+    return True
 
 
 def _without_traces(expr: Expr, n: Symbol) -> Expr:
