@@ -152,6 +152,12 @@ def _head_and_tail(problem: Problem) -> tuple[dict[Expr, list[Expr]], Problem | 
         return {}, None
     window = read_window(restated(problem, stages[0][1]))
     window = found.window if found and len(stages) == 1 else window
+    if found and is_single_sequence(problem) and has_history(problem):
+        terms = HistoryTerms(problem)
+        # A recurrence of finite order would start past a singular end.
+        if found.last.is_Integer and (not found.is_stated or found.last < _NEAR):
+            indices = range(terms.lowest, int(found.last) + 1)
+            return {S(k): [terms(k)] for k in indices}, None
     is_stepped = bool(
         found
         and found.last.free_symbols

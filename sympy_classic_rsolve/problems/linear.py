@@ -66,7 +66,7 @@ def read_indexing(problem: Problem) -> Indexing:
     plain = facts.get("integer") and not facts.keys() & {"negative", "positive", "even"}
     given = [term.args[0] for term in problem.init]
     start = problem.options["start"]
-    given += [start] if start is not None and not given else []
+    given += [start] if start is not None and (start.is_number or not given) else []
     origin = S.Zero
     if given and not any(index.is_number for index in given):
         lowest = min(given, key=lambda index: not index.could_extract_minus_sign())

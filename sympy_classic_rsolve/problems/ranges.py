@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
-from sympy import Dummy, Expr, Mul, Pow, S, Symbol, Tuple, together
+from sympy import Dummy, Expr, Mul, Pow, S, Sum, Symbol, Tuple, together
 
 from ..algebra.names import nodes_of
 from ..algebra.singularities import poles, zeros
 from ..algebra.terms import linear_parts
 from ..algebra.zero import is_zero
 from .cases import position
+from .history import HistoryTerms
 from .limits import MAX_ORDER
 from .linear import calls, has_history, integer_shifts, read_linear, with_given_terms
-from .problem import Problem, restated
+from .problem import Problem, is_single_sequence, restated
 from .stepping import Contradiction, Stepper, at_index
 
 # The lengths at which a symbolic range is tried: one even and one odd.
@@ -208,7 +210,8 @@ def _finite_range(problem: Problem) -> FiniteRange | None:
         return None
     window = read_window(problem)
     if window is None:
-        return None if stop is None else _stated_range(problem, stop)
+        stated = None if stop is None else _stated_range(problem, stop)
+        return _end_of_history(problem, stop) or stated
     if _starts_at_its_end(window):
         whole = read_window(restated(problem, start=S(-window.low)))
         return FiniteRange(window.start - 1, window.first, True, whole)
@@ -263,6 +266,40 @@ def _may_be_singular(problem: Problem) -> bool:
         return bool(linear.blocked)
     except NotImplementedError:
         return True
+
+
+def _end_of_history(problem: Problem, stop: Expr | None) -> FiniteRange | None:
+    """Find the first singular index at which an equation with sums cannot hold."""
+    if not (problem.init and is_single_sequence(problem) and has_history(problem)):
+        return None
+    (equation,), (unknown,), n = (
+        problem.equations,
+        problem.unknowns,
+        Dummy(integer=True),
+    )
+    body = equation.xreplace(
+        {s: Dummy() for s in equation.atoms(Sum) if s.has(unknown.func)}
+    )
+    body, top = body.xreplace({unknown.args[0]: n}), Dummy()
+    own = [t for t in body.atoms(unknown.func) if (t.args[0] - n).is_Integer]
+    if not own:
+        return None
+    last = max(own, key=lambda term: term.args[0] - n)
+    body, reach = body.xreplace({last: top}), last.args[0] - n
+    try:
+        singular = poles(body, n, 1) | zeros(body.diff(top), n, 1)
+        terms = HistoryTerms(problem) if singular else None
+        for index in sorted(singular):
+            is_inside = stop is None or _is_at_most(S(index), stop)
+            if terms and terms.start < index <= _MAX_SCANNED and is_inside:
+                terms(index + reach - 1)
+                with suppress(Contradiction):
+                    terms(index + reach)
+                    continue
+                return FiniteRange(S(index - 1), index + reach - 1, False)
+    except (Contradiction, NotImplementedError):
+        return None
+    return None
 
 
 def _stated_range(problem: Problem, stop: Expr) -> FiniteRange:

@@ -59,7 +59,8 @@ def read_cases(
     if settings.get("direction") == "backward":
         raise NotImplementedError("a definition by cases is followed forward only")
     (n,) = indices
-    staged = [_past_base_cases(stages_of(e, n), unknowns, given) for e in equations]
+    staged = [_to_far_boundary(stages_of(e, n), unknowns, given) for e in equations]
+    staged = [_past_base_cases(stages, unknowns, given) for stages in staged]
     _set_range(staged, unknowns, given, settings)
     rules = [
         [
@@ -104,6 +105,32 @@ def _is_base(rule: Expr, unknowns: list[Expr]) -> bool:
     return len(terms) == 1 and not rule.has(Sum)
 
 
+def _to_far_boundary(
+    stages: list[Stage], unknowns: list[Expr], given: list[Sides]
+) -> list[Stage]:
+    """A rule that looks ahead, as a walk's does, ends at the next case with a value."""
+    functions, (n,) = [u.func for u in unknowns], unknowns[0].args
+    bases = [i for i, stage in enumerate(stages) if _is_base(stage.rule, unknowns)]
+    if not bases or not bases[-1]:
+        return stages
+    (end, value), (start, rule) = stages[bases[-1]], stages[bases[-1] - 1]
+    (own,) = value.atoms(*functions)
+    shifts = [term.args[0] - own.args[0] for term in rule.atoms(*functions)]
+    if not all(s.is_Integer for s in shifts) or max(shifts, default=0) <= 0:
+        return stages
+    if start.is_infinite:
+        if min(shifts) < 0 or position(end) <= 0:
+            return stages
+        start = S.Zero
+    following = stages[bases[-1] + 1 :]
+    reach = [end + k for k in range(max(shifts))]
+    reach = [
+        k for k in reach if not following or position(k) < position(following[0].start)
+    ]
+    given += [(at_index(value, n, k), S.Zero) for k in reach]
+    return [*stages[: bases[-1] - 1], Stage(start, rule), Stage(end, S.NaN)]
+
+
 def _past_base_cases(
     stages: list[Stage], unknowns: list[Expr], given: list[Sides]
 ) -> list[Stage]:
@@ -126,7 +153,7 @@ def _past_base_cases(
         if start.is_infinite:
             start = _lowest_needed(stages, unknowns)
         count = following.start - start
-        terms = stages[-1].rule.atoms(*functions)
+        terms = {t for stage in stages for t in stage.rule.atoms(*functions)}
         has_shifts = all((term.args[0] - n).is_Integer for term in terms)
         if not count.is_Integer or count > (
             _MAX_BASE_CASES if has_shifts else MAX_ORDER

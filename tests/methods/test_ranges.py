@@ -5,6 +5,7 @@ from sympy import (
     Eq,
     Matrix,
     Min,
+    Piecewise,
     Rational,
     S,
     Sum,
@@ -244,3 +245,19 @@ def test_the_equation_at_a_reflecting_end_is_a_condition():
     # From 1 to 0 it takes one step less than the mean time of return, 2**M.
     for size in (4, M):
         assert values(rsolve(ehrenfest(size), y(n), [0], stop=size), 2, 4)[1] == 15
+
+
+def test_the_ends_of_a_walk_as_cases():
+    rule = y(n) + ehrenfest(6)
+    urn = Eq(y(n), Piecewise((0, Eq(n, 0) | Eq(n, 6)), (rule, True)))
+    assert values(rsolve(urn, y(n)), 7) == [0, 31, 36, 37, 36, 31, 0]
+    remaining = Piecewise((0, Eq(n, M)), (y(n + 1) + M / (M - n), True))
+    assert rsolve(Eq(y(n), remaining), y(n)) == M * harmonic(M - n)
+
+
+def test_a_sum_over_earlier_terms_that_ends():
+    equation, expected = (4 - n) * y(n) - Sum(y(k), (k, 0, n - 1)), [3, 1, 2, 6]
+    with pytest.warns(UserWarning, match="ends at n = 3"):
+        assert values(rsolve(equation, y(n), [3]), 4) == expected
+    assert values(rsolve(equation, y(n), [3], stop=3), 4) == expected
+    assert first_terms(equation, y(n), [3], 40, stop=3) == expected

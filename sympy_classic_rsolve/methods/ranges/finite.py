@@ -14,11 +14,13 @@ from sympy import Dummy, Eq, Expr, Piecewise, S, Symbol
 
 from ...checking.substitution import satisfies
 from ...problems.cases import position
+from ...problems.history import HistoryTerms
 from ...problems.limits import MAX_ORDER
-from ...problems.linear import calls, read_linear
-from ...problems.problem import Problem, restated
+from ...problems.linear import calls, has_history, read_linear
+from ...problems.problem import Problem, is_single_sequence, restated
 from ...problems.ranges import FiniteRange, Window
 from ...problems.stepping import Contradiction
+from ...problems.system import read_system
 from ...solutions.answer import NO_SOLUTION, Answer, Grade, Step, grade_of
 from ...solutions.constraints import impose
 from .reflection import collected, moved_off_integers, on_integers
@@ -33,6 +35,8 @@ _ENDS_CHECKED = 8
 _MAX_SUMMED_LENGTH = 80
 # Past this, the harmonic numbers and factorials in an answer take seconds.
 _MAX_SINGULAR_END = 10_000
+
+_LISTED = Step("The range is short, so its terms are stepped and listed.")
 
 
 def solve_finite(
@@ -64,12 +68,20 @@ def _solve(
 ) -> tuple[str, Answer]:
     window, endless = found.window, restated(problem, None, inside, stop=None)
     if window is None:
-        return solve(endless, hint)
+        name, answer = solve(endless, hint)
+        return name, answer if answer.formulas else _listed_history(endless, found)
     length = found.last - window.first + 1
     can_list = hint == "default" and length.is_Integer and window.first.is_Integer
     can_list = (
         can_list and length <= MAX_ORDER and not any(t.free_symbols for t in inside)
     )
+    is_short = can_list and length <= _MAX_PREFERRED_LIST
+    if (
+        is_short
+        and window.singular
+        and not (read_linear(endless) or read_system(endless))
+    ):
+        return hint, _listed(problem, found, window)
     try:
         if any(position(k) >= position(found.stop) for k in window.singular):
             name, answer = _near_singular_end(endless, found, window, hint, solve)
@@ -82,7 +94,6 @@ def _solve(
         if not can_list:
             raise
         return hint, _listed(problem, found, window)
-    is_short = can_list and length <= _MAX_PREFERRED_LIST
     if is_short and grade_of(*answer.formulas) is not Grade.CLOSED:
         return name, _listed(problem, found, window)
     return name, answer
@@ -186,8 +197,24 @@ def _listed(problem: Problem, found: FiniteRange, window: Window) -> Answer:
         Piecewise(*zip((value.xreplace(names) for value in row), tests), evaluate=False)
         for row in rows
     )
-    step = Step("The range is short, so its terms are stepped and listed.")
-    return impose(problem, Answer(formulas, (step,), window.first), [])
+    return impose(problem, Answer(formulas, (_LISTED,), window.first), [])
+
+
+def _listed_history(problem: Problem, found: FiniteRange) -> Answer:
+    """List the terms of an equation with sums, which may fail only past its end."""
+    if not has_history(problem) or not is_single_sequence(problem):
+        return NO_SOLUTION
+    terms, n = HistoryTerms(problem), problem.unknowns[0].args[0]
+    if not found.last.is_Integer or found.last - terms.lowest > _MAX_SUMMED_LENGTH:
+        raise NotImplementedError(
+            "the equation fails, perhaps past the end of its range"
+        )
+    try:
+        indices = range(terms.lowest, int(found.last) + 1)
+        branches = [(terms(k), Eq(n, k, evaluate=False)) for k in indices]
+    except Contradiction:
+        return NO_SOLUTION
+    return Answer((Piecewise(*branches, evaluate=False),), (_LISTED,), S(terms.lowest))
 
 
 def _with_listed(formula: Expr, unknown: Expr, given: dict[Expr, Expr]) -> Expr:
