@@ -31,6 +31,7 @@ from ..algebra.names import fresh_constants, with_args
 from ..algebra.periodic import on_residue, period_of
 from ..algebra.terms import value_at
 from ..functions.finite import FiniteSum
+from ..functions.hargreave import HargreaveCoefficient
 from ..problems.cases import rule_at, stages_of
 from ..problems.linear import calls
 from ..problems.problem import Problem, taken_names
@@ -93,6 +94,21 @@ def term_at(formula: Expr, n: Symbol, index: Expr) -> Expr:
     return rule_at(stages_of(formula, n), index).subs(n, index)
 
 
+def _affine(formula: Expr, constants: list[Symbol]) -> Expr:
+    """Take the constants out of the first values of Hargreave's formal series."""
+    zeros, rules = dict.fromkeys(constants, S.Zero), {}
+    for series in formula.atoms(HargreaveCoefficient):
+        held = [c for c in constants if c in series.free_symbols]
+        firsts = series.args[3] if len(series.args) > 3 else ()
+        is_affine = not any(v.diff(c).has(*held) for v in firsts for c in held)
+        others = Tuple(*series.args[:3], *series.args[4:])
+        if held and is_affine and not others.has(*held):
+            origin = series.xreplace(zeros)
+            moves = (c * (series.xreplace(zeros | {c: S.One}) - origin) for c in held)
+            rules[series] = Add(origin, *moves)
+    return formula.xreplace(rules)
+
+
 def _aligned(expr: Expr) -> Expr:
     """Split the last terms off sums that differ by no more, so that they cancel."""
     rules = {}
@@ -116,6 +132,9 @@ class _Fit:
             (s for s in symbols if s.is_Dummy or s.name not in taken),
             key=lambda s: (not s.is_Dummy, len(s.name), s.name),
         )
+        self._formulas = {
+            y: _affine(f, self.constants) for y, f in self._formulas.items()
+        }
         self._given = problem.init
         self._k = Dummy("k", integer=True)
         # Each part with the power of n that it must outweigh.

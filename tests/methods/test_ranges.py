@@ -261,3 +261,11 @@ def test_a_sum_over_earlier_terms_that_ends():
         assert values(rsolve(equation, y(n), [3]), 4) == expected
     assert values(rsolve(equation, y(n), [3], stop=3), 4) == expected
     assert first_terms(equation, y(n), [3], 40, stop=3) == expected
+
+
+def test_a_formal_answer_is_fitted_at_a_symbolic_end():
+    def walk(size):
+        return (size - n) ** 2 * (y(n + 1) - y(n)) - 2 * y(n) + y(n - 1) + 2**n
+
+    answer = rsolve(walk(M), y(n), {y(0): 0, y(M): 0})
+    assert values(answer, 5, 4) == between_walls(walk(4), 4)
