@@ -9,6 +9,7 @@ from sympy import Product, Sum, ceiling, floor
 from ..methods import own_solver
 from ..methods.base import ClassicSolver
 from ..methods.spitzer.substitution import SubstitutionSolver
+from ..methods.spitzer.two_variables import TwoVariableSolver
 from ..problems.linear import linear_form
 from ..problems.problem import Problem
 
@@ -16,7 +17,8 @@ from ..problems.problem import Problem
 FURTHER_PROBLEMS = {
     "laplace": "or a functional equation, a system, a partial equation or a linear sum"
     " over the earlier terms",
-    "spitzer": "or become so when a product is taken out",
+    "spitzer": "or become so when a product is taken out, or a partial equation that"
+    " products make constant",
 }
 
 
@@ -27,7 +29,7 @@ def further_solver(name: str, problem: Problem) -> ClassicSolver | None:
 
 def _ways(name: str, problem: Problem) -> Iterator[ClassicSolver]:
     if name == "spitzer":
-        yield SubstitutionSolver()
+        yield from (SubstitutionSolver(), TwoVariableSolver())
     if name != "laplace":
         return
     functions = [unknown.func for unknown in problem.unknowns]

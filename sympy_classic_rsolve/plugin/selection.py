@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from ..methods.base import ClassicSolver, RecurrenceSolver
+from ..methods.base import ClassicSolver
 from ..methods.choice import best_answer, run, unsolved
 from ..methods.ranges import last_stage, solve_on_range
+from ..methods.spitzer.integrals import IntegralSolver
 from ..problems.problem import Problem, mirrored
 from ..solutions.answer import Answer
 from .authors import FURTHER_PROBLEMS, further_solver
 from .registry import hints
 
-_SUM = "_Sum"
+_SUM, _INTEGRAL = "_Sum", "spitzer_Integral"
 
 
 def forward(problem: Problem) -> Problem:
@@ -21,11 +22,6 @@ def forward(problem: Problem) -> Problem:
         problem._readings[mirrored] = mirrored(problem)
     result: Problem = problem._readings[mirrored]
     return result
-
-
-def _solver_for(name: str, problem: Problem) -> RecurrenceSolver | None:
-    solver = hints()[name]
-    return solver if solver.matches(problem) else further_solver(name, problem)
 
 
 def matching_hints(problem: Problem) -> tuple[str, ...]:
@@ -47,13 +43,16 @@ def _solve_plain(problem: Problem, hint: str) -> tuple[str, Answer]:
     name, close = hint.removesuffix(_SUM), not hint.endswith(_SUM)
     if name == "default":
         return best_answer(hints(), problem, close)
-    if name not in hints():
+    solvers = {**hints(), _INTEGRAL: IntegralSolver()}
+    if name not in solvers:
         raise ValueError(
-            f"unknown hint {hint!r}; the hints are default, all, {', '.join(hints())}."
+            f"unknown hint {hint!r}; the hints are default, all, {', '.join(solvers)}."
             f" {_advice(problem)}"
         )
-    if (solver := _solver_for(name, problem)) is None:
-        own = hints()[name]
+    own = solvers[name]
+    if (
+        solver := own if own.matches(problem) else further_solver(name, problem)
+    ) is None:
         needs = f": it needs {own.accepts}" if isinstance(own, ClassicSolver) else ""
         needs += f", {FURTHER_PROBLEMS[name]}" if name in FURTHER_PROBLEMS else ""
         raise ValueError(f"the hint {name!r} does not fit{needs}. {_advice(problem)}")

@@ -27,11 +27,12 @@ from ..algebra.radicals import short_roots
 from ..algebra.terms import shifted
 from ..algebra.tidying import expanded
 from ..checking.linear import exceptions
+from ..checking.verdict import require
 from ..functions.root_trace import RootTrace
 from ..methods.from_terms import solve_from_terms
 from ..problems.problem import Problem
 from ..problems.recurrence import Recurrence
-from ..solutions.answer import CheckFailed, Grade, grade_of
+from ..solutions.answer import Grade, grade_of
 from .coefficients import Branch
 from .euler_form import THETA, EulerForm
 
@@ -223,10 +224,7 @@ def whole_series(form: EulerForm, branch: Branch, root: Expr, t: Expr) -> Expr:
             {k: term(k) for k in range(start + order + _TERMS_CHECKED)},
         )
         first = max(missed, default=-1) + 1
-        if first > start + order:
-            raise CheckFailed(
-                "the general term failed its check; please report this bug"
-            )
+        require(first <= start + order, "the general term failed its check")
         exponent = root + stride * m * form.step
         scale = factorial(logs)
         series = Add(

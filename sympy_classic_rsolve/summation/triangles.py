@@ -26,7 +26,6 @@ from sympy import (
     Pow,
     S,
     Symbol,
-    binomial,
     cancel,
     ceiling,
     expand,
@@ -37,13 +36,12 @@ from sympy import (
     rf,
 )
 
-from ..algebra.fields import ExactField, rational_functions
+from ..algebra.fields import ExactField
 from ..algebra.linear_systems import normal
 from ..algebra.matrices import relations
-from ..algebra.terms import _gamma_arguments as gamma_arguments
 from ..numeric.arithmetic import Undefined
 from ..numeric.evaluation import Probe
-from .gamma_products import GammaProduct
+from .gamma_products import gamma_offsets
 
 # The entries that are not 0, by row and then by place.
 Table = dict[int, dict[int, Expr]]
@@ -210,31 +208,21 @@ def _interpolate(
 
 def _as_gammas(guess: _Guess, n: Symbol) -> tuple[Expr, Counter[Expr]] | None:
     """Return the powers in the term, and the exponent of each gamma function."""
-    along, down = (
-        GammaProduct(rational_functions([ratio], index)[0], start, spread=0).as_expr()
-        for ratio, index, start in ((guess.along, n, guess.first), (guess.down, _J, 0))
-    )
-    rest, counts = S.One, Counter[Expr]()
-    for part in Mul.make_args(along * down / down.subs(_J, 0)):
-        function, exponent = part.as_base_exp()
-        if isinstance(function, rf) and function.args[0].diff(n).is_negative:
+    along, down = gamma_offsets(guess.along, n), gamma_offsets(guess.down, _J)
+    if along is None or down is None or down[0].has(n):
+        return None
+    base, counts = down[0], Counter({expand(n + a): e for a, e in along[1].items()})
+    for a, exponent in down[1].items():
+        if not a.is_polynomial(n):
+            return None
+        for place, power in ((_J, exponent), (S.Zero, -exponent)):
             # Factors that fall as n grows belong to a factorial that counts down.
-            first, count = function.args
-            rest *= S.NegativeOne ** (count * exponent)
-            arguments = [(1 - first, 1), (1 - first - count, -1)]
-        elif isinstance(function, binomial) and function.args[0].diff(n).is_negative:
-            top, count = function.args
-            rest *= S.NegativeOne ** (count * exponent)
-            arguments = [(count - top, 1), (-top, -1), (count + 1, -1)]
-        elif (arguments := gamma_arguments(function) or []) == []:
-            if not (part.is_rational_function(n, _J) or not function.has(n, _J)):
-                return None
-            rest *= part
-        for argument, sign in arguments:
-            if not argument.is_polynomial(n, _J):
-                return None
-            counts[expand(argument)] += sign * int(exponent)
-    return rest, counts
+            if a.diff(n).is_negative:
+                counts[expand(1 - place - a)] -= power
+            else:
+                counts[expand(place + a)] += power
+        base *= S.NegativeOne**exponent if a.diff(n).is_negative else 1
+    return along[0] ** n * base**_J, counts
 
 
 def _solves(

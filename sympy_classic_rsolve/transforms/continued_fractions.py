@@ -33,22 +33,15 @@ from ..algebra.fields import is_rational_in, rational_functions
 from ..algebra.periodic import on_residue, period_of
 from ..algebra.thresholds import landmarks
 from ..algebra.zero import is_zero
-from ..numeric.arithmetic import Undefined, Value
-from ..numeric.evaluation import Probe
+from ..checking.convergents import check_limit, is_limit
 from ..problems.recurrence import past
 from ..reading.expressions import read_expr
 from ..reading.floats import float_digits, to_exact
 from ..reading.kinds import Scalar
-from ..solutions.answer import CheckFailed
 from ..writing.floats import to_floats
 from .contractions import scalar_terms
 from .minimal_solutions import bessel_fraction, diverges, unit_tail
 
-# Far enough apart to show a convergence as slow as that of 1/log(n).
-_CONVERGENTS = (100, 400, 1600)
-_SLOWEST = 20
-# An error below this is rounding.
-_NEGLIGIBLE = 1e-20
 # Past these sizes, simplify and hyperexpand take seconds and give longer values.
 _MAX_SIMPLIFIED_SIZE = 80
 _MAX_ELEMENTARY_ORDER = 12
@@ -143,7 +136,7 @@ def _value_in_turns(a: Expr, b: Expr, typed: Symbol) -> Expr:
     i = min(range(period), key=lambda i: cancel(blocks[i][0, 1]).count_ops())
     j, tail = _contracted_tail(blocks[i].applyfunc(cancel), n)
     value = _tidied(_folded(a, b, n, first + i + period * j, tail))
-    if not _is_limit(value, a, b, n, period):
+    if not is_limit(value, a, b, n, period):
         raise NotImplementedError(
             "the convergents at the ends of the periods have a limit, but the others"
             " do not seem to share it"
@@ -193,10 +186,7 @@ def _value(a: Expr, b: Expr, n: Symbol) -> Expr:
         tail = _elementary(b.subs(n, first - 1) * unit_tail(weight, first))
         value = _folded(top.as_expr(), bottom.as_expr(), n, first, tail)
     value = _tidied(value)
-    if not _is_limit(value, a, b, n):
-        raise CheckFailed(
-            "the value disagrees with the convergents; please report this bug"
-        )
+    check_limit(value, a, b, n)
     return value
 
 
@@ -253,34 +243,3 @@ def _elementary(value: Expr) -> Expr:
 
     value = value.replace(lambda e: isinstance(e, (besseli, besselj)), bessel)
     return value.replace(lambda e: isinstance(e, hyper), series)
-
-
-def _is_limit(value: Expr, a: Expr, b: Expr, n: Symbol, period: int = 1) -> bool:
-    """Tell whether the convergents of each residue close in on it, however slowly."""
-    probe = Probe()
-    top, bottom = probe.sequence(a, n), probe.sequence(b, n)
-    numers = (probe.inexact(1), probe.inexact(bottom(0)))
-    denoms = (0, probe.inexact(1))
-    try:
-        claimed = probe.inexact(probe(value))
-    except Undefined as error:
-        raise NotImplementedError(
-            "the closed form that was found has no value"
-        ) from error
-    errors: list[list[Value]] = [[] for _ in range(period)]
-    for k in range(1, period * (_CONVERGENTS[-1] + 1)):
-        x, w = top(k), bottom(k)
-        numers, denoms = (
-            (pair[1], pair[1] * w + pair[0] * x) for pair in (numers, denoms)
-        )
-        if k // period in _CONVERGENTS and denoms[1]:
-            errors[k % period].append(numers[1] / denoms[1] - claimed)
-    # What is left must be in proportion to what the last convergents gained.
-    return all(
-        len(own) > 1
-        and (
-            abs(own[-1]) < _NEGLIGIBLE * (1 + abs(claimed))
-            or abs(own[-1]) < min(abs(own[0]), _SLOWEST * abs(own[-1] - own[-2]))
-        )
-        for own in errors
-    )

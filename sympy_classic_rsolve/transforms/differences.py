@@ -24,6 +24,7 @@ from ..algebra.fields import is_rational_in
 from ..algebra.names import name_bound_variables, names_in
 from ..algebra.zero import SWITCHES
 from ..checking.substitution import satisfies
+from ..checking.verdict import require
 from ..functions.finite import FiniteSum
 from ..methods.bezout import sum_of_products
 from ..methods.choice import solve_derived
@@ -31,7 +32,7 @@ from ..problems.problem import Problem
 from ..reading.expressions import read_expr
 from ..reading.floats import float_digits, to_exact
 from ..reading.kinds import Scalar
-from ..solutions.answer import CheckFailed, Grade, grade_of
+from ..solutions.answer import Grade, grade_of
 from ..summation.progressions import progression_difference
 from ..writing.floats import to_floats
 
@@ -162,8 +163,7 @@ def antidifference(expr: Scalar, x: Symbol, step: Scalar = 1) -> Expr:
     if step == 0 or x in step.free_symbols:
         raise ValueError(f"the step must be a nonzero constant, not {step}")
     total, rest = sum_of_products(expr, x, step)
-    if not _is_antidifference(total, expr - rest, x, step):
-        raise CheckFailed("the sum failed its check; please report this bug")
+    require(_is_antidifference(total, expr - rest, x, step), "the sum failed its check")
     if rest != 0:
         total += _by_solver(rest, x, step)
     total = name_bound_variables(total, names_in([*typed, x]))

@@ -9,7 +9,6 @@ from sympy import (
     Dummy,
     Expr,
     Integral,
-    Rational,
     S,
     Symbol,
     factor,
@@ -25,9 +24,9 @@ from ..algebra.operators import DERIVATION, Operator
 from ..algebra.rational_functions import RationalFunction
 from ..algebra.terms import shifted, value_at
 from ..algebra.tidying import factored
-from ..algebra.zero import is_zero
-from ..functions.finite import FiniteSum
-from ..functions.taylor import UnknownSeries, taylor_coefficient
+from ..checking.series import check_series, check_sum, starts_with
+from ..functions.taylor import UnknownSeries
+from ..methods.ranges import is_plain
 from ..methods.spitzer.coefficients import (
     origin_past_exponents,
     rational_and_hyperexponential,
@@ -36,13 +35,11 @@ from ..methods.spitzer.integration import inverse_of
 from ..methods.spitzer.series_sums import generating_sum
 from ..methods.spitzer.special_equations import special_solution
 from ..methods.spitzer.transform import first_value_terms, ordinary_transform
-from ..numeric.evaluation import holds
 from ..plugin.selection import forward, solve_problem
 from ..problems.head import step_head
 from ..problems.linear import LinearProblem, read_linear
 from ..problems.problem import Problem, taken_names
 from ..reading.arguments import read_problem
-from ..reading.expressions import is_list
 from ..reading.kinds import (
     Direction,
     Equations,
@@ -52,11 +49,13 @@ from ..reading.kinds import (
     SeriesKind,
     Unknowns,
 )
-from ..solutions.answer import CheckFailed
+from ..reading.results import shaped
+from ..summation.totals import total_of
 from ..writing.floats import to_floats
 from .odes import is_exponential
 
 _Z = Dummy("z")
+# The terms past the first values that the series is compared with.
 _TERMS_CHECKED = 5
 
 
@@ -68,6 +67,7 @@ def generating_function(
     kind: SeriesKind = "ordinary",
     *,
     start: Index | None = None,
+    stop: Index | None = None,
     direction: Direction = "forward",
 ) -> Formulas:
     r"""
@@ -78,7 +78,8 @@ def generating_function(
 
     It is the sum of $y(n) z^n$ from the lowest given index on. The exponential
     kind divides each term by $n!$, and ``direction="backward"`` sums $y(-n) z^n$.
-    A series that diverges comes as a Laplace integral with that expansion.
+    A series that diverges comes as a Laplace integral with that expansion. A
+    sequence that ends gives a polynomial.
 
     Raises
     ======
@@ -108,7 +109,7 @@ def generating_function(
     """
     exponential = is_exponential(kind)
     problem = forward(
-        read_problem(f, y, init, {"start": start, "direction": direction})
+        read_problem(f, y, init, {"start": start, "stop": stop, "direction": direction})
     )
     if not isinstance(z, Symbol) or z.name in taken_names(problem):
         raise ValueError(f"z must be a symbol that the problem does not use, not {z!r}")
@@ -124,13 +125,14 @@ def generating_function(
         name_bound_variables(function, taken).xreplace({_Z: z})
         for function in functions
     ]
-    return dict(zip(y, functions)) if is_list(y) else functions[0]
+    return shaped(functions, y, problem)
 
 
 def _functions(problem: Problem, exponential: bool) -> list[Expr]:
     linear = read_linear(problem)
     solvable = (
         linear
+        and is_plain(problem)
         and linear.recurrence.is_rational
         and not linear.constraints
         and linear.indexing.origin == 0
@@ -170,12 +172,16 @@ def _from_formulas(problem: Problem, exponential: bool) -> list[Expr] | None:
     for formula in answer.formulas:
         first = _check_first_index(answer.valid_from, exponential)
         term = formula.xreplace({problem.unknowns[0].args[0]: n})
+        if answer.valid_to is not None:
+            size = term / factorial(n) if exponential else term
+            functions.append(total_of(size * _Z**n, n, S(first), answer.valid_to))
+            continue
         function = generating_sum(
             term / factorial(n) if exponential else term, n, first, _Z
         )
         if function is None:
             return None
-        _check_sum(function, term / factorial(n) if exponential else term, n, first)
+        check_sum(function, _Z, term / factorial(n) if exponential else term, n, first)
         functions.append(
             _as_fraction(function) if is_rational_in(function, _Z) else function
         )
@@ -225,8 +231,10 @@ def _from_equation(
     if tail is None:
         return None
     try:
-        _check(
-            tail, [values[k] for k in range(origin, origin + order + _TERMS_CHECKED)]
+        check_series(
+            tail,
+            _Z,
+            [values[k] for k in range(origin, origin + order + _TERMS_CHECKED)],
         )
     except UnknownSeries:
         return None
@@ -252,11 +260,11 @@ def _special_multiple(
     if (solution := special_solution(operator)) is None or values[first] == 0:
         return None
     function = values[first] * solution(_Z)
+    terms = [values[k] for k in range(first, max(values) + 1)]
     try:
-        _check(function, [values[k] for k in range(first, max(values) + 1)])
-    except (CheckFailed, UnknownSeries):
+        return _Z**first * function if starts_with(function, _Z, terms) else None
+    except UnknownSeries:
         return None
-    return _Z**first * function
 
 
 def _series_solution(operator: Operator, rhs: Expr) -> Expr | None:
@@ -271,19 +279,3 @@ def _series_solution(operator: Operator, rhs: Expr) -> Expr | None:
             return Add(*(factored(rational), size * h.as_expr(_Z) if h else 0))
     inverse = inverse_of(operator)
     return None if inverse is None else inverse(lambda t: rhs.xreplace({_Z: t}))(_Z)
-
-
-def _check(function: Expr, terms: list[Expr]) -> None:
-    got = [taylor_coefficient(function, _Z, k) for k in range(len(terms))]
-    if not all(is_zero(a - b) for a, b in zip(got, terms)):
-        raise CheckFailed(
-            "the generating function failed its check; please report this bug"
-        )
-
-
-def _check_sum(function: Expr, term: Expr, n: Symbol, first: int) -> None:
-    """Compare with the first terms of the series, at a tiny argument."""
-    small = Rational(1, 10**9)
-    total = FiniteSum(term * small**n, (n, first, first + _TERMS_CHECKED + 5))
-    if not holds(lambda p: p.agree(p(function.subs(_Z, small)), p(total))):
-        raise CheckFailed("the generating function failed its check")

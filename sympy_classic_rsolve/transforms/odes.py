@@ -42,10 +42,11 @@ from ..methods.spitzer.transform import (
 from ..problems.linear import LinearProblem
 from ..reading.arguments import read_problem, read_unknown
 from ..reading.differential import read_function, read_ode
-from ..reading.expressions import as_functions, read_expr
+from ..reading.expressions import as_functions, read_equation, read_expr
 from ..reading.kinds import Equations, Scalar, SeriesKind
 from ..solutions.space import Task
 from .factors import linear_problem
+from .pdes import from_pde, to_pde
 
 
 def is_exponential(kind: Any) -> bool:
@@ -83,6 +84,9 @@ def recurrence_to_ode(
     The recurrence is taken to hold wherever its lowest index is 0 or more. In
     the ordinary kind, the first values ``y(0), y(1), ...`` stand on the right.
 
+    With several indices, the exponential kind gives a partial differential equation
+    in as many variables. ``point`` may then be a tuple.
+
     Examples
     ========
 
@@ -101,9 +105,12 @@ def recurrence_to_ode(
     ode_to_recurrence, generating_function
     """
     exponential = is_exponential(kind)
-    z = read_function(func)
-    centre = read_expr(point, "point")
     problem = read_problem(f, y)
+    if len(problem.unknowns[0].args) > 1:
+        if not exponential:
+            raise ValueError("with several indices, kind must be 'exponential'")
+        return to_pde(problem, func, point)
+    z, centre = read_function(func), read_expr(point, "point")
     linear = linear_problem(problem, "recurrence_to_ode")
     n, order, t = linear.recurrence.index, linear.recurrence.order, Dummy("t")
     if any(z in e.free_symbols for e in problem.equations):
@@ -150,7 +157,8 @@ def ode_to_recurrence(
     ``y(n)`` is the coefficient of $(z - point)^n$ in ``func``, or for the
     exponential kind the n-th derivative at the point. The lowest term of the
     result is ``y(n)``, and it holds for $n \ge 0$. The equation may also bind
-    the first few terms among themselves, which the recurrence does not show.
+    the first few terms among themselves, which the recurrence does not show. A
+    homogeneous equation in several variables gives a partial recurrence.
 
     Examples
     ========
@@ -170,9 +178,10 @@ def ode_to_recurrence(
     recurrence_to_ode, dsolve_series
     """
     exponential = is_exponential(kind)
-    ode = read_ode(eq, func)
-    centre = read_expr(point, "point")
     unknown = as_functions(read_unknown(y), [y])
+    if len(unknown.args) > 1:
+        return from_pde(read_equation(eq), func, unknown, point, exponential)
+    ode, centre = read_ode(eq, func), read_expr(point, "point")
     (typed,), n, t = unknown.args, Dummy("n", integer=True), Dummy("t")
     moved = [e.xreplace({ode.x: t + centre}) for e in (*ode.coefficients, ode.rhs)]
     if any(typed in e.free_symbols for e in moved):

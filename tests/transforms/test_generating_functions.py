@@ -3,8 +3,10 @@
 import pytest
 from pytest import mark, raises
 from sympy import (
+    Eq,
     Function,
     Integral,
+    Rational,
     Sum,
     Symbol,
     exp,
@@ -12,6 +14,7 @@ from sympy import (
     floor,
     hyperexpand,
     log,
+    oo,
     sqrt,
     symbols,
 )
@@ -122,3 +125,13 @@ def test_floors_and_bessel_functions_need_no_integrals(equation, init, kind):
         (k,) = term.args
         scale = 1 if kind == "exponential" else factorial(k)
         assert hyperexpand(function.diff(z, k).subs(z, 0)) == scale * value
+
+
+def test_conditions_and_ranges_are_not_ignored():
+    k, t = symbols("k t")
+    total = [y(n) - 3 * y(n + 1), Eq(Sum(y(k), (k, 0, oo)), 1)]
+    assert generating_function(total, y(n), None, t).subs(t, 0) == Rational(2, 3)
+    both = [y(n + 1) - 2 * y(n), Eq(y(0), 1), Eq(y(0), 2)]
+    assert generating_function(both, y(n), None, t) is None
+    short = generating_function(y(n + 1) - 2 * y(n), y(n), [1], t, stop=1)
+    assert short.doit().cancel() == 1 + 2 * t + 4 * t**2

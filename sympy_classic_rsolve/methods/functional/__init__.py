@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from sympy import Add, Expr, Product, S, cancel
 
-from ...checking.substitution import check_by_substitution, satisfies
+from ...checking.spare_values import agreement
+from ...checking.substitution import check_by_substitution
 from ...problems.linear import has_history, integer_shifts, with_given_terms
 from ...problems.problem import Problem, is_single_sequence, terms_of
 from ...solutions.answer import NO_SOLUTION, Answer, Step
@@ -126,11 +127,11 @@ def _on_group(
     check_by_substitution([exact], {unknown: formula}, SAMPLES)
     if problem.init and formula.has(arbitrary):
         raise NotImplementedError("given values cannot fix an arbitrary function")
-    if not satisfies([], {unknown: formula}, [], problem.init):
+    if (assumed := agreement(unknown, formula, problem.init)) is None:
         return NO_SOLUTION
     step = Step(
         "The maps return to their start. The equation at each of these arguments gives"
         " a linear system, whose solution holds wherever it is finite.",
         lambda: [element.xreplace({t: unknown.args[0]}).factor() for element in group],
     )
-    return Answer((formula,), (step,))
+    return Answer((formula,), (step,), assumed=assumed)

@@ -201,8 +201,10 @@ class OrbitEquation:
         if ratio is None or ratio.denominator != 1:
             return None
         steps = int(ratio) - 1
-        is_beside = self.orbit.turns and not is_zero(self.argument(start, steps) - x)
-        return None if is_beside else steps
+        is_on = not self.orbit.turns or is_zero(self.argument(start, steps) - x)
+        if is_on is None:
+            raise NotImplementedError(f"cannot tell whether {x} lies on the orbit")
+        return steps if is_on else None
 
 
 def textbook_form(formula: Expr, x: Symbol) -> Expr:

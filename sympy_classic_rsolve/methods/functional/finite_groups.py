@@ -9,6 +9,7 @@ from sympy import Add, Dummy, Expr, Symbol, cancel, expand, factor
 from ...algebra.inversion import moebius_parts
 from ...algebra.linear_systems import affine_parts, solve_linear
 
+# The largest finite group of maps with rational entries has this order.
 _MAX_GROUP_ORDER = 12
 
 

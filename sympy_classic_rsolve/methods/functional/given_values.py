@@ -85,9 +85,8 @@ def _finite_points(equation: OrbitEquation, start: Expr, top: int) -> list[tuple
 
     def is_finite(z: int) -> bool:
         argument = equation.argument(start, z)
-        return not argument.has(S.ComplexInfinity, S.NaN) and not is_zero(
-            argument.as_numer_denom()[1]
-        )
+        is_regular = is_zero(argument.as_numer_denom()[1]) is False
+        return is_regular and not argument.has(S.ComplexInfinity, S.NaN)
 
     places = range(top, top + _STEPS_CHECKED + equation.order + 1)
     regular = (z for z in places if all(is_finite(z + k) for k in equation.orbit.steps))

@@ -142,7 +142,7 @@ class Orbit:
 
     @property
     def is_spiral(self) -> bool:
-        return self.turns and not is_zero(abs(self.scale) - 1)
+        return self.turns and is_zero(abs(self.scale) - 1) is False
 
     @property
     def default_start(self) -> Expr:

@@ -13,7 +13,7 @@ from dataclasses import replace
 from sympy import Eq, Expr, Piecewise, S
 
 from ...checking.lattice import holds_on_grid
-from ...checking.substitution import satisfies
+from ...checking.spare_values import agreement
 from ...checking.verdict import require
 from ...problems.boundaries import is_partial, read_boundaries, with_coordinate
 from ...problems.lattice import Lattice, Stencil, read_lattice
@@ -94,10 +94,10 @@ def _on_lattice(problem: Problem, typed: Lattice, close: bool) -> Answer:
         for point, value in boundaries.points.items()
         if not boundaries.through(point)
     }
-    if not satisfies([], {unknown: formula}, [], inner):
+    if (assumed := agreement(unknown, formula, inner)) is None:
         return NO_SOLUTION
     first = boundaries.levels(0)[:1] if boundaries.is_general else []
-    return Answer((formula,), (*steps, *more), next(filter(None, first), None))
+    return Answer((formula,), (*steps, *more), next(filter(None, first), None), assumed)
 
 
 def _explicit(

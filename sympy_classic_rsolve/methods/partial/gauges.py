@@ -6,10 +6,11 @@ from itertools import combinations
 
 from sympy import Add, Dummy, Expr, Mul, S, factor, rf
 
-from ...algebra.terms import linear_parts
+from ...algebra.fields import is_rational_in
 from ...functions.finite import FiniteProduct
 from ...problems.boundaries import Point
 from ...problems.lattice import Stencil, Vector
+from ...summation.gamma_products import gamma_offsets
 from ...summation.sums import reindexed
 from .paths import Gain
 
@@ -92,6 +93,8 @@ def constant_form(stencil: Stencil) -> tuple[Stencil, Gain] | None:
 def product_between(ratio: Expr, index: Expr, low: Expr, high: Expr) -> Expr:
     """Multiply the ratio over ``low < index <= high``."""
     ratio = ratio.xreplace({index: _T})
+    if ratio == 0:
+        return S.Zero ** (high - low)
     closed = _rising(ratio, low, high)
     if closed is not None:
         return closed
@@ -100,17 +103,11 @@ def product_between(ratio: Expr, index: Expr, low: Expr, high: Expr) -> Expr:
 
 
 def _rising(ratio: Expr, low: Expr, high: Expr) -> Expr | None:
-    parts, count = [], (high - low).expand()
-    for part in Mul.make_args(factor(ratio)):
-        base, exponent = part.as_base_exp()
-        line = linear_parts(base, _T) if exponent.is_Integer else None
-        if _T not in part.free_symbols:
-            parts.append(part**count)
-        # A slope that varies from path to path may be 0.
-        elif line and not line[0].has(Dummy):
-            parts.append(
-                (line[0] ** count * rf(low + 1 + line[1] / line[0], count)) ** exponent
-            )
-        else:
-            return None
-    return Mul(*parts)
+    count = (high - low).expand()
+    if not is_rational_in(ratio, _T) or (found := gamma_offsets(ratio, _T)) is None:
+        return None
+    base, offsets = found
+    # A slope that varies from path to path may be 0.
+    if any(offset.as_numer_denom()[1].has(Dummy) for offset in offsets):
+        return None
+    return base**count * Mul(*(rf(low + 1 + a, count) ** e for a, e in offsets.items()))
