@@ -68,9 +68,9 @@ def rsolve(
 
     Expr, dict, Matrix or None
         The solution, with constants ``C0, C1, ...`` for what the given values
-        leave free; for a system, a dict by unknown or a ``Matrix``, as ``y``
-        is a list or a ``Matrix``. ``None`` means that no solution meets the
-        conditions.
+        leave free; for a system, a dict by unknown. A ``Matrix`` of unknowns
+        gives a ``Matrix``, if matrices are equated or given as values. ``None``
+        means that no solution meets the conditions.
 
     Warns
     =====

@@ -29,7 +29,6 @@ _NOTE = """
 def _extended(
     f: Any, y: Any, init: Any = None, hint: str | None = None, **options: object
 ) -> object:
-    from sympy_classic_rsolve.plugin.extension import route
 
     return route(f, y, init, hint, options)
 

@@ -44,6 +44,8 @@ class Problem:
     _constraints: tuple[Expr, ...] = ()
     # Terms that the answer is to name, each with the symbol that stands for it.
     _kept: tuple[tuple[Expr, Symbol], ...] = ()
+    # Whether matrices were equated, or given as values.
+    _in_matrices: bool = False
 
     @property
     def init(self) -> Mapping[Expr, Expr]:

@@ -9,9 +9,11 @@ from sympy import (
     Basic,
     Derivative,
     DiracDelta,
+    Equality,
     Expr,
     Indexed,
     Integral,
+    MatrixBase,
     Product,
     S,
     Sum,
@@ -76,7 +78,25 @@ def read_problem(
         _inward=inward,
         _constraints=conditions.constraints,
         _kept=(*conditions.kept, *entries.items()),
+        _in_matrices=_equates_matrices(f)
+        or (len(unknowns) > 1 and _holds_matrix(init)),
     )
+
+
+def _equates_matrices(f: object) -> bool:
+    if isinstance(f, (list, tuple)):
+        return any(map(_holds_matrix, f))
+    return not isinstance(f, MatrixBase) and _holds_matrix(f)
+
+
+def _holds_matrix(value: object) -> bool:
+    if isinstance(value, Mapping):
+        return _holds_matrix([*value.values()])
+    if isinstance(value, Equality):
+        return _holds_matrix(value.args)
+    if isinstance(value, (list, tuple)):
+        return any(map(_holds_matrix, value))
+    return bool(getattr(value, "is_Matrix", False))
 
 
 def _matrix_entries(

@@ -18,7 +18,8 @@ def shaped(
 ) -> Expr | dict[Expr, Expr] | MatrixBase:
     """Return a value for each unknown: alone, in a dict or in a matrix, like ``y``."""
     values = [with_kept_terms(value, y, problem) for value in values]
-    if isinstance(y, MatrixBase):
+    # Unknowns in a matrix beside scalar equations have always come as a dict.
+    if isinstance(y, MatrixBase) and problem._in_matrices:
         matrix: MatrixBase = type(y)(*y.shape, values)  # type: ignore[call-arg]
         return matrix
     return dict(zip(y, values)) if is_list(y) else values[0]
@@ -28,7 +29,7 @@ def shaped_rows(
     rows: Sequence[Sequence[Expr]], y: Unknowns, problem: Problem
 ) -> list[Expr] | dict[Expr, list[Expr]] | list[MatrixBase]:
     """Return terms index by index: a list, a list for each unknown, or matrices."""
-    if isinstance(y, MatrixBase):
+    if isinstance(y, MatrixBase) and problem._in_matrices:
         return [cast(MatrixBase, shaped(row, y, problem)) for row in rows]
     columns = [
         [with_kept_terms(row[place], y, problem) for row in rows]

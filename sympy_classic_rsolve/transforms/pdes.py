@@ -27,8 +27,7 @@ from ..methods.spitzer.two_variables import cleared_shifts, transformed
 from ..problems.lattice import stencils
 from ..problems.linear import linear_form, nonzero_terms
 from ..problems.problem import Problem
-from ..reading.arguments import is_list
-from ..reading.expressions import read_expr
+from ..reading.expressions import is_list, read_expr
 
 
 def _read_point(func: Expr, unknown: Expr, point: object) -> Sequence[Expr]:

@@ -100,3 +100,13 @@ def test_a_hint_of_another_package(tmp_path):
         "print(steps.hint, steps.solution)"
     )
     assert run_script(script, env=seeing(tmp_path)) == ["geometric 2*3**n"]
+
+
+def test_a_matrix_of_unknowns_beside_scalar_values_gives_a_dict():
+    z = sympy.Function("z")
+    state, init = sympy.Matrix([y(n), z(n)]), {y(0): 0, z(0): 1}
+    rows = state.subs(n, n + 1) - sympy.Matrix([[1, 1], [0, 2]]) * state
+    for f in (rows, list(rows)):
+        assert package.rsolve(f, state, init) == {y(n): 2**n - 1, z(n): 2**n}
+        assert package.nth_term(f, state, init, 3) == {y(n): 7, z(n): 8}
+        assert package.first_terms(f, state, init, 2) == {y(n): [0, 1], z(n): [1, 2]}
