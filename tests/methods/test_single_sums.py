@@ -89,6 +89,14 @@ def test_other_first_values_get_no_such_sum():
     assert 4 * answer.subs(n, 2).doit() == 16 * 3 + 8
 
 
+def test_hargreaves_third_example():
+    a = symbols("a")
+    equation = y(n) - a * y(n - 1) - n * y(n - 2)
+    answer = rsolve(equation, y(n), {y(-1): 1, y(0): a}, hint="hargreave")
+    assert len(answer.atoms(Sum)) == 1
+    assert answer.subs(n, 3).doit().expand() == a**4 + 6 * a**2 + 3
+
+
 def test_agreement_on_many_terms_is_no_proof():
     powers = holonomic(2**n, n)
     assert agree_from(powers, holonomic(Sum(B(n, k), (k, 0, n)), n), 0) == 0

@@ -21,6 +21,7 @@ from ..lagrange.constant import ConstantSpace
 from ..laplace.scaling import scaled_family
 from .series import GeneralTerm, SeriesSpace
 
+# Each further kind of step nests one more sum.
 _MAX_KINDS_OF_STEP = 3
 
 
@@ -81,15 +82,16 @@ def _weighted_pairs(weight: Expr, n: Symbol) -> GeneralTerm | None:
         offset = element_to_expr(top.monic().coeff(1), domain)
 
         def associated_hermite(p: Expr) -> Expr:
-            m = p - 2 * j
-            matchings = (
-                (size / 2) ** i * factorial(m) / (factorial(i) * factorial(m - 2 * i))
-            )
-            outer = size**j * rf(n - p + offset - 1, j) * binomial(p - j, j)
-            return FiniteSum(
-                outer * FiniteSum(matchings, (i, 0, floor(p / 2) - j)),
-                (j, 0, floor(p / 2)),
-            )
+            def matchings(m: Expr, upper: Expr) -> Expr:
+                ways = factorial(m) / (factorial(i) * factorial(m - 2 * i))
+                return FiniteSum((size / 2) ** i * ways, (i, 0, upper))
+
+            if (first := n - p + offset - 1) == 0:
+                # From the index at which the weight vanishes, as Hargreave starts.
+                return matchings(p, floor(p / 2))
+            outer = size**j * rf(first, j) * binomial(p - j, j)
+            inner = matchings(p - 2 * j, floor(p / 2) - j)
+            return FiniteSum(outer * inner, (j, 0, floor(p / 2)))
 
         return associated_hermite
     if top.is_ground and bottom.degree() == 2:

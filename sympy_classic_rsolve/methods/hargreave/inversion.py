@@ -36,6 +36,7 @@ COEFFICIENTS = 20
 FIRST_TERMS = 2 * max(STEPS) + 2
 # The ratio of a geometric c has a numerator and a denominator up to this.
 _MAX_RATIO = 16
+# Floats only screen the kernels; those that pass are solved exactly.
 _TOLERANCE = 1e-9
 
 

@@ -290,7 +290,7 @@ def _written(
     pairs = [factor.written(m, k, m - step * k) for factor in kernel.factors]
     rational = Mul(*(_primitive(weight) for _, weight in pairs))
     in_k, mixed = rational.as_independent(n, as_Add=False)
-    # The coefficient, with the kernel's factor in k, and the base over to n - step*k.
+    # The coefficient takes in the kernel's factor in k, and leaves base**(n - step*k).
     weights = [in_k.subs(k, i) * base ** (step * i) for i in range(len(values))]
     (own,) = rational_functions([in_k.subs(k, k + 1) / in_k], k)
     ratio = RationalFunction(-law.polys[0], law.polys[1]) * own
