@@ -25,6 +25,7 @@ from .lambdified import Lambdifiable
 _MAX_ROOTS = 6
 # Past this, adding up products is quicker than arithmetic in a field of fractions.
 _MAX_GENERATORS = 3
+# Tried in turn, until two values agree.
 _SPARE_DIGITS = (15, 30, 120, 500)
 
 

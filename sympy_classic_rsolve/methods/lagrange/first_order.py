@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from sympy import Eq, Expr, S, Symbol
+from sympy import Eq, Expr, Function, S, Symbol
 
 from ...algebra.linear_systems import normal
 from ...algebra.singularities import EndlesslySingular, zeros
@@ -46,7 +46,7 @@ class _FirstOrderSpace(VariationSpace):
     def __init__(
         self, recurrence: Recurrence, closed: Expr, rest: Expr, start: int, task: Task
     ):
-        y, n = recurrence.function, recurrence.index
+        y, n = Function("h'") if task.forced else recurrence.function, recurrence.index
         self._closed, self._rest = closed, rest
         product = closed * open_product(rest, n, start)
         steps = [
