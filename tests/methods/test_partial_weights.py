@@ -4,7 +4,16 @@ import pickle
 
 import pytest
 from hypothesis import given
-from sympy import Function, KroneckerDelta, Lambda, Rational, factorial, latex, pretty
+from sympy import (
+    Function,
+    KroneckerDelta,
+    Lambda,
+    Rational,
+    factorial,
+    latex,
+    pretty,
+    symbols,
+)
 
 from sympy_classic_rsolve import HargreaveCoefficient, rsolve, rsolve_steps
 
@@ -118,3 +127,11 @@ def test_the_general_solution_starts_past_singular_rows():
 )
 def test_art_18_to_20_with_arbitrary_coefficients(rule):
     assert general(y(n, m) - rule, [(2, 2), (3, 2), (2, 4)]).has(F0)
+
+
+def test_indices_that_are_declared_positive():
+    i, j = symbols("i j", integer=True, positive=True)
+    edges = {y(i, 0): 1, y(0, j): 0}
+    for move, expected in ((2 * n - 1 - m, 328), (n - m, 66)):
+        equation = (y(n, m) - triangle(m + 1, move)).subs({n: i, m: j})
+        assert at(rsolve(equation, y(i, j), edges), {i: 5, j: 2}) == expected

@@ -10,8 +10,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from sympy import Eq, Expr, Piecewise, S
+from sympy import Eq, Expr, Piecewise, S, Symbol
 
+from ...algebra.names import as_typed
 from ...checking.lattice import holds_on_grid
 from ...checking.spare_values import agreement
 from ...checking.verdict import require
@@ -48,6 +49,10 @@ class PartialSolver(ClassicSolver):
             raise NotImplementedError(
                 "a partial equation holds beyond its boundaries, so start= has no use"
             )
+        if signed := [
+            i for i in problem.unknowns[0].args if i.is_integer and _has_sign(i)
+        ]:
+            return self._without_signs(problem, signed[0], close)
         if is_differential(problem):
             return polynomial_answer(problem, close)
         equation, boundaries = read_boundaries(problem)
@@ -63,6 +68,26 @@ class PartialSolver(ClassicSolver):
         )
         formula = chart.outward(answer.formulas[0])
         return replace(answer, formulas=(formula,), steps=(step, *answer.steps))
+
+    def _without_signs(self, problem: Problem, typed: Symbol, close: bool) -> Answer:
+        """Solve with a plain index, as one declared positive would decide the cases."""
+        plain = Symbol(typed.name, integer=True)
+        swap = {typed: plain}
+        inner = replace(
+            problem,
+            equations=tuple(e.xreplace(swap) for e in problem.equations),
+            unknowns=tuple(u.xreplace(swap) for u in problem.unknowns),
+            _conditions=tuple(
+                (t.xreplace(swap), v.xreplace(swap)) for t, v in problem.init.items()
+            ),
+        )
+        answer = self.answer(inner, close)
+        formulas = tuple(as_typed(f, plain, typed) for f in answer.formulas)
+        return replace(answer, formulas=formulas)
+
+
+def _has_sign(index: Symbol) -> bool:
+    return index.is_negative is not None or index.is_positive is not None
 
 
 def _on_lattice(problem: Problem, typed: Lattice, close: bool) -> Answer:

@@ -70,7 +70,7 @@ def strip_solution(
         for step in boundaries.levels(time)
     }
     unknowns = [u(t) for u in sequences.values()]
-    system = derived(problem, rows, unknowns, init, start=int(domain.inside[time]))
+    system = derived(problem, rows, unknowns, init, start=domain.inside[time])
     if not (answer := solve_derived(system, close)).formulas:
         return None
     solved = dict(zip(unknowns, answer.formulas))
