@@ -225,3 +225,8 @@ def test_a_step_that_says_nothing_is_no_contradiction(equation, init):
 
 def test_a_step_that_cannot_be_met_is_one():
     assert rsolve(y(n + 2) * y(n) - y(n + 1) ** 2, y(n), first(0, 1)) is None
+
+
+def test_a_pole_of_a_coefficient_is_declined_without_a_bug_report():
+    with pytest.raises(NotImplementedError, match="pole"):
+        rsolve(y(n + 1) - y(n) / (1 + y(n) / (4 - n)), y(n), [1])

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from itertools import chain
 
-from sympy import Dummy, Expr, Gt, Piecewise, S
+from sympy import Dummy, Expr, Gt, Piecewise, Pow, S
 
+from ...algebra.fields import is_rational_in
 from ...algebra.names import fresh_constants
 from ...algebra.singularities import poles
 from ...algebra.terms import value_at
@@ -175,6 +176,9 @@ def _checked(
     is_met = satisfies([typed], {y(n): formula}, points)
     if candidate.on_a_branch and not is_met:
         return None
+    divisors = (p for p in typed.atoms(Pow) if is_rational_in(p, n))
+    if not is_met and any(poles(p, n, first) for p in divisors):
+        raise NotImplementedError("a coefficient has a pole among the indices")
     require(
         is_met and all(k < start for k in listed),
         "the formula does not satisfy the equation",
