@@ -29,6 +29,8 @@ _NOTE = """
 def _extended(
     f: Any, y: Any, init: Any = None, hint: str | None = None, **options: object
 ) -> object:
+    # Needed: this code runs with the globals of SymPy's module.
+    from sympy_classic_rsolve.plugin.extension import route
 
     return route(f, y, init, hint, options)
 
