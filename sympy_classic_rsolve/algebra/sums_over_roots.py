@@ -28,6 +28,7 @@ from sympy import (
     Rational,
     S,
     Symbol,
+    exp,
     invert,
     rem,
 )
@@ -90,18 +91,21 @@ def for_limits(poly: Expr, function: Lambda, x: Symbol, n: Symbol) -> Expr:
                 raise PoleError(f"the largest root of {poly} has no formula")
             total.append(outer * weight * power.expr**n)
         if turning:
-            base = _bound(turning, [power for _, power in kept])
-            total.append(outer * _Vanishing(n, Dummy()) * base**n)
+            rate_above = _bound(turning, [power for _, power in kept])
+            total.append(outer * _Vanishing(n, Dummy()) * exp(rate_above * n))
     return Add(*total)
 
 
 def _at_root(function: Expr, x: Symbol, embedding: Embedding) -> Expr:
     """Evaluate without a root in the denominator, which SymPy would not cancel."""
     minimal = embedding.field.minimal.as_expr(x)
+    # A power stays apart, so that the rest cancels between neighbouring terms.
+    power = Mul(*(f for f in Mul.make_args(function) if f.as_base_exp()[0] == x))
+    function /= power
     numer, denom = function.as_numer_denom()
     if denom.free_symbols == {x}:
         function = rem(numer * invert(denom, minimal, x), minimal, x)
-    return function.xreplace({x: embedding.expr(embedding.field.root)})
+    return (power * function).xreplace({x: embedding.expr(embedding.field.root)})
 
 
 def _is_positive(value: Value) -> bool:
@@ -109,11 +113,12 @@ def _is_positive(value: Value) -> bool:
 
 
 def _bound(turning: list[Value], kept: list[Value]) -> Expr:
-    """Return a short fraction just above these moduli, and below those, and 1."""
+    """Return a short ``r`` with ``exp(r)`` just above these, below those and 1."""
     with mp.workdps(max(value.tie_digits for value in turning)):
         low = max(abs(value.number) for value in turning) * (1 + mp.sqrt(mp.eps))
         limits = [low * (1 + _SLACK), 1, *(abs(value.number) for value in kept)]
         high = min(limit for limit in limits if limit > low)
+        low, high = mp.log(low), mp.log(high)
         scales = (2**bits for bits in count())
         scale = next(s for s in scales if mp.floor(low * s) + 1 < high * s)
         return Rational(int(mp.floor(low * scale)) + 1, scale)
