@@ -11,7 +11,7 @@ from ..problems.linear import read_linear
 from ..problems.problem import Problem
 from ..solutions.answer import Answer
 from .lessons.lines import Line, agree, equal, tidy
-from .verdicts import checkrecsol
+from .verdicts import is_proved
 
 # Terms that are shown beyond the given ones, as a student's check.
 SHOWN_TERMS = 2
@@ -57,19 +57,7 @@ def _as_written(value: Expr, problem: Problem) -> Expr:
 def _is_proved(problem: Problem, answer: Answer) -> bool:
     if answer.is_proved or not is_plain(problem):
         return answer.is_proved
-    formulas = dict(zip(problem.unknowns, answer.formulas))
-    try:
-        verdict, _ = checkrecsol(
-            problem.equations,
-            problem.unknowns,
-            formulas,
-            problem.init,
-            start=problem.options["start"],
-        )
-    except (NotImplementedError, ValueError):
-        # The proof is past its limits.
-        return False
-    return verdict is True
+    return is_proved(problem, answer.formulas)
 
 
 def evidence(problem: Problem, answer: Answer, sign: int) -> tuple[list[Line], Line]:

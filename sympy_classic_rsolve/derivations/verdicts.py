@@ -11,6 +11,7 @@ from sympy import (
     Basic,
     Equality,
     Expr,
+    Integral,
     Pow,
     Rational,
     S,
@@ -149,9 +150,14 @@ def verdict_on(
 
 def is_proved(typed: Problem, formulas: Sequence[Expr]) -> bool:
     """Tell whether ``checkrecsol`` proves the formulas."""
+    n = typed.unknowns[0].args[0]
+    # No proof looks inside an integral, and SymPy takes long to evaluate one.
+    if any(i.has(n) for formula in formulas for i in formula.atoms(Integral)):
+        return False
     try:
         return verdict_on(typed, formulas, refute=False)[0] is True
-    except NotImplementedError:
+    except (NotImplementedError, ValueError):
+        # The proof is past its limits.
         return False
 
 

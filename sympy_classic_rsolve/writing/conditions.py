@@ -10,6 +10,7 @@ from sympy import (
     Dummy,
     Expr,
     Function,
+    Integral,
     Matrix,
     Mul,
     Ne,
@@ -66,7 +67,7 @@ def independence(
 ) -> list[Expr]:
     """Return the determinant that must not vanish for a solution to be whole."""
     if not 1 < len(constants) <= _MAX_COMPARED_CONSTANTS or formula.has(
-        besselk, bessely, hyper
+        besselk, bessely, hyper, Integral
     ):
         return []
     rows = [

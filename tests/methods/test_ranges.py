@@ -220,8 +220,8 @@ def test_no_solution_has_the_limit():
 
 def test_a_system_on_its_stable_line():
     pair = [y(n + 1) - y(n) - z(n), z(n + 1) - y(n) / 2 - 3 * z(n) / 2]
-    answer = rsolve(pair, Matrix([y(n), z(n)]), {y(0): 2, y(oo): 0})
-    assert answer.subs(n, 3) == Matrix([2, -1]) / 8
+    answer = rsolve(pair, [y(n), z(n)], {y(0): 2, y(oo): 0})
+    assert Matrix([y(n), z(n)]).subs(answer).subs(n, 3) == Matrix([2, -1]) / 8
 
 
 def test_a_queue_with_two_servers():

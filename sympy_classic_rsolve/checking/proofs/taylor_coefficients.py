@@ -16,6 +16,7 @@ from ...algebra.fields import is_rational_in, rational_functions
 from ...algebra.rational_functions import RationalFunction
 
 R = Dummy("r")
+# Each derivative brings new functions; past this many they do not close.
 _MAX_KERNELS = 60
 
 # A function as a sum: the rational factor of each product of other functions.
