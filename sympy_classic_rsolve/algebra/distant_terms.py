@@ -53,23 +53,23 @@ def power_modulo(exponent: int, modulus: PolyElement) -> PolyElement:
 
 
 def constant_term(
-    monic: Sequence[Any], window: Sequence[Any], steps: int, domain: Domain
+    monic: Sequence[Any], initial: Sequence[Any], steps: int, domain: Domain
 ) -> Any:
     """Return ``y(steps)`` of ``sum(monic[i]*y(n + i)) == 0``, from its first terms."""
     if not domain.is_QQ:
-        return _by_powers(monic, window, steps, domain)
+        return _by_powers(monic, initial, steps, domain)
     # In integers: y(n)*size*scale**n solves a monic recurrence over them.
-    order, scale = len(window), lcm(*(int(c.denominator) for c in monic))
-    size = lcm(*(int(value.denominator) for value in window))
+    order, scale = len(initial), lcm(*(int(c.denominator) for c in monic))
+    size = lcm(*(int(value.denominator) for value in initial))
     whole = [ZZ((c * scale ** (order - i)).numerator) for i, c in enumerate(monic)]
-    first = [ZZ((v * size * scale**i).numerator) for i, v in enumerate(window)]
+    first = [ZZ((v * size * scale**i).numerator) for i, v in enumerate(initial)]
     return QQ(_by_powers(whole, first, steps, ZZ), ZZ(size) * ZZ(scale) ** steps)
 
 
 def _by_powers(
-    monic: Sequence[Any], window: Sequence[Any], steps: int, domain: Domain
+    monic: Sequence[Any], initial: Sequence[Any], steps: int, domain: Domain
 ) -> Any:
-    order, terms = len(window), list(window)
+    order, terms = len(initial), list(initial)
     lower = [(i, c) for i, c in enumerate(monic[:-1]) if c]
     for k in range(order):
         terms.append(-sum((c * terms[k + i] for i, c in lower), domain.zero))
@@ -85,7 +85,7 @@ def _by_powers(
 
 
 def advance(
-    row: Sequence[PolyElement], window: Sequence[Any], first: int, steps: int
+    row: Sequence[PolyElement], initial: Sequence[Any], first: int, steps: int
 ) -> Any:
     """
     Return the last term after using the equation at ``first, first + 1, ...``.
@@ -95,17 +95,17 @@ def advance(
     if (
         row[0].ring.domain.is_QQ
         and steps > _STEPS_PER_LEAF
-        and len(window) <= _MAX_SPLITTING_ORDER
+        and len(initial) <= _MAX_SPLITTING_ORDER
     ):
-        vector = [*window, QQ.one] if row[-1] else list(window)
+        vector = [*initial, QQ.one] if row[-1] else list(initial)
         common = lcm(*(int(v.denominator) for v in vector))
         column = [[ZZ((v * common).numerator)] for v in vector]
         splitting = _Splitting(_integer_row(row), steps)
         matrix, divisor = splitting.applied(first, first + steps, (column, ZZ(common)))
-        quotient, remainder = divmod(matrix[len(window) - 1][0], divisor)
+        quotient, remainder = divmod(matrix[len(initial) - 1][0], divisor)
         return QQ(quotient) + QQ(remainder, divisor)
-    terms = stepped(rows_from(row, first), window)
-    return next(islice(terms, steps - 1, None)) if steps else window[-1]
+    terms = stepped(rows_from(row, first), initial)
+    return next(islice(terms, steps - 1, None)) if steps else initial[-1]
 
 
 def rows_from(row: Sequence[PolyElement], first: int) -> Iterator[list[Element]]:

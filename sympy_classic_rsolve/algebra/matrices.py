@@ -8,7 +8,7 @@ from typing import Any
 from sympy.polys.matrices.sdm import sdm_irref
 
 
-def relations(columns: Sequence[Mapping[Any, Any]], one: Any) -> list[list[Any]]:
+def nullspace(columns: Sequence[Mapping[Any, Any]], one: Any) -> list[list[Any]]:
     """
     Return a basis of the linear relations between sparse vectors.
 

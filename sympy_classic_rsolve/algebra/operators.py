@@ -26,7 +26,7 @@ from sympy.polys.rings import PolyElement
 
 from .coefficients import Coefficient, coefficients_from
 from .fields import Element
-from .matrices import relations
+from .matrices import nullspace
 from .rational_functions import (
     RationalFunction,
     clear_denominators,
@@ -321,7 +321,7 @@ class Operator:
     def _first_relation(
         self, images: Sequence[Mapping[tuple[int, int], Coefficient]]
     ) -> Operator:
-        return self._new(relations(images, self.coefficients[-1] ** 0)[0])
+        return self._new(nullspace(images, self.coefficients[-1] ** 0)[0])
 
     def adjoint(self) -> Operator:
         """Return the adjoint, which reverses products; for shifts, times a power."""
@@ -342,4 +342,4 @@ class Operator:
 def annihilator(images: Sequence[Sequence[Coefficient]]) -> Operator:
     """Return the first relation among the coordinates of ``y, E*y, E**2*y, ...``."""
     one = next(c for c in images[0] if c) ** 0
-    return Operator(relations([dict(enumerate(v)) for v in images], one)[0])
+    return Operator(nullspace([dict(enumerate(v)) for v in images], one)[0])

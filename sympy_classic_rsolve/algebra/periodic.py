@@ -49,13 +49,13 @@ def with_single_waves(rhs: Expr, n: Symbol) -> Iterator[Term]:
 
 
 def period_of(
-    expr: Basic, n: Symbol, with_waves: bool = False, longest: int = _MAX_PERIOD
+    expr: Basic, n: Symbol, with_cosines: bool = False, longest: int = _MAX_PERIOD
 ) -> int | None:
     """Return a period after which every floor and remainder repeats."""
     quotients = [a.args[0] / a.args[1] for a in expr.atoms(Mod)]
     quotients += [a.args[0] for a in expr.atoms(floor, ceiling, frac)]
     quotients += [a.exp / 2 for a in expr.atoms(Pow) if a.base == -1]
-    if with_waves:
+    if with_cosines:
         quotients += [a.args[0] / (2 * pi) for a in expr.atoms(sin, cos) if a.has(pi)]
     period = 1
     for quotient in quotients:

@@ -20,7 +20,7 @@ from sympy.polys.rings import PolyElement
 from . import factoring
 from .differential import ground_roots
 from .fields import Element, ExactField, is_rational_in
-from .matrices import relations
+from .matrices import nullspace
 from .newton_polygon import newton_polygon
 from .operators import Operator, QShift
 from .rational_functions import RationalFunction
@@ -117,5 +117,5 @@ def _polynomial_solution(
         sum((p.mul_term(((d,), q ** (d * i))) for i, p in enumerate(polys)), ring.zero)
         for d in range(max(degrees, default=-1) + 1)
     ]
-    found = relations(images, ring.domain.one)
+    found = nullspace(images, ring.domain.one)
     return ring.from_list(found[0][::-1]) if found else None

@@ -16,7 +16,7 @@ from typing import Any
 from sympy.polys.rings import PolyElement
 
 from .factoring import factor, integer_roots, shift_classes
-from .matrices import relations
+from .matrices import nullspace
 from .operators import Operator
 from .rational_functions import (
     RationalFunction,
@@ -94,7 +94,7 @@ def solve_triangular(
             sum((p.mul_ground(c) for p, c in zip(pieces, relation)), ring.zero),
             relation[len(free) :],
         )
-        for relation in relations([rest for _, rest in reduced], ring.domain.one)
+        for relation in nullspace([rest for _, rest in reduced], ring.domain.one)
     ]
 
 

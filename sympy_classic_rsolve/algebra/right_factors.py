@@ -17,7 +17,7 @@ from itertools import combinations
 from math import comb
 
 from .hypergeometric_solutions import hypergeometric_solutions
-from .matrices import relations
+from .matrices import nullspace
 from .operators import Operator
 from .rational_functions import RationalFunction
 
@@ -45,7 +45,7 @@ def right_factor(operator: Operator, order: int, max_work: int) -> Operator | No
         shifts.append(_shifted(shifts[-1], monic))
     # Each minor of the first rows, by the shifts of the Casoratian.
     minors = list(combinations(range(order + 1), order))[::-1]
-    power, *found = relations([*shifts, *({minor: -one} for minor in minors)], one)
+    power, *found = nullspace([*shifts, *({minor: -one} for minor in minors)], one)
     weights = [Operator(relation[: count + 1]) for relation in found[-order - 1 :]]
     if len(Operator(power).coefficients) <= count:
         return None

@@ -6,12 +6,12 @@ from sympy import Expr, Mul, Symbol, cos, exp, sin
 from sympy.core.function import AppliedUndef
 
 from ..numeric.arithmetic import Undefined
-from ..numeric.evaluation import Probe
+from ..numeric.evaluation import Evaluator
 from .factoring import integer_roots
 from .fields import is_rational_in, rational_functions
 from .periodic import period_of
 from .terms import value_at
-from .thresholds import landmarks
+from .thresholds import thresholds
 from .zero import is_zero
 
 # So many indices in a row are tried at the start and at each threshold.
@@ -67,9 +67,9 @@ def zeros(expr: Expr, n: Symbol, lowest: int) -> set[int]:
 
 
 def _scan(expr: Expr, n: Symbol, lowest: int, for_zeros: bool) -> set[int]:
-    """Try the first indices, those around every landmark, and a period past them."""
-    centres = {lowest} | {k - 2 for k in landmarks(expr, n, lowest) if k - 2 > lowest}
-    values = Probe().sequence(expr, n)
+    """Try the first indices, those around every threshold, and a period past them."""
+    centres = {lowest} | {k - 2 for k in thresholds(expr, n, lowest) if k - 2 > lowest}
+    values = Evaluator().sequence(expr, n)
 
     def is_singular(k: int) -> bool:
         try:
@@ -80,7 +80,7 @@ def _scan(expr: Expr, n: Symbol, lowest: int, for_zeros: bool) -> set[int]:
         return is_small and is_zero(value_at(expr, n, k)) is not False
 
     last = max(centres) + _SCANNED
-    period = period_of(expr, n, with_waves=True, longest=_MAX_PERIOD) or 1
+    period = period_of(expr, n, with_cosines=True, longest=_MAX_PERIOD) or 1
     late = range(last, last + max(_SCANNED, 2 * period))
     found = set(filter(is_singular, late))
     if len(found) > 1:

@@ -18,10 +18,10 @@ from typing import Any, TypeVar
 T = TypeVar("T", bound=Any)
 
 
-def remainder(row: Sequence[T], window: Sequence[T]) -> T:
+def remainder(row: Sequence[T], initial: Sequence[T]) -> T:
     """Return what the last coefficient times the next term must be."""
     total = row[-1]
-    for coefficient, term in zip(row[:-2], window):
+    for coefficient, term in zip(row[:-2], initial):
         if coefficient:
             # Not a difference, as a Fraction cannot subtract a number of mpmath.
             total = -(coefficient * term) + total
@@ -30,11 +30,11 @@ def remainder(row: Sequence[T], window: Sequence[T]) -> T:
 
 def stepped(
     rows: Iterable[Sequence[T]],
-    window: Iterable[T],
+    initial: Iterable[T],
     divide: Callable[[T, T], T] = truediv,
 ) -> Iterator[T]:
     """Yield the terms after the initial ones, one for each row."""
-    terms = list(window)
+    terms = list(initial)
     for row in rows:
         terms.append(divide(remainder(row, terms), row[-2]))
         yield terms[-1]

@@ -30,7 +30,7 @@ from sympy import (
 from sympy.core.relational import Relational
 
 from ..numeric.arithmetic import Undefined
-from ..numeric.evaluation import Probe
+from ..numeric.evaluation import Evaluator
 from .factoring import integer_roots
 from .fields import is_rational_in, rational_functions
 from .terms import linear_parts
@@ -41,7 +41,7 @@ _DOUBLINGS = range(4, 13)
 _CHEAP = (log, exp, factorial, binomial, fibonacci, lucas, harmonic)
 
 
-def landmarks(expr: Expr, n: Symbol, lowest: int) -> set[int]:
+def thresholds(expr: Expr, n: Symbol, lowest: int) -> set[int]:
     """Return where an argument vanishes, two of them meet, or a sum changes sign."""
     found: set[int] = set()
     for function in rational_functions(_rational_parts(expr, n), n):
@@ -82,7 +82,7 @@ def _sign_changes(expr: Expr, n: Symbol, lowest: int) -> Iterator[int]:
     """Bisect between indices, ever further apart, at which the signs differ."""
     if not _is_cheap_far_out(expr, n):
         return
-    values = Probe().sequence(expr, n)
+    values = Evaluator().sequence(expr, n)
 
     def side(k: int) -> int | None:
         try:

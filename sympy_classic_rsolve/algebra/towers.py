@@ -11,7 +11,7 @@ from sympy.polys.rings import PolyElement
 from .extensions import RootField
 from .factoring import factor, value_at
 from .fields import Element
-from .matrices import relations
+from .matrices import nullspace
 
 
 def lifted(field: RootField, element: Element) -> Element:
@@ -26,7 +26,7 @@ def minimal_polynomial_of(field: RootField, element: Element) -> PolyElement:
     for _ in range(field.minimal.degree() + 1):
         columns.append(dict(field.as_polynomial(power)))
         power *= element
-    return ring.from_list(relations(columns, ring.domain.one)[0][::-1])
+    return ring.from_list(nullspace(columns, ring.domain.one)[0][::-1])
 
 
 class Root(NamedTuple):
@@ -71,7 +71,7 @@ def _by_primitive_element(field: RootField, poly: PolyElement) -> Iterator[Root]
         powers = [poly.ring.one]
         for _ in range(size):
             powers.append(powers[-1] * (poly.ring.gens[0] + old * weight) % poly)
-        found = relations([*map(coordinates, [*powers, old])], ring.domain.one)
+        found = nullspace([*map(coordinates, [*powers, old])], ring.domain.one)
         if found[0][size]:
             break
     whole, in_powers = (ring.from_list(row[: size + 1][::-1]) for row in found)

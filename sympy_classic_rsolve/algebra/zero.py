@@ -66,7 +66,7 @@ from sympy.logic.boolalg import Boolean
 from sympy.polys.polyerrors import NotAlgebraic
 
 from ..numeric.arithmetic import DIGITS, Undefined
-from ..numeric.evaluation import Probe
+from ..numeric.evaluation import Evaluator
 from ..numeric.sample_points import BANDS, points_past_numbers
 from .fields import ExactField
 from .names import nodes_of
@@ -178,14 +178,14 @@ def _looks_zero(
 ) -> bool | None:
     """Tell whether the value at a point is lost in rounding, if it has one."""
     try:
-        probe = Probe(digits, seed, values)
-        if probe.is_exact(rough := probe(expr)):
+        evaluator = Evaluator(digits, seed, values)
+        if evaluator.is_exact(rough := evaluator(expr)):
             return not rough
-        probe = Probe(digits + _MORE_DIGITS, seed, values)
-        value = probe(expr)
+        evaluator = Evaluator(digits + _MORE_DIGITS, seed, values)
+        value = evaluator(expr)
     except Undefined:
         return None
-    return not (value and abs(probe.inexact(rough) / value - 1) < _STABLE)
+    return not (value and abs(evaluator.inexact(rough) / value - 1) < _STABLE)
 
 
 def _across_the_range(expr: Expr) -> Iterator[bool | None]:
@@ -235,13 +235,13 @@ def _cancels(expr: Expr) -> bool:
 
 def _rewrites_to_zero(expr: Expr) -> bool:
     for n in sorted(expr.free_symbols, key=str):
-        if n.is_integer and (period := period_of(expr, n, with_waves=True)):
+        if n.is_integer and (period := period_of(expr, n, with_cosines=True)):
             try:
                 parts = [on_residue(expr, n, period, k) for k in range(period)]
             except NotImplementedError:
                 continue
             # An angle such as pi/2**n has a denominator, and yet never repeats.
-            if not any(period_of(part, n, with_waves=True) for part in parts):
+            if not any(period_of(part, n, with_cosines=True) for part in parts):
                 return all(map(is_zero, parts))
     if len(cases := _cases(expr)) > 1 and all(is_zero(value) for value, _ in cases):
         return True

@@ -28,7 +28,7 @@ from ..algebra.embeddings import (
 from ..algebra.modular import horner
 from ..algebra.rational_functions import as_integers
 from ..algebra.stepping import stepped
-from ..numeric.evaluation import Probe
+from ..numeric.evaluation import Evaluator
 from ..numeric.roots import Number
 from .dominance import Combination, compare_exponentials
 from .formal import FormalSolution
@@ -202,7 +202,7 @@ class Estimates:
         yield from values
         scale, rows = _coefficient_rows(self._polys)
         rhs = self._rhs.get(parameter, S.Zero) * scale
-        source: Callable[[int], Number] = Probe(mp.dps).sequence(rhs, self._n)
+        source: Callable[[int], Number] = Evaluator(mp.dps).sequence(rhs, self._n)
         yield from stepped(
             (
                 [

@@ -24,10 +24,10 @@ from sympy import (
 from ..algebra.comparisons import compare_real_parts, imaginary_sign
 from ..algebra.embeddings import FLOAT_DIGITS, Value, from_number, to_number
 from ..algebra.terms import power
+from .conjugates import oscillating
 from .dominance import Series, Term
 from .formal import FormalSolution
 from .parameters import by_parameters
-from .waves import oscillating
 
 # The digits of every float in an answer.
 DIGITS = 15

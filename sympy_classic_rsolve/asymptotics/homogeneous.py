@@ -84,7 +84,7 @@ def terms_of_right_side(rhs: Expr, n: Symbol) -> list[tuple[Expr, Term]]:
 
 def _periodic_annihilator(rhs: Expr, n: Symbol) -> list[Expr] | None:
     """Return constant coefficients that annul a quasi-polynomial with exponentials."""
-    period, bases = period_of(rhs, n, with_waves=True) or 1, Counter[Expr]()
+    period, bases = period_of(rhs, n, with_cosines=True) or 1, Counter[Expr]()
     for residue in range(period):
         part = on_residue(rhs, n, period, residue) if period > 1 else rhs
         for _, term in terms_of_right_side(part, n):

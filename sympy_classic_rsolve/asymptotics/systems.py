@@ -8,7 +8,7 @@ from functools import cache
 from sympy import Add, Expr, S
 from sympy.polys.rings import PolyElement
 
-from ..algebra.matrices import relations
+from ..algebra.matrices import nullspace
 from ..algebra.rational_functions import RationalFunction, clear_denominators
 from ..methods.system.reduction import ExplicitSystem, Form, explicit_form
 from ..problems.problem import Problem
@@ -92,10 +92,10 @@ def _cyclic(
         for _ in range(dimension):
             forms.append(system.advanced(forms[-1]))
         units = [Form({(i, 0): scalars.one}, S.Zero) for i in range(size)]
-        relation = relations([form.terms for form in forms], scalars.one)[0]
+        relation = nullspace([form.terms for form in forms], scalars.one)[0]
         order = max(k for k, c in enumerate(relation) if c)
         columns = [form.terms for form in (*forms[:order], *units)]
-        found = relations(columns, scalars.one)
+        found = nullspace(columns, scalars.one)
         if relation[0] and len(found) == size:
             operators = [
                 clear_denominators([*(-c for c in row[:order]), scalars.one])

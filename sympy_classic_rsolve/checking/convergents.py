@@ -5,7 +5,7 @@ from __future__ import annotations
 from sympy import Expr, Symbol
 
 from ..numeric.arithmetic import DIGITS, Undefined, Value
-from ..numeric.evaluation import Probe
+from ..numeric.evaluation import Evaluator
 from .verdict import require
 
 # Far enough apart to show a convergence as slow as that of 1/log(n).
@@ -21,14 +21,14 @@ def check_limit(value: Expr, a: Expr, b: Expr, n: Symbol) -> None:
 
 def is_limit(value: Expr, a: Expr, b: Expr, n: Symbol, period: int = 1) -> bool:
     """Tell whether the convergents of each residue close in on it, however slowly."""
-    probe = Probe()
-    top, bottom = probe.sequence(a, n), probe.sequence(b, n)
-    numers = (probe.inexact(1), probe.inexact(bottom(0)))
-    denoms = (0, probe.inexact(1))
+    evaluator = Evaluator()
+    top, bottom = evaluator.sequence(a, n), evaluator.sequence(b, n)
+    numers = (evaluator.inexact(1), evaluator.inexact(bottom(0)))
+    denoms = (0, evaluator.inexact(1))
     try:
         # The terms of a closed form can cancel by a digit for each term folded in.
-        fine = Probe(DIGITS[1])
-        claimed = probe.inexact(probe(fine.to_expr(fine(value))))
+        fine = Evaluator(DIGITS[1])
+        claimed = evaluator.inexact(evaluator(fine.to_expr(fine(value))))
     except Undefined as error:
         raise NotImplementedError(
             "the closed form that was found has no value"

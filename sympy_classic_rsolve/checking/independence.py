@@ -11,7 +11,7 @@ from ..algebra.terms import linear_parts
 from ..functions.hargreave import HargreaveCoefficient
 from ..functions.root_trace import RootTrace
 from ..numeric.arithmetic import Value
-from ..numeric.evaluation import Probe, holds
+from ..numeric.evaluation import Evaluator, holds_numerically
 from .verdict import require
 
 # Up to this order the values of a basis are cheap, and elimination is too.
@@ -25,8 +25,8 @@ def check_independent(
 ) -> None:
     """Make sure that each constant moves the first terms in a way of its own."""
 
-    def test(probe: Probe) -> bool:
-        functions = [probe.function(f, (n, *constants)) for f in formulas]
+    def test(evaluator: Evaluator) -> bool:
+        functions = [evaluator.function(f, (n, *constants)) for f in formulas]
 
         def terms(moved: int) -> list[Value]:
             point = [2 + i + (i == moved) for i in range(len(constants))]
@@ -34,12 +34,13 @@ def check_independent(
 
         base = terms(-1)
         rows = [[a - b for a, b in zip(terms(i), base)] for i in range(len(constants))]
-        return _has_full_rank(rows, probe)
+        return _has_full_rank(rows, evaluator)
 
     is_long = len(constants) > _MAX_COMPARED_VALUES and len(formulas) == 1
     if constants and not (is_long and _are_distinct_powers(formulas[0], n, constants)):
         require(
-            holds(test), "the constants of the general solution are not independent"
+            holds_numerically(test),
+            "the constants of the general solution are not independent",
         )
 
 
@@ -90,9 +91,9 @@ def _monomials(expr: Expr, constants: set[Symbol]) -> Iterator[tuple[Expr, ...]]
         yield (expr,)
 
 
-def _has_full_rank(rows: list[list[Value]], probe: Probe) -> bool:
-    noise = probe.context.mpf(10) ** (_LOST_DIGITS - probe.digits)
-    rows = [[probe.inexact(v) for v in row] for row in rows]
+def _has_full_rank(rows: list[list[Value]], evaluator: Evaluator) -> bool:
+    noise = evaluator.context.mpf(10) ** (_LOST_DIGITS - evaluator.digits)
+    rows = [[evaluator.inexact(v) for v in row] for row in rows]
     scales = [max(map(abs, row), default=0) for row in rows]
     while rows:
         row, scale = rows.pop(), scales.pop()

@@ -40,7 +40,7 @@ from ..algebra.terms import linear_parts
 from ..algebra.zero import SWITCHES
 from ..functions.root_trace import RootTrace
 from ..numeric.arithmetic import Undefined
-from ..numeric.evaluation import Probe
+from ..numeric.evaluation import Evaluator
 from ..problems.limits import degree_bound
 from ..problems.linear import LinearProblem
 from ..solutions.answer import Grade, grade_of
@@ -76,7 +76,11 @@ class Indices(NamedTuple):
 
 
 def indices_to_check(
-    problem: LinearProblem, formula: Expr, start: int, probe: Probe, is_trusted: bool
+    problem: LinearProblem,
+    formula: Expr,
+    start: int,
+    evaluator: Evaluator,
+    is_trusted: bool,
 ) -> Indices:
     recurrence, n = problem.recurrence, problem.recurrence.index
     needed = _identity_length(problem, formula, start)
@@ -88,8 +92,8 @@ def indices_to_check(
     )
     is_nested = any(s.function.has(Sum) for s in formula.atoms(Sum))
     longest, furthest = _NESTED_REACH if is_nested else _REACH[grade]
-    period = period_of(whole, n, with_waves=True, longest=furthest) or 1
-    found = list(_thresholds(whole, n, probe))
+    period = period_of(whole, n, with_cosines=True, longest=furthest) or 1
+    found = list(_thresholds(whole, n, evaluator))
     run = max(LEAST_RUN, 2 * period) if is_trusted and None not in found else longest
     places = {k for k in found if k is not None} | {period}
     if grade is Grade.CLOSED and needed is None and not formula.has(BesselBase):
@@ -98,7 +102,7 @@ def indices_to_check(
     return Indices(min(run, longest), near)
 
 
-def _thresholds(expr: Basic, n: Symbol, probe: Probe) -> Iterator[int | None]:
+def _thresholds(expr: Basic, n: Symbol, evaluator: Evaluator) -> Iterator[int | None]:
     """Yield where an argument vanishes or two meet; ``None`` where that is unknown."""
     if isinstance(expr, (*SWITCHES, Relational, binomial, rf, ff)):
         operands = [
@@ -109,16 +113,16 @@ def _thresholds(expr: Basic, n: Symbol, probe: Probe) -> Iterator[int | None]:
         for test in (*operands, *(a - b for a, b in combinations(operands, 2))):
             if n in test.free_symbols:
                 line = linear_parts(test, n)
-                yield _root(line, probe) if line else None
+                yield _root(line, evaluator) if line else None
     # Inside a sum, the thresholds are those of the equation.
     if not isinstance(expr, (Sum, Product, Subs, RootSum, Lambda)):
         for arg in expr.args:
-            yield from _thresholds(arg, n, probe)
+            yield from _thresholds(arg, n, evaluator)
 
 
-def _root(line: tuple[Expr, Expr], probe: Probe) -> int | None:
+def _root(line: tuple[Expr, Expr], evaluator: Evaluator) -> int | None:
     try:
-        return int(probe(-line[1] / line[0]).real)
+        return int(evaluator(-line[1] / line[0]).real)
     except Undefined:
         return None
 

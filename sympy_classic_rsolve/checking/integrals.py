@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from mpmath import det, matrix, mpf, workdps
 from sympy import Basic, Dummy, Expr, I, S, Tuple, lambdify
 
-from ..numeric.evaluation import Probe
+from ..numeric.evaluation import Evaluator
 from ..numeric.sample_points import BANDS, FIRST_CHECK_SEED
 from ..problems.linear import LinearProblem
 from .verdict import require
@@ -29,8 +29,8 @@ def check_integrals(
     recurrence, n = linear.recurrence, linear.recurrence.index
     everything = Tuple(*recurrence.coefficients, linear.rhs)
     for seed in (0, *range(FIRST_CHECK_SEED, FIRST_CHECK_SEED + BANDS)):
-        probe = Probe(seed=seed)
-        values = {s: probe.symbol_value(s) for s in everything.free_symbols - {n}}
+        evaluator = Evaluator(seed=seed)
+        values = {s: evaluator.symbol_value(s) for s in everything.free_symbols - {n}}
         # Off the real line, no path runs through the end of another.
         values = {s: v if s.is_real else v + I / 3 for s, v in values.items()}
         # A margin keeps the ends within the reach of quadrature.

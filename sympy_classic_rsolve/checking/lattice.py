@@ -8,7 +8,7 @@ from itertools import product
 
 from sympy import Add, Expr, Integer, S, Symbol, Tuple
 
-from ..numeric.evaluation import Probe
+from ..numeric.evaluation import Evaluator
 from ..problems.boundaries import Point
 from ..problems.lattice import Lattice
 from .samples import passes
@@ -45,9 +45,11 @@ def holds_on_grid(
             if not any(map(lattice.is_outside, terms)):
                 instances.append(instance)
 
-    def test(probe: Probe) -> bool:
-        probe.define(unknown, formula)
-        return all(probe.cancel([*map(probe, Add.make_args(e))]) for e in instances)
+    def test(evaluator: Evaluator) -> bool:
+        evaluator.define(unknown, formula)
+        return all(
+            evaluator.cancel([*map(evaluator, Add.make_args(e))]) for e in instances
+        )
 
     return passes(test, [equation], unknown.args, whole)
 

@@ -13,7 +13,7 @@ from ..algebra.stepping import stepped
 from ..algebra.terms import value_at
 from ..algebra.zero import has_switches, is_zero
 from ..numeric.arithmetic import Undefined, Value
-from ..numeric.evaluation import Probe, holds
+from ..numeric.evaluation import Evaluator, holds_numerically
 from ..problems.linear import LinearProblem
 from ..solutions.fitting import Fitted
 from .independence import check_independent
@@ -50,18 +50,18 @@ def check_linear(problem: LinearProblem, fitted: Fitted, is_trusted: bool) -> Ch
     )
     reached: list[tuple[int, bool]] = []
 
-    def test(probe: Probe) -> bool:
-        got = cache(probe.sequence(formula, n))
-        row = [e and probe.sequence(e, n) for e in entries]
-        indices = indices_to_check(problem, formula, start, probe, is_trusted)
+    def test(evaluator: Evaluator) -> bool:
+        got = cache(evaluator.sequence(formula, n))
+        row = [e and evaluator.sequence(e, n) for e in entries]
+        indices = indices_to_check(problem, formula, start, evaluator, is_trusted)
 
-        def follows(at: int, length: int, window: Iterable[Value]) -> bool:
+        def follows(at: int, length: int, initial: Iterable[Value]) -> bool:
             rows = ([e(k) if e else 0 for e in row] for k in range(at, at + length))
-            terms = enumerate(stepped(rows, window, probe.divide), at + order)
+            terms = enumerate(stepped(rows, initial, evaluator.divide), at + order)
             done = at - start
             try:
                 for k, term in terms:
-                    if not probe.agree(got(k), term):
+                    if not evaluator.agree(got(k), term):
                         return False
                     done += 1
             except (Undefined, ZeroDivisionError):
@@ -77,13 +77,13 @@ def check_linear(problem: LinearProblem, fitted: Fitted, is_trusted: bool) -> Ch
             )
 
         if fitted.values:
-            window = [probe(fitted.values[k]) for k in range(start, stop)]
-            begins = all(probe.agree(got(k), window[k - start]) for k in compared)
-            if not (begins and follows(start, indices.run, window)):
+            initial = [evaluator(fitted.values[k]) for k in range(start, stop)]
+            begins = all(evaluator.agree(got(k), initial[k - start]) for k in compared)
+            if not (begins and follows(start, indices.run, initial)):
                 return False
         elif not from_formula(start, indices.run):
             return False
-        is_exact = not probe.has_rounded and not probe.has_sampled
+        is_exact = not evaluator.has_rounded and not evaluator.has_sampled
         reached.append((stop + indices.run - 1, indices.is_decisive and is_exact))
         # Each term of the equation in turn crosses the threshold.
         shifts = [i for i, e in enumerate(row[:-1]) if e]
@@ -106,9 +106,9 @@ def check_linear(problem: LinearProblem, fitted: Fitted, is_trusted: bool) -> Ch
         check_independent([formula], n, fitted.constants, range(start, stop))
     early = {k: fitted.values[k] for k in range(problem.first, start)}
     last, is_proof = reached[0]
-    is_whole_window = len(compared) == order or not fitted.values
+    has_all_initial = len(compared) == order or not fitted.values
     return Checked(
-        exceptions(formula, n, early, whole), last, is_proof and is_whole_window
+        exceptions(formula, n, early, whole), last, is_proof and has_all_initial
     )
 
 
@@ -133,12 +133,12 @@ def _check_constraints(
     if all(isinstance(entry, Expr) for entry in fitted.assumed):
         for constraint in fitted.constraints:
             terms = Add.make_args(constraint.replace(y, partial(fitted.term, n)))
-            is_met = holds(partial(_cancel, terms), whole)
+            is_met = holds_numerically(partial(_cancel, terms), whole)
             require(is_met, "the formula misses a given value")
 
 
-def _cancel(terms: Sequence[Expr], probe: Probe) -> bool:
-    return probe.cancel([probe(term) for term in terms])
+def _cancel(terms: Sequence[Expr], evaluator: Evaluator) -> bool:
+    return evaluator.cancel([evaluator(term) for term in terms])
 
 
 def exceptions(
@@ -150,11 +150,11 @@ def exceptions(
     """Return the values that the formula does not give."""
     sequences: dict[tuple[int, int], Callable[[Value], Value]] = {}
 
-    def gives(index: int, probe: Probe) -> bool:
-        key = probe.seed, probe.digits
+    def gives(index: int, evaluator: Evaluator) -> bool:
+        key = evaluator.seed, evaluator.digits
         if key not in sequences:
-            sequences[key] = probe.sequence(formula, n)
-        return probe.agree(sequences[key](index), probe(values[index]))
+            sequences[key] = evaluator.sequence(formula, n)
+        return evaluator.agree(sequences[key](index), evaluator(values[index]))
 
     def is_right(index: int, value: Expr) -> bool:
         if not passes(partial(gives, index), [value], [n], given, [formula]):

@@ -12,7 +12,7 @@ from sympy.functions.elementary.trigonometric import InverseTrigonometricFunctio
 from ..algebra.names import nodes_of
 from ..algebra.zero import SWITCHES, is_zero
 from ..numeric.arithmetic import Undefined
-from ..numeric.evaluation import Probe, holds
+from ..numeric.evaluation import Evaluator, holds_numerically
 from ..numeric.sample_points import BANDS, FIRST_CHECK_SEED
 
 # Indices that are symbols get whole values; so many are tried for a regular one.
@@ -20,7 +20,7 @@ _PLACES_TRIED = 6
 
 
 def passes(
-    test: Callable[[Probe], bool],
+    test: Callable[[Evaluator], bool],
     exprs: Iterable[Basic],
     indices: Collection[Basic] = (),
     values: Mapping[Symbol, Expr] | None = None,
@@ -33,7 +33,7 @@ def passes(
     has ``derived`` from those are tried at the other sign too. At further points an
     undefined value is passed over, as parameters are generic.
     """
-    if not holds(test, values):
+    if not holds_numerically(test, values):
         return False
     fixed = {*indices, *(values or ())}
     if any(_depends_by_branch(node, fixed) for node in nodes_of(*exprs)):
@@ -41,14 +41,14 @@ def passes(
     else:
         bands = 1 + any(_depends_by_branch(node, fixed) for node in nodes_of(*derived))
 
-    def where_defined(probe: Probe) -> bool:
+    def where_defined(evaluator: Evaluator) -> bool:
         try:
-            return test(probe)
+            return test(evaluator)
         except Undefined:
             return True
 
     seeds = range(FIRST_CHECK_SEED + 1, FIRST_CHECK_SEED + bands)
-    return all(holds(where_defined, values, seed) for seed in seeds)
+    return all(holds_numerically(where_defined, values, seed) for seed in seeds)
 
 
 def _depends_by_branch(node: Basic, fixed: Collection[Basic]) -> bool:

@@ -9,7 +9,7 @@ from sympy import Expr, Rational, Symbol
 from ..algebra.zero import is_zero
 from ..functions.finite import FiniteSum
 from ..functions.taylor import taylor_coefficient
-from ..numeric.evaluation import holds
+from ..numeric.evaluation import holds_numerically
 from .verdict import require
 
 # At this argument, what follows so many terms is far below the gap.
@@ -36,5 +36,7 @@ def check_sum(function: Expr, z: Symbol, term: Expr, n: Symbol, first: int) -> N
     total = FiniteSum(term * _SMALL**n, (n, first, first + _TERMS))
     # Two exact values would be told apart by the tail that was left out.
     gap = (function.subs(z, _SMALL) - total) / _SMALL**first
-    agrees = holds(lambda probe: abs(probe.inexact(probe(gap))) < _SMALL_GAP)
+    agrees = holds_numerically(
+        lambda evaluator: abs(evaluator.inexact(evaluator(gap))) < _SMALL_GAP
+    )
     require(agrees, "the generating function is not the sum of its terms")

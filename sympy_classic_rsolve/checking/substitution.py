@@ -7,7 +7,7 @@ from typing import Any
 
 from sympy import Add, Expr, S, Symbol
 
-from ..numeric.evaluation import Probe, holds
+from ..numeric.evaluation import Evaluator, holds_numerically
 from .verdict import require
 
 
@@ -21,21 +21,26 @@ def satisfies(
     """Tell whether the equations hold at the points, and the conditions hold."""
     indices, points = next(iter(solution)).args, list(points)
 
-    def test(probe: Probe) -> bool:
+    def test(evaluator: Evaluator) -> bool:
         for unknown, formula in solution.items():
-            probe.define(unknown, formula)
-        places = [[probe(S(coordinate)) for coordinate in point] for point in points]
+            evaluator.define(unknown, formula)
+        places = [
+            [evaluator(S(coordinate)) for coordinate in point] for point in points
+        ]
         for equation in equations:
-            terms = [probe.function(term, indices) for term in Add.make_args(equation)]
+            terms = [
+                evaluator.function(term, indices) for term in Add.make_args(equation)
+            ]
             if not all(
-                probe.cancel([term(*place) for term in terms]) for place in places
+                evaluator.cancel([term(*place) for term in terms]) for place in places
             ):
                 return False
         return all(
-            probe.agree(probe(k), probe(v)) for k, v in (conditions or {}).items()
+            evaluator.agree(evaluator(k), evaluator(v))
+            for k, v in (conditions or {}).items()
         )
 
-    return holds(test, values)
+    return holds_numerically(test, values)
 
 
 def check_by_substitution(

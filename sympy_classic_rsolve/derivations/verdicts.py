@@ -29,7 +29,7 @@ from sympy.core.assumptions import check_assumptions
 from ..algebra.zero import is_zero
 from ..checking.proofs.unproved import MAX_SKIPPED, Unproved
 from ..numeric.arithmetic import Undefined
-from ..numeric.evaluation import Probe, holds
+from ..numeric.evaluation import Evaluator, holds_numerically
 from ..plugin.selection import forward
 from ..problems.boundaries import is_partial
 from ..problems.linear import has_history, read_indexing
@@ -54,8 +54,8 @@ _FIRST_TRIED = 4
 # Rounding errors grow, so floats are judged on so many first terms.
 _ROUNDED_TERMS = 70
 # Indices near the numbers in a formula: how many, and how far out, stay cheap.
-_MAX_LANDMARKS = 100
-_MAX_LANDMARK = 20_000
+_MAX_THRESHOLDS = 100
+_MAX_THRESHOLD = 20_000
 # Expanding a larger residual takes long, and nobody reads it.
 _MAX_TIDIED_SIZE = 300
 # How many indices are searched for a failure, by how costly a term is.
@@ -178,7 +178,7 @@ def _read_formulas(sol: Any, y: Any) -> list[Expr]:
 def _is_nonzero(value: Expr, inexact: bool) -> bool:
     """Tell whether a residual is surely not 0; one with no value is not."""
     try:
-        size = abs(Probe()(value))
+        size = abs(Evaluator()(value))
     except Undefined:
         return bool(value.has(*_NO_VALUES))
     return bool(size > _GAP_TOLERANCE) if inexact else is_zero(value) is False
@@ -235,7 +235,7 @@ def _verdict(claim: Claim, residual: Expr, inexact: bool, refute: bool) -> bool 
 
 def _last_index(problem: Problem, end: FiniteRange) -> Expr | None:
     """Return the end in the index of the claims; along an orbit it is not known."""
-    if end.window is None and not has_history(problem):
+    if end.shifted is None and not has_history(problem):
         return None
     return end.stop - read_indexing(problem).origin
 
@@ -301,42 +301,43 @@ def _suspects(claim: Claim) -> list[int]:
     if towers:
         return list(range(claim.start, claim.start + _TOWER_TERMS))
     numbers = {abs(x) for r in formulas.atoms(Rational) for x in (r.p, r.q)}
-    reach = _MAX_LANDMARK if grade_of(formulas) is Grade.CLOSED else 3 * count
+    reach = _MAX_THRESHOLD if grade_of(formulas) is Grade.CLOSED else 3 * count
     near = sorted({k + i for k in numbers if count <= k <= reach for i in range(-3, 4)})
     return [
         *range(claim.start, claim.start + count),
-        *(k for k in near[:_MAX_LANDMARKS] if k >= claim.start),
+        *(k for k in near[:_MAX_THRESHOLDS] if k >= claim.start),
     ]
 
 
 def _fails(claim: Claim, indices: Iterable[int], inexact: bool) -> bool:
     """Tell whether the residual is surely not 0 at one of the indices."""
 
-    def residual_test(probe: Probe) -> Callable[[int], bool]:
+    def residual_test(evaluator: Evaluator) -> Callable[[int], bool]:
         for unknown, formula in claim.solution.items():
-            probe.define(unknown, formula)
+            evaluator.define(unknown, formula)
         equation = claim.equation
-        terms = [probe.sequence(term, claim.n) for term in Add.make_args(equation)]
+        terms = [evaluator.sequence(term, claim.n) for term in Add.make_args(equation)]
 
         def vanishes(index: int) -> bool:
             if equation.has(Sum):
                 values = [
-                    probe(t) for t in Add.make_args(at_index(equation, claim.n, index))
+                    evaluator(t)
+                    for t in Add.make_args(at_index(equation, claim.n, index))
                 ]
             else:
                 values = [term(index) for term in terms]
             return (
-                probe.cancel(values, _FLOAT_TOLERANCE)
+                evaluator.cancel(values, _FLOAT_TOLERANCE)
                 if inexact
-                else probe.cancel(values)
+                else evaluator.cancel(values)
             )
 
         return vanishes
 
     def holds_at(index: int) -> bool:
-        return holds(lambda probe: residual_test(probe)(index))
+        return holds_numerically(lambda evaluator: residual_test(evaluator)(index))
 
-    rough = residual_test(Probe())
+    rough = residual_test(Evaluator())
     symbols = Tuple(claim.equation, *claim.solution.values()).free_symbols
     has_parameters = bool(symbols - {claim.n, *(u.args[0] for u in claim.solution)})
     for index in indices:

@@ -14,9 +14,9 @@ from ..methods.ranges import is_plain
 from ..methods.system import distant_terms
 from ..plugin.selection import solve_problem
 from ..problems.cases import joint_stages
-from ..problems.head import step_head
 from ..problems.history import HistoryTerms
 from ..problems.history_grid import HistoryGrid
+from ..problems.initial_terms import step_initial_terms
 from ..problems.lattice import read_lattice
 from ..problems.limits import MAX_TERM_BITS, check_degree
 from ..problems.linear import (
@@ -29,7 +29,7 @@ from ..problems.linear import (
     with_given_terms,
 )
 from ..problems.problem import Problem, is_single_sequence, restated
-from ..problems.ranges import as_endless, finite_range, read_window
+from ..problems.ranges import as_endless, finite_range, read_shift_equations
 from ..problems.recursion import DividingRule, Recursion
 from ..problems.stepping import Contradiction, Stepper, given_terms, shifted_equations
 from ..problems.system import LinearSystem, SystemTerms, read_system
@@ -54,13 +54,15 @@ def terms_at(problem: Problem, point: list[Expr]) -> list[Expr]:
     (argument,) = point
     if not is_plain(problem):
         is_symbolic = not (argument - read_indexing(problem).origin).is_number
-        head, tail = ({}, None) if is_symbolic else _head_and_tail(problem)
-        if tail and (not head or (argument - max(head)).is_positive):
+        opening, tail = ({}, None) if is_symbolic else _head_and_tail(problem)
+        if tail and (not opening or (argument - max(opening)).is_positive):
             return terms_at(tail, point)
-        if argument in head:
-            return head[argument]
-        if head:
-            raise ValueError(f"k must be an index from {min(head)} to {max(head)}")
+        if argument in opening:
+            return opening[argument]
+        if opening:
+            raise ValueError(
+                f"k must be an index from {min(opening)} to {max(opening)}"
+            )
         return _from_formulas(problem)[1](argument)
     if _divides(problem):
         function = problem.unknowns[0].func
@@ -90,7 +92,7 @@ def terms_at(problem: Problem, point: list[Expr]) -> list[Expr]:
     if linear and not linear.constraints and index > first + _NEAR:
         at = max([linear.holds_from, *(k + 1 for k in linear.blocked if k <= index)])
         if at + linear.recurrence.order <= index:
-            window = [
+            initial = [
                 row[0]
                 for row in islice(
                     _linear_rows(linear, index),
@@ -100,7 +102,7 @@ def terms_at(problem: Problem, point: list[Expr]) -> list[Expr]:
             ]
             return [
                 distant_term(
-                    linear.recurrence, linear.rhs, window, at, index, problem._digits
+                    linear.recurrence, linear.rhs, initial, at, index, problem._digits
                 )
             ]
     return next(islice(term_rows(problem, index - first + 1)[1], index - first, None))
@@ -150,8 +152,8 @@ def _head_and_tail(problem: Problem) -> tuple[dict[Expr, list[Expr]], Problem | 
         len(stages) > 1 and any(k.free_symbols for k in places)
     ):
         return {}, None
-    window = read_window(restated(problem, stages[0][1]))
-    window = found.window if found and len(stages) == 1 else window
+    initial = read_shift_equations(restated(problem, stages[0][1]))
+    initial = found.shifted if found and len(stages) == 1 else initial
     if found and is_single_sequence(problem) and has_history(problem):
         terms = HistoryTerms(problem)
         # A recurrence of finite order would start past a singular end.
@@ -161,11 +163,15 @@ def _head_and_tail(problem: Problem) -> tuple[dict[Expr, list[Expr]], Problem | 
     is_stepped = bool(
         found
         and found.last.free_symbols
-        and window
-        and window.first.is_Integer
+        and initial
+        and initial.first.is_Integer
         and all(k.is_Integer for k in places)
     )
-    if found and len(stages) == 1 and (is_stepped or not (window and window.singular)):
+    if (
+        found
+        and len(stages) == 1
+        and (is_stepped or not (initial and initial.singular))
+    ):
         inside = {
             t: v
             for t, v in problem.init.items()
@@ -176,48 +182,48 @@ def _head_and_tail(problem: Problem) -> tuple[dict[Expr, list[Expr]], Problem | 
         if not all(k.is_Integer for k in [found.last, *places]):
             return {}, None
         stop, last = found.stop, found.last
-    elif window:
+    elif initial:
         stop = max(
-            window.start, stages[-1][0], *(k - window.high for k in window.given)
+            initial.start, stages[-1][0], *(k - initial.high for k in initial.given)
         )
-        last = stop + window.high
-    if window is None:
+        last = stop + initial.high
+    if initial is None:
         raise NotImplementedError("a rule that changes at an index needs whole shifts")
     stepper = Stepper(
         with_given_terms(problem),
-        window.n,
-        window.functions,
+        initial.n,
+        initial.functions,
         dict(problem.init),
-        int(window.start),
+        int(initial.start),
     )
     stepper.run_to(int(stop) + 1)
-    head = {
-        S(k): [stepper.value(y(k)) for y in window.functions]
-        for k in range(int(window.first), int(last) + 1)
+    opening = {
+        S(k): [stepper.value(y(k)) for y in initial.functions]
+        for k in range(int(initial.first), int(last) + 1)
     }
     if len(stages) == 1:
-        return head, None
-    final = read_window(restated(problem, stages[-1][1]))
+        return opening, None
+    final = read_shift_equations(restated(problem, stages[-1][1]))
     values = {
         y(k): stepper.value(y(k))
-        for y in window.functions
-        for k in range(int(stop) + (final or window).low + 1, int(last) + 1)
+        for y in initial.functions
+        for k in range(int(stop) + (final or initial).low + 1, int(last) + 1)
     }
-    if any(value.has(*window.functions) for value in values.values()):
+    if any(value.has(*initial.functions) for value in values.values()):
         raise ValueError("the given values do not determine the terms")
-    return head, as_endless(restated(problem, stages[-1][1], start=stop + 1), values)
+    return opening, as_endless(restated(problem, stages[-1][1], start=stop + 1), values)
 
 
 def _rows_on_range(problem: Problem, amount: int) -> tuple[int, Iterator[list[Expr]]]:
     """Do what ``term_rows`` does for a problem that is not plain, up to its end."""
-    (head, tail), found = _head_and_tail(problem), finite_range(problem)
-    rows: Iterator[list[Expr]] = iter(head.values())
-    first = min(head, default=None)
-    if tail is None and not head:
+    (opening, tail), found = _head_and_tail(problem), finite_range(problem)
+    rows: Iterator[list[Expr]] = iter(opening.values())
+    first = min(opening, default=None)
+    if tail is None and not opening:
         first, terms = _from_formulas(problem)
         rows = (terms(first + k) for k in count())
     elif tail:
-        known = len({term.args[0] for term in tail.init}) if head else 0
+        known = len({term.args[0] for term in tail.init}) if opening else 0
         lowest, later = term_rows(tail, amount + known)
         rows = chain(rows, islice(later, known, None))
         if first is None:
@@ -251,12 +257,12 @@ def _linear_rows(
     order = linear.recurrence.order
     at = max([linear.holds_from, *(k + 1 for k in linear.blocked if k <= stop)])
     at = max([at, *(k + 1 - order for k in linear.values)])
-    head = step_head(linear, at + order)
-    if head is None:
+    opening = step_initial_terms(linear, at + order)
+    if opening is None:
         raise Contradiction
-    window = [head.values[k] for k in range(at, at + order)]
-    later = following_terms(linear.recurrence, linear.rhs, window, at, digits)
-    yield from ([value] for value in chain(head.values.values(), later))
+    initial = [opening.values[k] for k in range(at, at + order)]
+    later = following_terms(linear.recurrence, linear.rhs, initial, at, digits)
+    yield from ([value] for value in chain(opening.values.values(), later))
 
 
 def _history_rows(history: HistoryTerms, amount: int) -> Iterator[list[Expr]]:
@@ -265,9 +271,9 @@ def _history_rows(history: HistoryTerms, amount: int) -> Iterator[list[Expr]]:
     terms: Iterator[Expr] = map(history, count(history.lowest))
     if found:
         recurrence, rhs, at = found
-        head = list(islice(terms, at + recurrence.order - history.lowest))
-        window = head[at - history.lowest :]
-        terms = chain(head, following_terms(recurrence, rhs, window, at))
+        opening = list(islice(terms, at + recurrence.order - history.lowest))
+        initial = opening[at - history.lowest :]
+        terms = chain(opening, following_terms(recurrence, rhs, initial, at))
     return ([term] for term in terms)
 
 

@@ -18,7 +18,7 @@ from ..algebra.fields import ExactField, is_rational_in
 from ..algebra.names import nodes_of
 from ..algebra.rational_functions import clear_denominators
 from ..algebra.stepping import stepped
-from ..numeric.evaluation import Probe
+from ..numeric.evaluation import Evaluator
 from .lambdified import Lambdifiable
 
 # Each radical doubles the length of the exact value, which then waits for ``doit``.
@@ -150,8 +150,11 @@ class HargreaveCoefficient(Lambdifiable):
             return None
         digits = prec_to_dps(prec)
         # Stepping may cancel digits, so two precisions must agree.
-        probes = [Probe(digits + spare) for spare in _SPARE_DIGITS]
-        values = (probe.to_expr(probe.inexact(probe(self))) for probe in probes)
+        evaluators = [Evaluator(digits + spare) for spare in _SPARE_DIGITS]
+        values = (
+            evaluator.to_expr(evaluator.inexact(evaluator(self)))
+            for evaluator in evaluators
+        )
         for rough, fine in pairwise(values):
             if abs(rough - fine) <= abs(fine) / 10**digits:
                 return fine.evalf(digits)
@@ -203,9 +206,9 @@ def _evaluate(term: HargreaveCoefficient) -> Expr:
     if (cleared := _cleared(term.law, term.source, first)) is None:
         return _from_values(term)
     (field, polys), steps = cleared, int(term.args[0]) + 1 - len(first)
-    window = [field.element(value) for value in [*[S.Zero] * order, *first][-order:]]
+    initial = [field.element(value) for value in [*[S.Zero] * order, *first][-order:]]
     try:
-        last = advance(polys, window, int(term.args[1]) + 1 - steps, steps)
+        last = advance(polys, initial, int(term.args[1]) + 1 - steps, steps)
     except ZeroDivisionError:
         # The pole may be in a coefficient that no way down meets.
         return _sum_of_products(term)
@@ -225,8 +228,8 @@ def _from_values(term: HargreaveCoefficient) -> Expr:
     is_finite = not Tuple(*constants).has(S.NaN, S.ComplexInfinity)
     if not is_finite or len(getattr(field.domain, "symbols", ())) > _MAX_GENERATORS:
         return _sum_of_products(term)
-    window = map(field.element, [*[S.Zero] * order, *first][-order:])
-    *_, value = stepped(([*map(field.element, row)] for row in rows), window)
+    initial = map(field.element, [*[S.Zero] * order, *first][-order:])
+    *_, value = stepped(([*map(field.element, row)] for row in rows), initial)
     return field.to_expr(value)
 
 

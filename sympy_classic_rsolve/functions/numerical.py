@@ -23,7 +23,7 @@ from sympy.core.function import AppliedUndef
 
 from ..algebra.stepping import stepped
 from ..numeric.arithmetic import Undefined, Value, is_whole
-from ..numeric.evaluation import COMPILERS, Compiled, Probe, Scope
+from ..numeric.evaluation import COMPILERS, Compiled, Evaluator, Scope
 from .derivative import NthDerivative, derivative_value
 from .hargreave import HargreaveCoefficient
 from .power_sums import compile_trace
@@ -43,17 +43,19 @@ _ROUNDED: dict[type[Function], Callable[[MPContext, Value], Value]] = {
 }
 
 
-def _series_term(probe: Probe, expr: HargreaveCoefficient, bound: Bound) -> Compiled:
+def _series_term(
+    evaluator: Evaluator, expr: HargreaveCoefficient, bound: Bound
+) -> Compiled:
     """Step each of Hargreave's sequences once, for all of its terms."""
     (distance, index), law, first = expr.args[:2], expr.law, expr.first_values
     if any(not bound.isdisjoint(arg.free_symbols) for arg in expr.args[2:]):
-        return probe.through_sympy(expr, bound)
-    if (key := Tuple(*expr.args[2:])) not in probe.memory:
-        weights = [c != 0 and probe.function(c, law.variables) for c in law.expr]
-        source = probe.function(expr.source.expr, expr.source.variables)
-        probe.memory[key] = weights, source, {}
-    weights, source, sequences = probe.memory[key]
-    places = [probe.compile(arg, bound)[0] for arg in (distance, index)]
+        return evaluator.through_sympy(expr, bound)
+    if (key := Tuple(*expr.args[2:])) not in evaluator.memory:
+        weights = [c != 0 and evaluator.function(c, law.variables) for c in law.expr]
+        source = evaluator.function(expr.source.expr, expr.source.variables)
+        evaluator.memory[key] = weights, source, {}
+    weights, source, sequences = evaluator.memory[key]
+    places = [evaluator.compile(arg, bound)[0] for arg in (distance, index)]
 
     def row(origin: Value, p: int) -> list[Value]:
         # No way down meets the coefficient of a step longer than p.
@@ -68,7 +70,7 @@ def _series_term(probe: Probe, expr: HargreaveCoefficient, bound: Bound) -> Comp
             raise Undefined(expr)
         order, p = len(weights), int(p)
         if n - p not in sequences:
-            sequences[n - p] = [*[0] * (order - 1), *map(probe, first)]
+            sequences[n - p] = [*[0] * (order - 1), *map(evaluator, first)]
         terms = sequences[n - p]
         rows = (row(n - p, k) for k in range(len(terms) - order + 1, p + 1))
         terms += stepped(rows, terms[-order:], lambda total, _: total)
@@ -77,9 +79,9 @@ def _series_term(probe: Probe, expr: HargreaveCoefficient, bound: Bound) -> Comp
     return compiled
 
 
-def _trace(probe: Probe, expr: RootTrace, bound: Bound) -> Compiled:
-    quick = compile_trace(expr, lambda part: probe.compile(part, bound)[0])
-    general = cache(lambda: probe.through_sympy(expr, bound))
+def _trace(evaluator: Evaluator, expr: RootTrace, bound: Bound) -> Compiled:
+    quick = compile_trace(expr, lambda part: evaluator.compile(part, bound)[0])
+    general = cache(lambda: evaluator.through_sympy(expr, bound))
 
     def compiled(scope: Scope) -> Value:
         value = quick(scope) if quick else None
@@ -88,18 +90,22 @@ def _trace(probe: Probe, expr: RootTrace, bound: Bound) -> Compiled:
     return compiled
 
 
-def _derivative(probe: Probe, expr: NthDerivative, bound: Bound) -> Compiled:
+def _derivative(evaluator: Evaluator, expr: NthDerivative, bound: Bound) -> Compiled:
     function, order = expr._parts()
     (r,), (point,) = expr.variables, expr.point
     symbols = function.free_symbols - {r}
     if symbols & bound or point.free_symbols or function.has(AppliedUndef, Indexed):
-        return probe.through_sympy(expr, bound)
-    function = function.xreplace({s: probe.symbol_value(s) for s in symbols})
-    order_at = probe.compile(order, bound)[0]
+        return evaluator.through_sympy(expr, bound)
+    function = function.xreplace({s: evaluator.symbol_value(s) for s in symbols})
+    order_at = evaluator.compile(order, bound)[0]
 
     @cache
     def known(k: int) -> Value:
-        return probe.from_expr(derivative_value(function, r, k, point)) if k >= 0 else 0
+        return (
+            evaluator.from_expr(derivative_value(function, r, k, point))
+            if k >= 0
+            else 0
+        )
 
     def compiled(scope: Scope) -> Value:
         if not is_whole(k := order_at(scope)):
@@ -109,24 +115,24 @@ def _derivative(probe: Probe, expr: NthDerivative, bound: Bound) -> Compiled:
     return compiled
 
 
-def _far_term(probe: Probe, expr: Function, bound: Bound) -> Compiled:
+def _far_term(evaluator: Evaluator, expr: Function, bound: Bound) -> Compiled:
     """Round a named integer sequence where its exact terms are too long."""
-    parts = [probe.compile(arg, bound)[0] for arg in expr.args]
+    parts = [evaluator.compile(arg, bound)[0] for arg in expr.args]
 
     def compiled(scope: Scope) -> Value:
         k, *others = values = [part(scope) for part in parts]
         if is_whole(k) and k > _MAX_EXACT_INDEX and not others:
-            return _ROUNDED[type(expr)](probe.context, probe.inexact(k))
-        return probe._apply(expr.func, tuple(values))
+            return _ROUNDED[type(expr)](evaluator.context, evaluator.inexact(k))
+        return evaluator._apply(expr.func, tuple(values))
 
     return compiled
 
 
-def _angle(probe: Probe, expr: acos, bound: Bound) -> Compiled:
+def _angle(evaluator: Evaluator, expr: acos, bound: Bound) -> Compiled:
     """SymPy would first search its tables, and each real answer has such an angle."""
-    cosine = probe.compile(expr.args[0], bound)[0]
-    angle = cache(probe.context.acos)
-    return lambda scope: angle(probe.inexact(cosine(scope)))
+    cosine = evaluator.compile(expr.args[0], bound)[0]
+    angle = cache(evaluator.context.acos)
+    return lambda scope: angle(evaluator.inexact(cosine(scope)))
 
 
 def register() -> None:

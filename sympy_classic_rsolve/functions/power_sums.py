@@ -1,4 +1,4 @@
-"""Evaluate a sum over roots from the power sums of its polynomial, for the probe."""
+"""Evaluate a sum over roots from the power sums of its polynomial."""
 
 from __future__ import annotations
 
@@ -14,15 +14,15 @@ from .root_trace import RootTrace
 
 # The factors that are free of the root, and the exponents of the root.
 Monomial = tuple[tuple[Expr, ...], tuple[Expr, ...]]
-Evaluator = Callable[[Any], Any]
+Compiled = Callable[[Any], Any]
 
 # Further powers are better found by squaring, as RootTrace itself does.
 _MAX_STEPPED_POWER = 5000
 
 
 def compile_trace(
-    trace: RootTrace, compile_part: Callable[[Expr], Evaluator]
-) -> Evaluator | None:
+    trace: RootTrace, compile_part: Callable[[Expr], Compiled]
+) -> Compiled | None:
     """
     Compile the sum of ``w(x)*x**e`` or ``w(x)*x**e/p'(x)`` over the roots of ``p``.
 

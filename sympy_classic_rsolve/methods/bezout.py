@@ -152,10 +152,10 @@ class _SummedSpace(ConstantSpace):
         n = self.recurrence.index
         return sum_of_products(rhs, n, S(self.recurrence.order))[0]
 
-    def through(self, rhs: Expr, window: Sequence[Expr], at: Any) -> Expr:
+    def with_initial_values(self, rhs: Expr, initial: Sequence[Expr], at: Any) -> Expr:
         n, total = self.recurrence.index, self.particular(rhs, at)
-        rest = [value - total.subs(n, k) for k, value in enumerate(window, at)]
-        return total + super().through(S.Zero, rest, at)
+        rest = [value - total.subs(n, k) for k, value in enumerate(initial, at)]
+        return total + super().with_initial_values(S.Zero, rest, at)
 
 
 def _with_any_step(problem: Problem) -> tuple[Expr, Expr] | None:

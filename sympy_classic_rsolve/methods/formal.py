@@ -65,19 +65,21 @@ class FormalSpace(SolutionSpace):
     def basis(self) -> Sequence[Expr]:
         order = self.recurrence.order
         units = ([S(int(i == j)) for i in range(order)] for j in range(order))
-        return [self.through(S.Zero, unit, self.start) for unit in units]
+        return [self.with_initial_values(S.Zero, unit, self.start) for unit in units]
 
     def general(self, rhs: Expr, constants: Sequence[Expr]) -> Expr:
         solved, rest = self._split(rhs, self.start)
         return solved + self._series(rest, constants, self.start)
 
     def particular(self, rhs: Expr, start: int) -> Expr:
-        return self.through(rhs, [S.Zero] * self.recurrence.order, start)
+        return self.with_initial_values(rhs, [S.Zero] * self.recurrence.order, start)
 
-    def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
+    def with_initial_values(self, rhs: Expr, initial: Sequence[Expr], at: int) -> Expr:
         n, (solved, rest) = self.recurrence.index, self._split(rhs, at)
-        window = [normal(v - value_at(solved, n, k)) for k, v in enumerate(window, at)]
-        return solved + self._series(rest, window, at)
+        initial = [
+            normal(v - value_at(solved, n, k)) for k, v in enumerate(initial, at)
+        ]
+        return solved + self._series(rest, initial, at)
 
     def _split(self, rhs: Expr, start: int) -> tuple[Expr, Expr]:
         """Take out a particular solution, if it answers the whole right side."""
@@ -87,9 +89,9 @@ class FormalSpace(SolutionSpace):
                 return solved, rest
         return S.Zero, rhs
 
-    def _series(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
+    def _series(self, rhs: Expr, initial: Sequence[Expr], at: int) -> Expr:
         n, source = self.recurrence.index, Lambda(self._k, self._at_last(rhs))
-        return HargreaveCoefficient(n - at, n, self._law, window, source)
+        return HargreaveCoefficient(n - at, n, self._law, initial, source)
 
     def tidy(self, solution: Expr) -> Expr:
         return solution

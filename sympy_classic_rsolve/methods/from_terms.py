@@ -57,8 +57,11 @@ def solve_from_terms(
     space = best_space(recurrence.monic, task)
     forcing = SwitchedForcing(rhs / recurrence.coefficients[-1], space)
     indices = range(space.start, space.start + recurrence.order)
-    window = [term(k) - value_at(forcing.response, n, k) for k in indices]
-    formula = space.through(forcing.smooth, window, space.start) + forcing.response
+    initial = [term(k) - value_at(forcing.response, n, k) for k in indices]
+    formula = (
+        space.with_initial_values(forcing.smooth, initial, space.start)
+        + forcing.response
+    )
     steps = [
         Step("This leaves a linear recurrence.", lambda: recurrence.as_equation(rhs))
     ]

@@ -7,8 +7,8 @@ from functools import partial
 
 from sympy import Expr, cos, sin
 
-from ..numeric.evaluation import holds
-from ..problems.head import step_head
+from ..numeric.evaluation import holds_numerically
+from ..problems.initial_terms import step_initial_terms
 from ..problems.linear import LinearProblem, read_linear
 from ..problems.problem import Problem, taken_names
 from ..problems.recurrence import Recurrence
@@ -53,7 +53,9 @@ def linear_task(problem: Problem, linear: LinearProblem, close: bool) -> Task:
         close=close,
         real=problem.options["real"] or linear.rhs.has(sin, cos),
         known=known,
-        sought=partial(_window, linear) if linear.rhs == 0 and linear.values else None,
+        sought=partial(_initial_values, linear)
+        if linear.rhs == 0 and linear.values
+        else None,
     )
     for typed, solution in zip(problem.options["known"], known):
         if not _solves(linear.recurrence, solution, task.start):
@@ -63,19 +65,25 @@ def linear_task(problem: Problem, linear: LinearProblem, close: bool) -> Task:
     return task
 
 
-def _window(linear: LinearProblem, at: int) -> list[Expr] | None:
+def _initial_values(linear: LinearProblem, at: int) -> list[Expr] | None:
     indices = range(at, at + linear.recurrence.order)
-    head = step_head(linear, indices.stop)
-    return None if head is None or head.free else [head.values[k] for k in indices]
+    opening = step_initial_terms(linear, indices.stop)
+    return (
+        None
+        if opening is None or opening.free
+        else [opening.values[k] for k in indices]
+    )
 
 
 def _solves(recurrence: Recurrence, solution: Expr, start: int) -> bool:
     n = recurrence.index
     last = recurrence.coefficients[-1] * solution.subs(n, n + recurrence.order)
     others = last - recurrence.applied_to(solution)
-    return solution != 0 and holds(
-        lambda probe: all(
-            probe.agree(probe.sequence(last, n)(k), probe.sequence(others, n)(k))
+    return solution != 0 and holds_numerically(
+        lambda evaluator: all(
+            evaluator.agree(
+                evaluator.sequence(last, n)(k), evaluator.sequence(others, n)(k)
+            )
             for k in range(start + _TRIED.start, start + _TRIED.stop)
         )
     )

@@ -11,7 +11,7 @@ from ..algebra.guessing import least_relation
 from ..algebra.rational_functions import RationalFunction, clear_denominators
 from ..algebra.relations import Relation
 from ..algebra.tidying import factored
-from ..problems.head import step_head
+from ..problems.initial_terms import step_initial_terms
 from ..problems.linear import LinearProblem, read_linear
 from ..problems.problem import Problem, derived
 
@@ -28,16 +28,16 @@ def minimal_problem(problem: Problem) -> Problem | None:
         return None
     recurrence, first, start = linear.recurrence, linear.first, linear.determined_from
     n, stop = recurrence.index, start + recurrence.order
-    head = step_head(linear, stop)
-    if head is None or head.free or max(linear.values) >= stop:
+    opening = step_initial_terms(linear, stop)
+    if opening is None or opening.free or max(linear.values) >= stop:
         return None
     exprs = [*recurrence.coefficients, linear.rhs]
-    field = ExactField([*exprs, *head.values.values()], n)
+    field = ExactField([*exprs, *opening.values.values()], n)
     if len(getattr(field.domain, "symbols", ())) > _MAX_PARAMETERS:
         return None
     *polys, rhs = clear_denominators([field.rational_function(e, n) for e in exprs])
     whole = Relation(tuple(polys), rhs, start)
-    values = [field.element(head.values[k]) for k in range(first, stop)]
+    values = [field.element(opening.values[k]) for k in range(first, stop)]
     if whole.regular_from > start:
         return None
     least = least_relation(whole, values, first, forced=bool(rhs))

@@ -27,7 +27,7 @@ def periodic_space(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
     if recurrence.is_rational or not task.close or recurrence.order > _MAX_ORDER:
         return None
     n, coefficients = recurrence.index, recurrence.coefficients
-    period = period_of(Tuple(*coefficients), n, with_waves=True)
+    period = period_of(Tuple(*coefficients), n, with_cosines=True)
     if period is None or period > _MAX_PERIOD:
         return None
     try:
@@ -78,12 +78,12 @@ class _PeriodicSpace(SolutionSpace):
             rows.append(Add(*terms) - rhs.subs(n, period * n + at + j))
         return rows
 
-    def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
+    def with_initial_values(self, rhs: Expr, initial: Sequence[Expr], at: int) -> Expr:
         n, period = self.recurrence.index, self._period
         system = Problem(
             tuple(self._rows(rhs, at)),
             tuple(u(n) for u in self._classes),
-            tuple((self._term(0, k), v) for k, v in enumerate(window)),
+            tuple((self._term(0, k), v) for k, v in enumerate(initial)),
             (("real", self._real), ("start", S.Zero)),
         )
         formulas = solve_derived(system).formulas
@@ -98,13 +98,13 @@ class _PeriodicSpace(SolutionSpace):
     def basis(self) -> Sequence[Expr]:
         order = self.recurrence.order
         units = ([S(int(i == j)) for i in range(order)] for j in range(order))
-        return [self.through(S.Zero, unit, self.start) for unit in units]
+        return [self.with_initial_values(S.Zero, unit, self.start) for unit in units]
 
     def particular(self, rhs: Expr, start: int) -> Expr:
-        return self.through(rhs, [S.Zero] * self.recurrence.order, start)
+        return self.with_initial_values(rhs, [S.Zero] * self.recurrence.order, start)
 
     def general(self, rhs: Expr, constants: Sequence[Symbol]) -> Expr:
-        return self.through(rhs, constants, self.start)
+        return self.with_initial_values(rhs, constants, self.start)
 
     def tidy(self, solution: Expr) -> Expr:
         return solution

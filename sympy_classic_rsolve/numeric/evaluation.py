@@ -3,7 +3,7 @@ Fast evaluation of expressions at seeded values of their parameters.
 
 >>> from sympy import Symbol, binomial
 >>> n = Symbol("n", integer=True)
->>> Probe().sequence(binomial(2*n, n)/(n + 1), n)(5)
+>>> Evaluator().sequence(binomial(2*n, n)/(n + 1), n)(5)
 42
 
 Values stay exact while they are rational. Where SymPy's ``subs`` and ``doit``
@@ -31,15 +31,15 @@ from .arithmetic import (
     is_whole,
     multiplied,
 )
-from .sample_points import FIRST_CHECK_SEED, seeded_value, stand_in
+from .sample_points import FIRST_CHECK_SEED, sample_value, stand_in
 
 Scope = dict[Symbol, Value]
 Compiled = Callable[[Scope], Value]
 # How to evaluate the classes that SymPy lacks; each enters its own rule.
-COMPILERS: dict[type, Callable[[Probe, Any, frozenset[Symbol]], Compiled]] = {}
+COMPILERS: dict[type, Callable[[Evaluator, Any, frozenset[Symbol]], Compiled]] = {}
 
 
-class Probe(Arithmetic):
+class Evaluator(Arithmetic):
     """Gives each symbol and undefined function a fixed value, and evaluates."""
 
     def __init__(
@@ -116,7 +116,7 @@ class Probe(Arithmetic):
     def symbol_value(self, symbol: Symbol) -> Expr:
         self.has_sampled = True
         given = self._given.get(symbol)
-        return seeded_value(symbol, self.seed) if given is None else given
+        return sample_value(symbol, self.seed) if given is None else given
 
     def _rule(self, expr: Any) -> tuple[Callable[..., Value], Any] | None:
         if expr.is_Add:
@@ -250,17 +250,17 @@ def _once(compiled: Compiled) -> Compiled:
     return remembered
 
 
-def holds(
-    test: Callable[[Probe], bool],
+def holds_numerically(
+    test: Callable[[Evaluator], bool],
     values: Mapping[Symbol, Expr] | None = None,
     seed: int = FIRST_CHECK_SEED,
 ) -> bool:
     """Tell whether a test passes at some precision; an undefined value fails it."""
     try:
         for digits in DIGITS:
-            probe = Probe(digits, seed, values)
-            passed = test(probe)
-            if passed or not probe.has_rounded:
+            evaluator = Evaluator(digits, seed, values)
+            passed = test(evaluator)
+            if passed or not evaluator.has_rounded:
                 break
     except Undefined:
         return False

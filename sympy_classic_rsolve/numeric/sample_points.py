@@ -25,7 +25,7 @@ _MAX_NUMBERS_PASSED = 3
 
 
 @lru_cache(maxsize=1024)
-def seeded_value(symbol: Symbol, seed: int = 0, scale: int = 1) -> Expr:
+def sample_value(symbol: Symbol, seed: int = 0, scale: int = 1) -> Expr:
     """Return a value that depends on the name and fits the assumptions."""
     code, (stream, band) = _digest(f"{seed} {symbol.name}"), divmod(seed, BANDS)
     # Past the first bands, the symbols part ways in sign and size.
@@ -53,7 +53,7 @@ def points_past_numbers(expr: Basic, seed: int) -> Iterator[dict[Symbol, Expr]]:
     sizes = {max(abs(r.p), r.q) for r in expr.atoms(Rational)} - {1, 2}
     for size in sorted(sizes)[-_MAX_NUMBERS_PASSED:]:
         for scale in (size, -size):
-            yield {s: seeded_value(s, seed, scale) for s in expr.free_symbols}
+            yield {s: sample_value(s, seed, scale) for s in expr.free_symbols}
 
 
 def _digest(text: str) -> int:

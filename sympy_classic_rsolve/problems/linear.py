@@ -149,7 +149,7 @@ class LinearProblem:
 
     @property
     def determined_from(self) -> int:
-        """The index from which one window of terms determines all later ones."""
+        """The index from which ``order`` terms determine all later ones."""
         return past(self.blocked, self.holds_from)
 
 

@@ -26,7 +26,7 @@ _SAMPLE_LENGTHS = (5, 6)
 _MAX_SCANNED = 200
 
 
-class Window:
+class ShiftEquations:
     """The equations of a problem in one index, and the terms that each one names."""
 
     def __init__(self, problem: Problem, shifts: dict[Expr, int]):
@@ -163,15 +163,15 @@ class FiniteRange:
     # Whether the problem itself says that it ends there.
     is_stated: bool
     # None for an equation whose terms are no whole shifts.
-    window: Window | None = None
+    shifted: ShiftEquations | None = None
 
 
-def read_window(problem: Problem) -> Window | None:
+def read_shift_equations(problem: Problem) -> ShiftEquations | None:
     if len(problem.unknowns[0].args) > 1 or has_history(problem):
         return None
     shifts = integer_shifts(problem)
     whole = all(term.args[0].is_integer is not False for term in problem.init)
-    return Window(problem, shifts) if shifts and whole else None
+    return ShiftEquations(problem, shifts) if shifts and whole else None
 
 
 def finite_range(problem: Problem) -> FiniteRange | None:
@@ -208,42 +208,42 @@ def _finite_range(problem: Problem) -> FiniteRange | None:
     stop = problem.options["stop"]
     if stop is None and not (problem.init and _may_be_singular(problem)):
         return None
-    window = read_window(problem)
-    if window is None:
+    shifted = read_shift_equations(problem)
+    if shifted is None:
         stated = None if stop is None else _stated_range(problem, stop)
         return _end_of_history(problem, stop) or stated
-    if _starts_at_its_end(window):
-        whole = read_window(restated(problem, start=S(-window.low)))
-        return FiniteRange(window.start - 1, window.first, True, whole)
-    if stop is not None and (stop - window.start).is_negative and problem.init:
-        return FiniteRange(stop, window.start + window.high - 1, True, window)
-    for index in window.singular if problem.init else ():
+    if _starts_at_its_end(shifted):
+        whole = read_shift_equations(restated(problem, start=S(-shifted.low)))
+        return FiniteRange(shifted.start - 1, shifted.first, True, whole)
+    if stop is not None and (stop - shifted.start).is_negative and problem.init:
+        return FiniteRange(stop, shifted.start + shifted.high - 1, True, shifted)
+    for index in shifted.singular if problem.init else ():
         if stop is not None and not _is_at_most(index, stop):
             break
-        last = index + window.high - 1
-        if index == window.start or any(
+        last = index + shifted.high - 1
+        if index == shifted.start or any(
             not _is_at_most(k, last)
-            for k in window.given
+            for k in shifted.given
             if k.is_Integer or last.free_symbols
         ):
             continue
-        is_boundary = last in window.given and last - 1 not in window.given
-        if (is_boundary and index != stop) or _fails_at(window, index):
-            return FiniteRange(index - 1, last, last in window.given, window)
+        is_boundary = last in shifted.given and last - 1 not in shifted.given
+        if (is_boundary and index != stop) or _fails_at(shifted, index):
+            return FiniteRange(index - 1, last, last in shifted.given, shifted)
     if stop is None:
         return None
-    last = stop + window.high - int(stop in window.singular)
-    return FiniteRange(stop, last, True, window)
+    last = stop + shifted.high - int(stop in shifted.singular)
+    return FiniteRange(stop, last, True, shifted)
 
 
-def _starts_at_its_end(window: Window) -> bool:
+def _starts_at_its_end(shifted: ShiftEquations) -> bool:
     """Tell whether the one given value is at a last state, such as an absorbing one."""
     return (
-        window.problem.options["start"] is None
-        and set(window.given) == {window.first}
-        and window.high - window.low == 1
-        and (position(window.first) > 0) is S.true
-        and window.is_impossible(window.start)
+        shifted.problem.options["start"] is None
+        and set(shifted.given) == {shifted.first}
+        and shifted.high - shifted.low == 1
+        and (position(shifted.first) > 0) is S.true
+        and shifted.is_impossible(shifted.start)
     )
 
 
@@ -320,15 +320,15 @@ def _stated_range(problem: Problem, stop: Expr) -> FiniteRange:
     return FiniteRange(stop, top.subs(n, stop), True)
 
 
-def _fails_at(window: Window, index: Expr) -> bool:
+def _fails_at(shifted: ShiftEquations, index: Expr) -> bool:
     """Tell whether the equations hold before a singular index, and cannot there."""
-    if window.is_impossible(index):
+    if shifted.is_impossible(index):
         return True
-    for values in window.samples(index):
+    for values in shifted.samples(index):
         at = index.xreplace(values)
-        if not at.is_Integer or not 0 < at - window.start <= MAX_ORDER:
+        if not at.is_Integer or not 0 < at - shifted.start <= MAX_ORDER:
             return False
-        stepper = window.stepper(index + window.high - 1, values)
+        stepper = shifted.stepper(index + shifted.high - 1, values)
         try:
             stepper.run_to(int(at) + 1)
         except Contradiction:

@@ -24,17 +24,17 @@ from .recurrence import Recurrence
 def following_terms(
     recurrence: Recurrence,
     rhs: Expr,
-    window: Sequence[Expr],
+    initial: Sequence[Expr],
     at: int,
     digits: int | None = None,
 ) -> Iterator[Expr]:
     """
-    Yield the terms after a window; the equation must give each of them.
+    Yield the terms after the initial ones; the equation must give each of them.
 
     With ``digits``, values such as ``sin(3/10)`` are rounded, and do not pile up.
     """
     n, entries = recurrence.index, [*recurrence.coefficients, rhs]
-    if exact := _in_one_field(entries, window, n):
+    if exact := _in_one_field(entries, initial, n):
         field, row, elements = exact
         return map(field.to_expr, stepped(rows_from(row, at), elements))
 
@@ -43,40 +43,40 @@ def following_terms(
         return rounded(value, 3 * digits) if digits and value.is_number else value
 
     rows = ([entry(e, index) for e in entries] for index in count(at))
-    return stepped(rows, window, lambda total, lead: normal(total / lead))
+    return stepped(rows, initial, lambda total, lead: normal(total / lead))
 
 
 def _in_one_field(
-    entries: Sequence[Expr], window: Sequence[Expr], n: Symbol
+    entries: Sequence[Expr], initial: Sequence[Expr], n: Symbol
 ) -> tuple[ExactField, list[PolyElement], list[Element]] | None:
     """Return the row as polynomials and the initial values, if the row is rational."""
     if not all(is_rational_in(e, n) for e in entries):
         return None
-    field = ExactField([*entries, *window], n)
+    field = ExactField([*entries, *initial], n)
     row = clear_denominators([field.rational_function(e, n) for e in entries])
-    return field, row, [field.element(value) for value in window]
+    return field, row, [field.element(value) for value in initial]
 
 
 def distant_term(
     recurrence: Recurrence,
     rhs: Expr,
-    window: Sequence[Expr],
+    initial: Sequence[Expr],
     at: int,
     index: int,
     digits: int | None = None,
 ) -> Expr:
-    """Return the term at an index, from the window that starts at ``at``."""
+    """Return the term at an index, from the initial values at ``at``."""
     n, order = recurrence.index, recurrence.order
     if index < at + order:
-        return window[index - at]
+        return initial[index - at]
     if order == 0:
         return value_at(rhs / recurrence.coefficients[0], n, index)
-    terms = following_terms(recurrence, rhs, window, at, digits)
-    period = period_of(rhs, n, with_waves=True) or 1
+    terms = following_terms(recurrence, rhs, initial, at, digits)
+    period = period_of(rhs, n, with_cosines=True) or 1
     roots = _periodic_roots(rhs, n, period) if recurrence.is_constant else None
     if roots is not None and index > at + order + period * len(roots):
         # A factor E**period - root per root makes the equation homogeneous.
-        longer = [*window, *islice(terms, period * len(roots))]
+        longer = [*initial, *islice(terms, period * len(roots))]
         field = ExactField([*recurrence.coefficients, *roots, *longer])
         ring = field.ring(Dummy("x"))
         poly = ring.from_list([field.element(c) for c in recurrence.coefficients[::-1]])
@@ -88,7 +88,7 @@ def distant_term(
                 poly.monic().to_dense()[::-1], first, index - at, field.domain
             )
         )
-    if exact := _in_one_field([*recurrence.coefficients, rhs], window, n):
+    if exact := _in_one_field([*recurrence.coefficients, rhs], initial, n):
         field, row, elements = exact
         return field.to_expr(advance(row, elements, at, index - at - order + 1))
     return next(islice(terms, index - at - order, None))

@@ -148,8 +148,8 @@ def early_instances(
     if not all(k.is_Integer for k in [*shifts, start or S.Zero]):
         return []
     first = min((k for k in indices if k.is_Integer), default=S.Zero)
-    window = range(first, first + max(shifts) - min(shifts))
-    last = max((k for k in indices if k in window), default=first - 1)
+    initial = range(first, first + max(shifts) - min(shifts))
+    last = max((k for k in indices if k in initial), default=first - 1)
     places = range(
         last + 1 - max(shifts) if start is None else start, first - min(shifts)
     )

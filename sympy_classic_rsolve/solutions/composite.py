@@ -154,26 +154,26 @@ class ProductSpace(SolutionSpace):
         middle = self.outer.tidy(self.outer.particular(rhs, start))
         return solved + self.inner.particular(middle, start)
 
-    def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
+    def with_initial_values(self, rhs: Expr, initial: Sequence[Expr], at: int) -> Expr:
         n, inner = self.recurrence.index, self.inner.recurrence
         solved = S.Zero
         if rhs != 0 and self._task.close:
             solved, rhs = split_off_hypergeometric(self.recurrence, rhs, at)
-            window = [v - value_at(solved, n, at + i) for i, v in enumerate(window)]
+            initial = [v - value_at(solved, n, at + i) for i, v in enumerate(initial)]
         # Fitting the factors in turn gives one nested sum, not one per constant.
         middle_window = [
             normal(
                 Add(
                     *(
-                        value_at(c, n, at + i) * window[i + j]
+                        value_at(c, n, at + i) * initial[i + j]
                         for j, c in enumerate(inner.coefficients)
                     )
                 )
             )
             for i in range(self.outer.recurrence.order)
         ]
-        middle = self.outer.through(rhs, middle_window, at)
-        result = self.inner.through(middle, window[: inner.order], at)
+        middle = self.outer.with_initial_values(rhs, middle_window, at)
+        result = self.inner.with_initial_values(middle, initial[: inner.order], at)
         return result if solved == 0 else self.tidy(result + solved)
 
 
@@ -236,16 +236,21 @@ class GaugeSpace(SolutionSpace):
             return convolution
         return self._times_gauge(self.inner.particular(self._divided(rhs), start))
 
-    def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
+    def with_initial_values(self, rhs: Expr, initial: Sequence[Expr], at: int) -> Expr:
         n = self.recurrence.index
-        window = [
+        initial = [
             normal(value / value_at(self._gauge, n, at + i))
-            for i, value in enumerate(window)
+            for i, value in enumerate(initial)
         ]
         convolution = self._convolution(rhs, at) if rhs != 0 else S.Zero
         if convolution is None:
-            return self._times_gauge(self.inner.through(self._divided(rhs), window, at))
-        return self._times_gauge(self.inner.through(S.Zero, window, at)) + convolution
+            return self._times_gauge(
+                self.inner.with_initial_values(self._divided(rhs), initial, at)
+            )
+        return (
+            self._times_gauge(self.inner.with_initial_values(S.Zero, initial, at))
+            + convolution
+        )
 
     def _times_gauge(self, solution: Expr) -> Expr:
         product = self._gauge * solution

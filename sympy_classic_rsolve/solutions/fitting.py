@@ -12,7 +12,7 @@ from ..algebra.building import add, mul
 from ..algebra.linear_systems import affine_parts, normal, solve_linear
 from ..algebra.names import fresh_constants
 from ..algebra.terms import value_at
-from ..problems.head import Head, step_head
+from ..problems.initial_terms import InitialTerms, step_initial_terms
 from ..problems.linear import LinearProblem
 from .space import SolutionSpace
 from .switching import SwitchedForcing
@@ -62,12 +62,12 @@ def fit_linear(
     order = problem.recurrence.order
     forcing = SwitchedForcing(problem.monic_rhs, space)
     stop, constraints = _stepped_range(problem, space.start + order)
-    if (head := step_head(problem, stop)) is None:
+    if (opening := step_initial_terms(problem, stop)) is None:
         return None
-    is_general = len(head.free) == order and not problem.values and not constraints
+    is_general = len(opening.free) == order and not problem.values and not constraints
     if is_general and problem.holds_from == problem.determined_from == problem.first:
-        return _general(problem, space, forcing, head, fresh_constants(order, taken))
-    fitted: Fitted | None = _through_head(space, forcing, head)
+        return _general(problem, space, forcing, opening, fresh_constants(order, taken))
+    fitted: Fitted | None = _through_initial_terms(space, forcing, opening)
     if fitted and constraints:
         fitted = _imposed(constraints, fitted, problem)
     if fitted and fitted.constants:
@@ -96,35 +96,39 @@ def _general(
     problem: LinearProblem,
     space: SolutionSpace,
     forcing: SwitchedForcing,
-    head: Head,
+    opening: InitialTerms,
     constants: tuple[Symbol, ...],
 ) -> Fitted:
     n, start = problem.recurrence.index, space.start
     formula = space.general(forcing.smooth, constants) + forcing.response
     if start > problem.first:
         indices = range(start, start + len(constants))
-        gaps = [head.values[k] - value_at(formula, n, k) for k in indices]
-        earlier = solve_linear(gaps, head.free)
-        if earlier is not None and len(earlier) == len(head.free):
-            values = {k: normal(v.xreplace(earlier)) for k, v in head.values.items()}
+        gaps = [opening.values[k] - value_at(formula, n, k) for k in indices]
+        earlier = solve_linear(gaps, opening.free)
+        if earlier is not None and len(earlier) == len(opening.free):
+            values = {k: normal(v.xreplace(earlier)) for k, v in opening.values.items()}
             return Fitted(formula, start, values, constants)
     return Fitted(formula, problem.first, {}, constants)
 
 
-def _through_head(space: SolutionSpace, forcing: SwitchedForcing, head: Head) -> Fitted:
+def _through_initial_terms(
+    space: SolutionSpace, forcing: SwitchedForcing, opening: InitialTerms
+) -> Fitted:
     n, start = space.recurrence.index, space.start
-    window = [
-        add(head.values[k], mul(S.NegativeOne, value_at(forcing.response, n, k)))
+    initial = [
+        add(opening.values[k], mul(S.NegativeOne, value_at(forcing.response, n, k)))
         for k in range(start, start + space.recurrence.order)
     ]
     formula = forcing.response
-    if head.free and window:
-        *moves, window = map(list, zip(*(affine_parts(v, head.free) for v in window)))
-        for t, move in zip(head.free, moves):
+    if opening.free and initial:
+        *moves, initial = map(
+            list, zip(*(affine_parts(v, opening.free) for v in initial))
+        )
+        for t, move in zip(opening.free, moves):
             if any(value != 0 for value in move):
-                formula += t * space.through(S.Zero, move, start)
-    formula = add(formula, space.through(forcing.smooth, window, start))
-    return Fitted(formula, start, head.values, head.free, assumed=head.assumed)
+                formula += t * space.with_initial_values(S.Zero, move, start)
+    formula = add(formula, space.with_initial_values(forcing.smooth, initial, start))
+    return Fitted(formula, start, opening.values, opening.free, assumed=opening.assumed)
 
 
 def _imposed(

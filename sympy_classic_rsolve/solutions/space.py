@@ -28,12 +28,12 @@ class Task:
     close: bool = True
     real: bool = False
     known: tuple[Expr, ...] = ()
-    # The window of the homogeneous solution that is sought, where it is determined.
+    # The initial values of the homogeneous solution sought, where they are known.
     sought: Callable[[int], Sequence[Expr] | None] | None = None
     # Whether the solution will be summed again, as the right side of a factor.
     nested: bool = False
 
-    def hand_over(
+    def solve_reduced(
         self, recurrence: Recurrence, start: int, forced: bool = True
     ) -> SolutionSpace:
         """Solve a reduced equation."""
@@ -76,16 +76,16 @@ class SolutionSpace:
             return homogeneous
         return homogeneous + self.tidy(self.particular(rhs, self.start))
 
-    def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
-        """Return the solution whose terms from index ``at`` on are ``window``."""
+    def with_initial_values(self, rhs: Expr, initial: Sequence[Expr], at: int) -> Expr:
+        """Return the solution whose terms from index ``at`` on are ``initial``."""
         n = self.recurrence.index
         particular = self.particular(rhs, at) if rhs != 0 else S.Zero
-        weights: list[Symbol] = [Dummy() for _ in window]
+        weights: list[Symbol] = [Dummy() for _ in initial]
         residuals = [
             Add(*(w * value_at(b, n, at + i) for w, b in zip(weights, self.basis)))
             + value_at(particular, n, at + i)
             - value
-            for i, value in enumerate(window)
+            for i, value in enumerate(initial)
         ]
         # A basis that is not independent leaves a formula that fails its check.
         fitted = dict.fromkeys(weights, S.Zero) | (

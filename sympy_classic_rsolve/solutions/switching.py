@@ -53,11 +53,13 @@ class SwitchedForcing:
         ):
             if after == point + 1:
                 jump = value_at(piece - current, n, point)
-                window, at, rhs = [*zeros[1:], jump], point + 1, S.Zero
+                initial, at, rhs = [*zeros[1:], jump], point + 1, S.Zero
             else:
                 jump = piece - current
-                window, at, rhs, current = zeros, point, jump, piece
+                initial, at, rhs, current = zeros, point, jump, piece
             if jump != 0:
-                solution = space.through(rhs, window, int(at) if at.is_Integer else at)
+                solution = space.with_initial_values(
+                    rhs, initial, int(at) if at.is_Integer else at
+                )
                 self.response += Piecewise((solution, n >= point + order), (0, True))
         return formula

@@ -22,7 +22,7 @@ from sympy import Add, Dummy, Expr, Mul, Poly, S, Symbol, harmonic
 from ..algebra.differences import polynomial_response
 from ..algebra.factoring import integer_roots
 from ..algebra.fields import is_rational_in, rational_functions
-from ..algebra.matrices import relations
+from ..algebra.matrices import nullspace
 from ..algebra.rational_functions import RationalFunction, shift
 from ..algebra.tidying import rational_expr
 from .rational_sums import merge_shifted_poles
@@ -61,7 +61,7 @@ def harmonic_sum(summand: Expr, n: Symbol, start: int) -> list[Expr] | None:
         {(lower, j): domain.convert(-count) for lower, count, j in _lower_terms(m)}
         for m in monomials
     ]
-    found = relations([*columns, stuck], domain.one)
+    found = nullspace([*columns, stuck], domain.one)
     if not found or not found[-1][-1]:
         return None
     for monomial, size in zip(monomials, found[-1]):

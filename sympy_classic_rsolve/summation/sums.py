@@ -50,7 +50,7 @@ from ..algebra.terms import (
 )
 from ..algebra.tidying import factored, rational_expr
 from ..functions.finite import FiniteSum
-from ..numeric.evaluation import Probe, holds
+from ..numeric.evaluation import Evaluator, holds_numerically
 from .collecting import critical_indices, has_high_degree, in_lowest_terms
 from .harmonic_sums import harmonic_sum
 from .rational_sums import sum_of_fraction
@@ -185,11 +185,11 @@ def hypergeometric_particular(
 
 
 def _agree_at(left: Expr, right: Expr, n: Symbol, indices: set[int]) -> bool:
-    def test(probe: Probe) -> bool:
-        got, true = probe.sequence(left, n), probe.sequence(right, n)
-        return all(probe.agree(got(k), true(k)) for k in indices)
+    def test(evaluator: Evaluator) -> bool:
+        got, true = evaluator.sequence(left, n), evaluator.sequence(right, n)
+        return all(evaluator.agree(got(k), true(k)) for k in indices)
 
-    return not indices or holds(test)
+    return not indices or holds_numerically(test)
 
 
 def _close_term(term: Term, n: Symbol, start: int) -> tuple[list[Expr], Expr]:

@@ -38,9 +38,9 @@ from sympy import (
 
 from ..algebra.fields import ExactField
 from ..algebra.linear_systems import normal
-from ..algebra.matrices import relations
+from ..algebra.matrices import nullspace
 from ..numeric.arithmetic import Undefined
-from ..numeric.evaluation import Probe
+from ..numeric.evaluation import Evaluator
 from .gamma_products import gamma_offsets
 
 # The entries that are not 0, by row and then by place.
@@ -78,8 +78,8 @@ def hypergeometric_law(
     The equation gives the coefficient of each shift, and holds past ``start``.
     """
     # Numbers for the parameters tell cheaply whether there is a law.
-    probe = Probe()
-    table = numbers = rows(_ROWS, {s: probe.symbol_value(s) for s in parameters})
+    evaluator = Evaluator()
+    table = numbers = rows(_ROWS, {s: evaluator.symbol_value(s) for s in parameters})
     if (guess := _guess(table, n, start + _SKIPPED_ROWS)) and parameters:
         guess = _guess(table := rows(_ROWS, {}), n, guess.first)
     if guess is None or (found := _as_gammas(guess, n)) is None:
@@ -99,13 +99,13 @@ def hypergeometric_law(
     law = Piecewise(
         (_plain(term, {n: max(table), k: max(table[max(table)])}), inside), (0, True)
     )
-    value = probe.function(law, (n, k))
+    value = evaluator.function(law, (n, k))
 
     def gives(i: int, row: dict[int, Expr]) -> bool:
         places = [*row, lowest, int(guess.end.subs(n, i))]
         try:
             return all(
-                probe.agree(value(i, p), probe(row.get(p, S.Zero)))
+                evaluator.agree(value(i, p), evaluator(row.get(p, S.Zero)))
                 for p in range(min(places), max(places) + 1)
             )
         except Undefined:
@@ -160,7 +160,7 @@ def _guess_ratio(
     symbols = {
         s for _, *values in samples for value in values for s in value.free_symbols
     }
-    seeds = {symbol: Probe().symbol_value(symbol) for symbol in symbols}
+    seeds = {symbol: Evaluator().symbol_value(symbol) for symbol in symbols}
     for degree in range(_MAX_RATIO_DEGREE + 1):
         powers = [
             p
@@ -195,7 +195,7 @@ def _interpolate(
     scaled = [
         {i: -ratios[i] * value for i, value in column.items()} for column in plain
     ]
-    found = relations([*plain, *scaled], one)
+    found = nullspace([*plain, *scaled], one)
     if not found:
         return None
     monomials = [Mul(*(v**e for v, e in zip(variables, p))) for p in powers]

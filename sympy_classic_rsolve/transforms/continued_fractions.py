@@ -31,7 +31,7 @@ from sympy import (
 from ..algebra.factoring import integer_roots
 from ..algebra.fields import is_rational_in, rational_functions
 from ..algebra.periodic import on_residue, period_of
-from ..algebra.thresholds import landmarks
+from ..algebra.thresholds import thresholds
 from ..algebra.zero import is_zero
 from ..checking.convergents import check_limit, is_limit
 from ..problems.recurrence import past
@@ -112,8 +112,8 @@ def _value_in_turns(a: Expr, b: Expr, typed: Symbol) -> Expr:
     """Contract each period to one step, which leaves a rational fraction."""
     n = Dummy("n", integer=True, nonnegative=True)
     a, b = (term.xreplace({typed: n}) for term in (a, b))
-    period = period_of(Tuple(a, b), n, with_waves=True, longest=_MAX_PERIOD) or 1
-    first = past({k + 1 for term in (a, b) for k in landmarks(term, n, 0)}, 1)
+    period = period_of(Tuple(a, b), n, with_cosines=True, longest=_MAX_PERIOD) or 1
+    first = past({k + 1 for term in (a, b) for k in thresholds(term, n, 0)}, 1)
     tops, bottoms = (
         [on_residue(term, n, period, first + i) for i in range(2 * period)]
         for term in (a, b)

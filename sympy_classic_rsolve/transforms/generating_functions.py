@@ -36,7 +36,7 @@ from ..methods.spitzer.series_sums import generating_sum
 from ..methods.spitzer.special_equations import special_solution
 from ..methods.spitzer.transform import first_value_terms, ordinary_transform
 from ..plugin.selection import forward, solve_problem
-from ..problems.head import step_head
+from ..problems.initial_terms import step_initial_terms
 from ..problems.linear import LinearProblem, read_linear
 from ..problems.problem import Problem, taken_names
 from ..reading.arguments import read_problem
@@ -207,14 +207,16 @@ def _from_equation(
         )
     polys = operator.polynomials
     origin = origin_past_exponents(polys, linear.determined_from)
-    head = step_head(
+    opening = step_initial_terms(
         linear, max([origin + order + _TERMS_CHECKED, *(k + 1 for k in linear.values)])
     )
-    if head is None:
+    if opening is None:
         return []
-    names = dict(zip(head.free, fresh_constants(len(head.free), taken_names(problem))))
+    names = dict(
+        zip(opening.free, fresh_constants(len(opening.free), taken_names(problem)))
+    )
     values = {
-        k: v.xreplace(names) / value_at(scale, n, k) for k, v in head.values.items()
+        k: v.xreplace(names) / value_at(scale, n, k) for k, v in opening.values.items()
     }
     gain = factored(RationalFunction(polys[-1]) / operator.coefficients[-1])
     if linear.rhs == 0 and (special := _special_multiple(polys, values, first)):
@@ -222,10 +224,10 @@ def _from_equation(
     forcing = generating_sum(shifted(linear.rhs * gain / scale, n, origin), n, 0, _Z)
     if forcing is None:
         return None
-    window = [values[k] for k in range(origin, origin + order)]
+    initial = [values[k] for k in range(origin, origin + order)]
     rhs = Add(
         forcing * _Z**order,
-        *(c * _Z**j for j, c in enumerate(first_value_terms(polys, window, origin))),
+        *(c * _Z**j for j, c in enumerate(first_value_terms(polys, initial, origin))),
     )
     tail = _series_solution(ordinary_transform(polys, _Z, origin), rhs)
     if tail is None:

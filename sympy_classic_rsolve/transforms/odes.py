@@ -127,10 +127,10 @@ def recurrence_to_ode(
         operator = exponential_transform(polys, t)
     else:
         operator = ordinary_transform(polys, t)
-        window = [y.subs(linear.indexing.typed, j) for j in range(order)]
+        initial = [y.subs(linear.indexing.typed, j) for j in range(order)]
         forcing = Add(
             forcing * t**order,
-            *(c * t**j for j, c in enumerate(first_value_terms(polys, window))),
+            *(c * t**j for j, c in enumerate(first_value_terms(polys, initial))),
         )
     moved = {t: z - centre}
     left = Add(

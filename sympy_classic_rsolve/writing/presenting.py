@@ -19,7 +19,7 @@ from ..algebra.names import name_bound_variables, nodes_of, with_args
 from ..algebra.periodic import without_subtracted_remainders
 from ..functions.root_trace import RootTrace
 from ..numeric.arithmetic import Undefined
-from ..numeric.evaluation import Probe
+from ..numeric.evaluation import Evaluator
 from ..problems.linear import read_linear
 from ..problems.problem import Problem, taken_names
 from ..solutions.answer import Answer
@@ -121,13 +121,13 @@ def _inverted(power: Expr) -> Expr:
 def _as_floats(formula: Expr, problem: Problem, answer: Answer) -> Expr:
     """Use the precision of the input, or more where terms cancel."""
     assert problem._digits
-    indices, probe = problem.unknowns[0].args, Probe(250)
+    indices, evaluator = problem.unknowns[0].args, Evaluator(250)
     first = answer.valid_from
     first = int(first) if getattr(first, "is_Integer", isinstance(first, int)) else 1
     points = [[first + k] * len(indices) for k in (0, 1, 2, 3, 7)]
-    true = probe.function(formula, indices)
+    true = evaluator.function(formula, indices)
     try:
-        exact = [probe.inexact(true(*point)) for point in points]
+        exact = [evaluator.inexact(true(*point)) for point in points]
         # A term that is 0 can only be met as closely as the others are.
         noise = _FLOAT_TOLERANCE * min(
             (abs(v) for v in exact if abs(v) > _NEGLIGIBLE * max(map(abs, exact))),
@@ -135,8 +135,8 @@ def _as_floats(formula: Expr, problem: Problem, answer: Answer) -> Expr:
         )
         for doubling in range(_DOUBLINGS):
             rounded = to_floats(formula, problem._digits << doubling)
-            inexact = probe.function(rounded, indices)
-            gaps = [probe.inexact(inexact(*p)) - v for p, v in zip(points, exact)]
+            inexact = evaluator.function(rounded, indices)
+            gaps = [evaluator.inexact(inexact(*p)) - v for p, v in zip(points, exact)]
             if all(
                 abs(gap) <= _FLOAT_TOLERANCE * abs(v) + noise
                 for gap, v in zip(gaps, exact)

@@ -9,7 +9,7 @@ from sympy import Basic, Eq, Expr, Symbol, expand, radsimp
 
 from ...algebra.linear_systems import solve_linear
 from ...algebra.terms import value_at
-from ...numeric.evaluation import holds
+from ...numeric.evaluation import holds_numerically
 from ...plugin.selection import solve_problem
 from ...problems.problem import Problem
 
@@ -52,7 +52,11 @@ def solved(problem: Problem) -> list[Expr]:
 
 def agree(left: Expr, right: Expr, n: Symbol, indices: Iterable[Expr]) -> bool:
     pairs = [(left.subs(n, k), right.subs(n, k)) for k in indices]
-    return holds(lambda probe: all(probe.agree(probe(a), probe(b)) for a, b in pairs))
+    return holds_numerically(
+        lambda evaluator: all(
+            evaluator.agree(evaluator(a), evaluator(b)) for a, b in pairs
+        )
+    )
 
 
 def first_indices(problem: Problem, usual: Expr) -> list[Expr]:

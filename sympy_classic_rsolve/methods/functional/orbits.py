@@ -34,7 +34,7 @@ from ...algebra.radicals import short_roots
 from ...algebra.terms import linear_parts
 from ...algebra.zero import is_zero
 from ...numeric.arithmetic import Undefined
-from ...numeric.evaluation import Probe
+from ...numeric.evaluation import Evaluator
 from ...problems.recurrence import Recurrence
 from ...solutions.space import Task
 from ..lagrange.constant import ConstantSpace
@@ -158,7 +158,9 @@ class Orbit:
         """Return the argument after ``z`` steps from the coordinate ``start``."""
         recurrence = Recurrence(z, (-self.scale, S.One), Function("u'"))
         space = ConstantSpace(recurrence, Task(0, best_space))
-        return self.coordinate.inverse(space.through(self.offset, [start], 0))
+        return self.coordinate.inverse(
+            space.with_initial_values(self.offset, [start], 0)
+        )
 
     def growth(self, x: Expr, start: Expr) -> Expr:
         """Return ``scale**z`` at the argument ``x``."""
@@ -190,13 +192,13 @@ def find_orbit(maps: Sequence[Expr], t: Symbol, inward: bool = False) -> Orbit:
 
 def rational_ratio(numer: Expr, denom: Expr) -> Fraction | None:
     """Return the quotient of two constants, if it is a small fraction."""
-    probe = Probe()
+    evaluator = Evaluator()
     try:
-        value = probe.inexact(probe(numer / denom))
+        value = evaluator.inexact(evaluator(numer / denom))
     except Undefined:
         return None
     nearest = Fraction(float(value.real)).limit_denominator(_MAX_RATIO_DENOMINATOR)
-    return nearest if probe.agree(value, nearest) else None
+    return nearest if evaluator.agree(value, nearest) else None
 
 
 def _common_step(coordinate: Coordinate, forms: list[Affine], inward: bool) -> Orbit:

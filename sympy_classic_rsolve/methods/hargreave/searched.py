@@ -13,7 +13,7 @@ from ...algebra.fields import rational_functions
 from ...algebra.rational_functions import clear_denominators
 from ...algebra.terms import value_at
 from ...algebra.zero import has_switches
-from ...problems.head import step_head
+from ...problems.initial_terms import step_initial_terms
 from ...problems.linear import LinearProblem, read_linear
 from ...problems.problem import Problem
 from ...problems.recurrence import Recurrence
@@ -42,7 +42,7 @@ class SumSpace(SolutionSpace):
             )
         ]
 
-    def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
+    def with_initial_values(self, rhs: Expr, initial: Sequence[Expr], at: int) -> Expr:
         return self._formula
 
     def general(self, rhs: Expr, constants: Sequence[Expr]) -> Expr:
@@ -55,13 +55,15 @@ def searched_space(problem: Problem) -> SumSpace | None:
     if linear is None or not _is_worth_a_search(linear):
         return None
     recurrence, start = linear.recurrence, linear.determined_from
-    head = step_head(linear, max(start + recurrence.order, max(linear.values) + 1))
-    if head is None or head.free:
+    opening = step_initial_terms(
+        linear, max(start + recurrence.order, max(linear.values) + 1)
+    )
+    if opening is None or opening.free:
         return None
-    values = tuple(head.values[k] for k in range(start, start + recurrence.order))
+    values = tuple(opening.values[k] for k in range(start, start + recurrence.order))
     if not all(value.is_Rational for value in values):
         return None
-    early = tuple(head.values[k] for k in range(linear.first, start))
+    early = tuple(opening.values[k] for k in range(linear.first, start))
     found = _search(
         recurrence.coefficients,
         linear.rhs,

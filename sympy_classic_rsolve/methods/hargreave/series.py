@@ -63,7 +63,7 @@ class SeriesSpace(SolutionSpace):
         if self._reaches_into_window(self.start):
             return [self._term(n - self.start - j) for j in range(order)]
         units = ([S(int(i == j)) for i in range(order)] for j in range(order))
-        return [self.through(S.Zero, unit, self.start) for unit in units]
+        return [self.with_initial_values(S.Zero, unit, self.start) for unit in units]
 
     def response(self, k: Symbol) -> Expr:
         return self._term(self.recurrence.index - k - self.recurrence.order)
@@ -81,21 +81,21 @@ class SeriesSpace(SolutionSpace):
             poles(c, self._k, at + distance) for distance, c in enumerate(self._law, 1)
         )
 
-    def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
+    def with_initial_values(self, rhs: Expr, initial: Sequence[Expr], at: int) -> Expr:
         n, order = self.recurrence.index, self.recurrence.order
 
         def inflow(index: int) -> Expr:
-            """What the equation at ``index`` takes from the window."""
+            """What the equation at ``index`` takes from the initial values."""
             return Add(
                 *(
-                    value_at(c, self._k, index) * window[index - distance - at]
+                    value_at(c, self._k, index) * initial[index - distance - at]
                     for distance, c in enumerate(self._law, 1)
                     if c != 0 and 0 <= index - distance - at < order
                 )
             )
 
         terms, reaches = [self.particular(rhs, at)], self._reaches_into_window(at)
-        for index, value in enumerate(window, at):
+        for index, value in enumerate(initial, at):
             if reaches:
                 terms.append(normal(value - inflow(index)) * self._term(n - index))
             else:

@@ -34,6 +34,6 @@ class LagrangeSolver(LinearSolver):
 def _stays_open(recurrence: Recurrence, task: Task) -> bool:
     """Tell whether a repeating coefficient leaves a product or a sum unclosed."""
     ratio, n = -recurrence.coefficients[0], recurrence.index
-    if recurrence.is_rational or not period_of(ratio, n, with_waves=True):
+    if recurrence.is_rational or not period_of(ratio, n, with_cosines=True):
         return False
     return task.forced or closed_product(ratio, n, task.start)[1] != 1

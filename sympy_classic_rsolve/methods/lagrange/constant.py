@@ -35,7 +35,7 @@ from ...summation.telescoping import telescoped
 from ...writing.real_forms import Real
 from .exponentials import ExponentialPolynomial, solve_exponentials
 from .roots import Roots
-from .waves import solve_waves
+from .trigonometric import solve_oscillations
 
 # Up to this distance from 0, powers are written with the plain exponent n.
 _MAX_FOLDED_OFFSET = 30
@@ -97,7 +97,9 @@ class ConstantSpace(SolutionSpace):
 
     def response(self, k: Symbol) -> Expr:
         n, order = self.recurrence.index, self.recurrence.order
-        impulse = self.through(S.Zero, [*[S.Zero] * (order - 1), S.One], 1 - order)
+        impulse = self.with_initial_values(
+            S.Zero, [*[S.Zero] * (order - 1), S.One], 1 - order
+        )
         return impulse.xreplace({n: n - k - order})
 
     def particular(self, rhs: Expr, start: int) -> Expr:
@@ -106,19 +108,19 @@ class ConstantSpace(SolutionSpace):
         exponentials, other = self._forced(rhs, start)
         return exponentials.as_expr() + other
 
-    def through(self, rhs: Expr, window: Sequence[Expr], at: Any) -> Expr:
+    def with_initial_values(self, rhs: Expr, initial: Sequence[Expr], at: Any) -> Expr:
         n = self.recurrence.index
-        if not window:
+        if not initial:
             return rhs
         if not isinstance(at, int) or abs(at) > _MAX_FOLDED_OFFSET:
-            moved = self.through(terms.shifted(rhs, n, at), window, 0)
+            moved = self.with_initial_values(terms.shifted(rhs, n, at), initial, 0)
             return terms.shifted(moved, n, -at)
         total, other = self._forced(rhs, at)
         values = [
             add(
                 value, mul(S.NegativeOne, add(total.at(k), terms.value_at(other, n, k)))
             )
-            for k, value in enumerate(window, at)
+            for k, value in enumerate(initial, at)
         ]
         if self._repeats_slowly:
             return total.as_expr() + other + self._by_residue(values, at)
@@ -217,7 +219,7 @@ class ConstantSpace(SolutionSpace):
         exponentials, rest = solve_exponentials(recurrence, self._field, rhs)
         if rest == 0:
             return exponentials, S.Zero
-        waves, rest = solve_waves(recurrence, rest)
+        waves, rest = solve_oscillations(recurrence, rest)
         solved, rest = split_off_hypergeometric(recurrence, rest, start)
         if rest != 0 and all(roots.minimal.degree() == 1 for roots in self._roots):
             closed, rest = self._sum_root_by_root(rest, start)

@@ -68,11 +68,11 @@ class _FirstOrderSpace(VariationSpace):
         weight = open_product(self._rest, n, k + 1) / self._closed.xreplace({n: k + 1})
         return [Response(self._closed, weight)]
 
-    def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
+    def with_initial_values(self, rhs: Expr, initial: Sequence[Expr], at: int) -> Expr:
         n = self.recurrence.index
         product = self._closed * open_product(self._rest, n, at)
         particular = self.particular(rhs, at) if rhs != 0 else S.Zero
-        first = window[0] - value_at(particular, n, at)
+        first = initial[0] - value_at(particular, n, at)
         weight = normal(first / value_at(self._closed, n, at))
         if rhs != 0:
             return self.tidy(weight * product + particular)

@@ -11,7 +11,7 @@ from sympy.polys.rings import PolyElement
 
 from ...algebra.coefficients import Coefficient
 from ...algebra.hypergeometric_solutions import HypergeometricSolution
-from ...algebra.matrices import relations
+from ...algebra.matrices import nullspace
 from ...algebra.operators import Operator, annihilator
 from ...algebra.rational_functions import (
     RationalFunction,
@@ -154,7 +154,7 @@ class HypergeometricSpace(VariationSpace):
         rows = _all_shifts(self._solutions, order + 1)[1:]
         columns = [dict(enumerate(column)) for column in zip(*rows)]
         one = rows[0][0] ** 0
-        return relations([*columns, {order - 1: -one}], one)[0][:-1]
+        return nullspace([*columns, {order - 1: -one}], one)[0][:-1]
 
     def _over_all_roots(
         self,

@@ -76,7 +76,7 @@ class _InterlacedSpace(SolutionSpace):
     def __init__(self, recurrence: Recurrence, stride: int, task: Task):
         self.recurrence, self._stride = recurrence, stride
         self._classes = [
-            task.hand_over(
+            task.solve_reduced(
                 recurrence.with_coefficients(
                     [self._restricted(c, j) for c in recurrence.coefficients[::stride]]
                 ),
@@ -137,12 +137,12 @@ class _InterlacedSpace(SolutionSpace):
             )
         )
 
-    def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
+    def with_initial_values(self, rhs: Expr, initial: Sequence[Expr], at: int) -> Expr:
         stride = self._stride
         return self._merged(
-            lambda j, space: space.through(
+            lambda j, space: space.with_initial_values(
                 self._restricted(rhs, j),
-                window[(j - at) % stride :: stride],
+                initial[(j - at) % stride :: stride],
                 self._place(at, j),
             )
         )

@@ -41,20 +41,22 @@ class RaisedOrderSpace(SolutionSpace):
     def basis(self) -> Sequence[Expr]:
         order = self.recurrence.order
         units = ([S(int(i == j)) for i in range(order)] for j in range(order))
-        return [self.through(S.Zero, unit, self.start) for unit in units]
+        return [self.with_initial_values(S.Zero, unit, self.start) for unit in units]
 
     def general(self, rhs: Expr, constants: Sequence[Expr]) -> Expr:
-        return self.through(rhs, constants, self.start)
+        return self.with_initial_values(rhs, constants, self.start)
 
     def particular(self, rhs: Expr, start: int) -> Expr:
-        return self.through(rhs, [S.Zero] * self.recurrence.order, start)
+        return self.with_initial_values(rhs, [S.Zero] * self.recurrence.order, start)
 
-    def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
+    def with_initial_values(self, rhs: Expr, initial: Sequence[Expr], at: int) -> Expr:
         n, entries = self.recurrence.index, [*self.recurrence.coefficients, rhs]
         indices = range(at, at + self._cofactor.order)
         rows = ([value_at(e, n, k) for e in entries] for k in indices)
-        values = [*window, *stepped(rows, window, lambda total, _: normal(total))]
-        return self._wider.through(self._cofactor.applied_to(rhs), values, at)
+        values = [*initial, *stepped(rows, initial, lambda total, _: normal(total))]
+        return self._wider.with_initial_values(
+            self._cofactor.applied_to(rhs), values, at
+        )
 
     def tidy(self, solution: Expr) -> Expr:
         return solution

@@ -46,7 +46,7 @@ def split_right(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
     if whole:
         return space
     rest = recurrence.with_operator(operator.exact_quotient(right))
-    outer = replace(task, nested=True).hand_over(rest, start, task.forced)
+    outer = replace(task, nested=True).solve_reduced(rest, start, task.forced)
     return ProductSpace(recurrence, outer, space, task, [])
 
 
@@ -82,8 +82,8 @@ def _both_handed_over(
     )
     return ProductSpace(
         recurrence,
-        task.hand_over(outer, start, task.forced),
-        task.hand_over(inner, start),
+        task.solve_reduced(outer, start, task.forced),
+        task.solve_reduced(inner, start),
         task,
         [Step(f"The operator has {found}.")],
     )
@@ -120,5 +120,5 @@ def reduce_by_known(recurrence: Recurrence, task: Task) -> SolutionSpace:
         return space
     left = recurrence.with_operator(operator.exact_quotient(right))
     return ProductSpace(
-        recurrence, task.hand_over(left, start, task.forced), space, task, []
+        recurrence, task.solve_reduced(left, start, task.forced), space, task, []
     )

@@ -103,7 +103,7 @@ class NonlinearSolver(ClassicSolver):
 
 def _without_solution(equation: NonlinearEquation, given: dict[int, Expr]) -> Answer:
     """Report a contradiction, unless a value that was left free might avoid it."""
-    if not set(equation.window) <= set(given.values()):
+    if not set(equation.initial) <= set(given.values()):
         raise NotImplementedError("the given values must be all the first ones")
     return NO_SOLUTION
 
@@ -134,9 +134,9 @@ def _read(
         first = max(poles(expr, n, first or 0), default=(first or 0) - 1) + 1
     span = range(first, first + len(terms) - 1)
     constants = iter(fresh_constants(len(span), taken_names(problem)))
-    window = tuple(given[k] if k in given else next(constants) for k in span)
+    initial = tuple(given[k] if k in given else next(constants) for k in span)
     return NonlinearEquation(
-        problem, n, expr, terms, first, window, not given, close
+        problem, n, expr, terms, first, initial, not given, close
     ), given
 
 
@@ -162,12 +162,12 @@ def _checked(
     )
     if candidate.on_a_branch and not equation.is_general:
         # A principal root loses the sign of a symbolic first value.
-        window = {
+        initial = {
             k: v for k, v in early.items() if k < first + order and v.free_symbols
         }
         listed |= {
             k: v
-            for k, v in window.items()
+            for k, v in initial.items()
             if not is_zero(value_at(candidate.formula, n, k) - v)
         }
     formula = with_exceptions(candidate.formula, n, listed, lowest, S.Zero)

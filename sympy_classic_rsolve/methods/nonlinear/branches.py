@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from sympy import Expr, Pow, Rational, Symbol
 
 from ...algebra.fields import is_rational_in
-from ...numeric.evaluation import Probe, holds
+from ...numeric.evaluation import Evaluator, holds_numerically
 from .equation import NonlinearEquation
 
 # So many first terms are tried, and then those at the powers of 2.
@@ -42,11 +42,14 @@ def is_undone(
         return True
     indices = _far_indices(w, equation.n, equation.first)
 
-    def test(probe: Probe) -> bool:
-        image, terms = probe.sequence(there_and_back, x), probe.sequence(w, equation.n)
-        return all(probe.agree(image(term), term) for term in map(terms, indices))
+    def test(evaluator: Evaluator) -> bool:
+        image, terms = (
+            evaluator.sequence(there_and_back, x),
+            evaluator.sequence(w, equation.n),
+        )
+        return all(evaluator.agree(image(term), term) for term in map(terms, indices))
 
-    return holds(test)
+    return holds_numerically(test)
 
 
 def powers_combine(
@@ -60,7 +63,7 @@ def powers_combine(
         return False
     # A single root only shrinks the argument of a complex value.
     shrinks = len(exponents) == 1 and (1 - abs(exponents[0])).is_positive
-    return bool(shrinks) or all(_stays_positive(equation, v) for v in equation.window)
+    return bool(shrinks) or all(_stays_positive(equation, v) for v in equation.initial)
 
 
 def _stays_positive(equation: NonlinearEquation, expr: Expr) -> bool:
@@ -68,8 +71,8 @@ def _stays_positive(equation: NonlinearEquation, expr: Expr) -> bool:
     n = equation.n
     indices = _far_indices(expr, n, equation.first) if expr.has(n) else [0]
 
-    def test(probe: Probe) -> bool:
-        terms = map(probe.inexact, map(probe.sequence(expr, n), indices))
+    def test(evaluator: Evaluator) -> bool:
+        terms = map(evaluator.inexact, map(evaluator.sequence(expr, n), indices))
         return all(term.imag == 0 and term.real >= 0 for term in terms)
 
-    return holds(test)
+    return holds_numerically(test)

@@ -14,7 +14,7 @@ from ...algebra.linear_systems import normal
 from ...algebra.radicals import short_roots, square_root
 from ...algebra.zero import is_zero
 from ...numeric.arithmetic import Undefined
-from ...numeric.evaluation import Probe
+from ...numeric.evaluation import Evaluator
 
 # The search for special points factors a polynomial of twice this degree.
 MAX_MAP_DEGREE = 32
@@ -93,7 +93,7 @@ def monomial_in(
     exponents = []
     for variable in variables:
         try:
-            power = complex(Probe()(variable * image.diff(variable) / image))
+            power = complex(Evaluator()(variable * image.diff(variable) / image))
         except Undefined:
             return None
         exponents.append(S(round(power.real)))

@@ -33,7 +33,7 @@ _MAX_BITS, _MAX_SIZE, _MAX_EXPONENT = 2000, 30, 6
 
 def first_steps(equation: NonlinearEquation) -> list[Expr]:
     """Step exactly while the terms stay small, or raise ``Contradiction``."""
-    values = list(equation.window)
+    values = list(equation.initial)
     if equation.step is None:
         return values
     for k in range(_MAX_STEPS):

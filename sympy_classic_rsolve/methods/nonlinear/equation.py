@@ -25,7 +25,7 @@ class NonlinearEquation:
     terms: tuple[Symbol, ...]
     first: int
     # The terms from first on; constants where none was given.
-    window: tuple[Expr, ...]
+    initial: tuple[Expr, ...]
     is_general: bool
     close: bool
 
@@ -61,13 +61,13 @@ class NonlinearEquation:
             is_rational_in(self.step, t) for t in self.lower
         )
 
-    def following(self, window: list[Expr], index: Expr | int) -> Expr:
-        """Return the term after a window that starts at ``index``."""
+    def following(self, initial: list[Expr], index: Expr | int) -> Expr:
+        """Return the term after initial values that start at ``index``."""
         assert self.step is not None
-        return self.step.subs(self.n, index).xreplace(dict(zip(self.lower, window)))
+        return self.step.subs(self.n, index).xreplace(dict(zip(self.lower, initial)))
 
-    def require_determined(self, window: list[Expr], index: int) -> None:
-        """Refuse a window after which any term at all meets the equation."""
-        row = self.expr.subs(self.n, index).xreplace(dict(zip(self.lower, window)))
+    def require_determined(self, initial: list[Expr], index: int) -> None:
+        """Refuse initial values after which any term at all meets the equation."""
+        row = self.expr.subs(self.n, index).xreplace(dict(zip(self.lower, initial)))
         if not row.has(S.NaN, S.ComplexInfinity) and is_zero(row) is not False:
             raise NotImplementedError("the equation leaves one of the terms free")

@@ -20,17 +20,17 @@ def solve_monomial(
     equation: NonlinearEquation,
     factor: Expr,
     exponents: Sequence[Expr],
-    window: Sequence[Expr],
+    initial: Sequence[Expr],
 ) -> Expr | None:
-    """Solve ``w(n + r) = factor*prod(w(n + i)**exponents[i])`` from a window."""
+    """Solve ``w(n + r) = factor*prod(w(n + i)**exponents[i])``, given values."""
     n, first, order = equation.n, equation.first, equation.order
     if any(n in e.free_symbols for e in exponents) or not order or exponents[0] == 0:
         return None
     if list(exponents) == [2] and n not in factor.free_symbols:
-        return expand_mul(factor * window[0]) ** 2 ** (n - first) / factor
+        return expand_mul(factor * initial[0]) ** 2 ** (n - first) / factor
     if order > 1 and factor == 1 and not any(exponents[1:]):
         # Each residue of the index goes its own way.
-        bases = [window[(residue - first) % order] for residue in range(order)]
+        bases = [initial[(residue - first) % order] for residue in range(order)]
         return interlaced(bases, n) ** exponents[0] ** floor((n - first) / order)
     recurrence = Recurrence(n, (*(-e for e in exponents), S.One), Function("e'"))
     space = ConstantSpace(
@@ -46,7 +46,7 @@ def solve_monomial(
                 if a != b
                 else a * fibonacci(m + 1) - rhs
             )
-        return space.through(rhs, values, first)
+        return space.with_initial_values(rhs, values, first)
 
     # For each base: its exponent in the factor, and in the first terms.
     forcing: dict[Expr, Expr] = {}
@@ -60,9 +60,9 @@ def solve_monomial(
     parts = [
         base
         ** exponent(
-            forcing.get(base, S.Zero), [S(int(value == base)) for value in window]
+            forcing.get(base, S.Zero), [S(int(value == base)) for value in initial]
         )
-        for base in dict.fromkeys([*window, *forcing])
+        for base in dict.fromkeys([*initial, *forcing])
         if base != 1
     ]
     if varying:

@@ -72,10 +72,10 @@ class Candidate(NamedTuple):
 
 
 def _solve_linear(
-    equation: NonlinearEquation, linear: Expr, window: list[Expr]
+    equation: NonlinearEquation, linear: Expr, initial: list[Expr]
 ) -> tuple[Expr, list[Step]] | None:
     n = equation.n
-    init = {_W(equation.first + i): normal(value) for i, value in enumerate(window)}
+    init = {_W(equation.first + i): normal(value) for i, value in enumerate(initial)}
     if any(
         value.has(S.NaN, S.ComplexInfinity, S.Infinity, -S.Infinity)
         for value in init.values()
@@ -140,8 +140,8 @@ def linear_in_a_function(equation: NonlinearEquation) -> Iterator[Candidate]:
                 or not linear_form(linear, [_W])
             ):
                 continue
-            window = [function.xreplace({x: value}) for value in equation.window]
-            found = _solve_linear(equation, linear, window)
+            initial = [function.xreplace({x: value}) for value in equation.initial]
+            found = _solve_linear(equation, linear, initial)
             if found and is_undone(equation, function.xreplace({x: undo}), x, found[0]):
                 step = _substitution_step(equation, Lambda(x, function))
                 steps = [step, *found[1], Step("Go back by the principal branch.")]
@@ -178,7 +178,7 @@ def reciprocal(equation: NonlinearEquation) -> Iterator[Candidate]:
                 c.factor() * t for t, c in form.items()
             )
             if found := _solve_linear(
-                equation, linear, [coordinate(v) for v in equation.window]
+                equation, linear, [coordinate(v) for v in equation.initial]
             ):
                 steps = [_substitution_step(equation, coordinate), *found[1]]
                 yield Candidate(coordinate.inverse(found[0]), steps)
@@ -200,8 +200,11 @@ def riccati(equation: NonlinearEquation) -> Iterator[Candidate]:
         - (shifted(d, n, 1) + a * growth).factor() * _W(n + 1)
         + ((a * d - b * c) * growth).factor() * _W(n)
     )
-    window = [S.One, value_at(c, n, first) * equation.window[0] + value_at(d, n, first)]
-    if found := _solve_linear(equation, linear, window):
+    initial = [
+        S.One,
+        value_at(c, n, first) * equation.initial[0] + value_at(d, n, first),
+    ]
+    if found := _solve_linear(equation, linear, initial):
         w, y = found[0], equation.problem.unknowns[0].func
         step = Step(
             "This is Riccati's equation. Change the variable.",
@@ -210,7 +213,7 @@ def riccati(equation: NonlinearEquation) -> Iterator[Candidate]:
         numerator = (w.subs(n, n + 1) - d * w) / c
         if n not in equation.step.free_symbols:
             # With constant coefficients the numerator solves the same equation.
-            y0 = equation.window[0]
+            y0 = equation.initial[0]
             numerator = (
                 _solve_linear(equation, linear, [y0, a * y0 + b]) or [numerator]
             )[0]
@@ -228,7 +231,7 @@ def monomial(equation: NonlinearEquation) -> Iterator[Candidate]:
         )
     if not form or not powers_combine(equation, *form):
         return
-    formula = solve_monomial(equation, *form, equation.window)
+    formula = solve_monomial(equation, *form, equation.initial)
     if formula is None and equation.order == 1:
         formula = _with_varying_exponent(equation, form[0], form[1][0])
     if formula is not None:
@@ -250,7 +253,7 @@ def _with_varying_exponent(
     of_factor = _solve_linear(equation, linear - int(factor != 1), [S.Zero])
     if of_value is None or of_factor is None:
         return None
-    return equation.window[0] ** of_value[0] * factor ** of_factor[0]
+    return equation.initial[0] ** of_value[0] * factor ** of_factor[0]
 
 
 def moebius_monomial(equation: NonlinearEquation) -> Iterator[Candidate]:
@@ -264,10 +267,12 @@ def moebius_monomial(equation: NonlinearEquation) -> Iterator[Candidate]:
         return
     for coordinate in coordinates(special_points(step, lower)):
         if form := monomial_in(coordinate, step, lower):
-            window = [normal(coordinate(value).radsimp()) for value in equation.window]
+            initial = [
+                normal(coordinate(value).radsimp()) for value in equation.initial
+            ]
             if equation.is_general:
-                window = list(equation.window)
-            if (formula := solve_monomial(equation, *form, window)) is not None:
+                initial = list(equation.initial)
+            if (formula := solve_monomial(equation, *form, initial)) is not None:
                 steps = [
                     _substitution_step(equation, coordinate),
                     _exponent_step(equation, form[1]),
@@ -299,7 +304,7 @@ def chebyshev(equation: NonlinearEquation) -> Iterator[Candidate]:
         form = as_chebyshev(cancel(coordinate(step.subs(x, coordinate.inverse(x)))), x)
         if form is None:
             continue
-        m, first = equation.n - equation.first, equation.window[0]
+        m, first = equation.n - equation.first, equation.initial[0]
         t = normal((coordinate(first) - form.centre) / form.radius)
         if equation.is_general:
             wave = cos(first * form.degree**m)
@@ -346,7 +351,7 @@ def tangent(equation: NonlinearEquation) -> Iterator[Candidate]:
     )
     for (wave, angle, multiple), sign in product(waves, (1, -1)):
         if degree > 1 and is_zero(image - sign * multiple):
-            first = equation.window[0]
+            first = equation.initial[0]
             first = first if equation.is_general else angle((first - centre) / radius)
             turns = (sign * S(degree)) ** (equation.n - equation.first)
             steps = [
@@ -371,7 +376,7 @@ def half_angle(equation: NonlinearEquation) -> Iterator[Candidate]:
     form = as_chebyshev(inverse.expand(), x)
     if form is None or form.sign != 1:
         return
-    t = normal((equation.window[0] - form.centre) / form.radius)
+    t = normal((equation.initial[0] - form.centre) / form.radius)
     wave, angle = (cosh, acosh(t)) if (t - 1).is_positive else (cos, acos(t))
     formula = wave(angle / 2 ** (equation.n - equation.first))
     steps = [

@@ -2,7 +2,7 @@
 Any constant stencil between two walls, at any distance (Laplace, Problem VIII).
 
 A generating function in the index that rises leaves a recurrence across the
-channel. It is stepped from one wall, and the other wall fixes its constants.
+strip. It is stepped from one wall, and the other wall fixes its constants.
 """
 
 from __future__ import annotations
@@ -16,10 +16,10 @@ from ...functions.derivative import nth_derivative
 from ...functions.finite import FiniteSum
 from ...problems.lattice import Stencil, Vector
 from ...solutions.answer import Step
-from .channels import Channel
 from .lattice_sums import Region
 from .paths import path_sum
 from .sources import Source
+from .strips import Strip
 
 # The formula holds determinants of this order, written out.
 _MAX_CONSTANTS = 3
@@ -30,36 +30,34 @@ _MAX_WRITTEN_OUT = 6
 Row = Callable[[Expr, int], list[Expr]]
 
 
-def crossing_solution(channel: Channel) -> tuple[Expr, list[Step]]:
+def crossing_solution(strip: Strip) -> tuple[Expr, list[Step]]:
     """Return the solution as a Taylor coefficient."""
-    if len(channel.stencil.indices) != 2 or not channel.domain.first:
+    if len(strip.stencil.indices) != 2 or not strip.domain.first:
         raise NotImplementedError("a generating function needs one index that rises")
-    if min(channel.stencil.reach(channel.axis)) > _MAX_CONSTANTS:
+    if min(strip.stencil.reach(strip.axis)) > _MAX_CONSTANTS:
         raise NotImplementedError("the steps are too long in both directions")
     step = Step(
         "The generating function in one index solves a recurrence in the other."
         " Step it from one wall, fix its constants at the other, and expand."
     )
-    return channel.domain.with_walls(_Crossing(channel).solution(), channel.axis), [
-        step
-    ]
+    return strip.domain.with_walls(_Crossing(strip).solution(), strip.axis), [step]
 
 
 class _Crossing:
     """Counts the places from the wall that leaves the fewer constants."""
 
-    def __init__(self, channel: Channel):
-        self._channel, self._z = channel, Dummy("t")
-        stencil, axis = channel.stencil, channel.axis
+    def __init__(self, strip: Strip):
+        self._strip, self._z = strip, Dummy("t")
+        stencil, axis = strip.stencil, strip.axis
         self._time, self._index = stencil.indices[1 - axis], stencil.indices[axis]
-        self._elapsed = self._time - channel.domain.first[1 - axis]
+        self._elapsed = self._time - strip.domain.first[1 - axis]
         back, ahead = stencil.reach(axis)
-        high = channel.high
+        high = strip.high
         if high is None:
             # A second wall out of reach changes nothing.
             high = self._index + ahead * self._elapsed + 1
-        self._width, self._constants = high - channel.low, min(back, ahead)
-        self._origin, self._sign = (high, -1) if back < ahead else (channel.low, 1)
+        self._width, self._constants = high - strip.low, min(back, ahead)
+        self._origin, self._sign = (high, -1) if back < ahead else (strip.low, 1)
         rows = {self._constants: S.NegativeOne}
         for offset, weight in stencil.weights.items():
             lag = self._sign * offset[axis] + self._constants
@@ -83,8 +81,8 @@ class _Crossing:
 
     def _series(self, source: Source) -> Expr:
         """Return the generating function of a source, to the order that matters."""
-        time, z = 1 - self._channel.axis, self._z
-        first = self._channel.domain.first[time]
+        time, z = 1 - self._strip.axis, self._z
+        first = self._strip.domain.first[time]
         if time in source.fixed:
             return source.value * z ** (source.fixed[time] - first)
         start = source.lowest[time] - first
@@ -96,9 +94,9 @@ class _Crossing:
 
     def _particular(self, place: Expr) -> Expr:
         """Return the response to the sources, stepped from zeros."""
-        axis, reach = self._channel.axis, place - self._constants
+        axis, reach = self._strip.axis, place - self._constants
         parts, spread = [], []
-        for source in self._channel.sources:
+        for source in self._strip.sources:
             if axis not in source.fixed:
                 spread.append(self._series(source))
                 continue
@@ -115,10 +113,10 @@ class _Crossing:
         return -Add(*parts) / self._lead
 
     def solution(self) -> Expr:
-        if not self._channel.sources:
+        if not self._strip.sources:
             return S.Zero
         here, size = self._place(self._index), self._constants
-        near, far = map(self._channel.links, (self._channel.low, self._channel.high))
+        near, far = map(self._strip.links, (self._strip.low, self._strip.high))
 
         def values(place: Expr, least: int) -> list[Expr]:
             basis = (

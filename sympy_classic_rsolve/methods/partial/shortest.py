@@ -9,16 +9,16 @@ from sympy import Expr, S, Sum
 from ...problems.lattice import Lattice
 from ...problems.problem import Problem
 from ...solutions.answer import Grade, Step, grade_of
-from .channels import read_channel
+from .ballot import ballot_solution
 from .closing import with_closed_sums
 from .crossing import crossing_solution
+from .images import read_reflectors
 from .laws import guessed_solution
-from .mirrors import read_mirrors
 from .particular import lowered_by, particular_solution
-from .passages import passage_solution
 from .relations import with_settled_layers
 from .sources import Domain, Interior
-from .strips import strip_solution
+from .strip_systems import strip_solution
+from .strips import read_strip
 from .superposition import superpose
 
 Found = tuple[Expr, list[Step]]
@@ -44,8 +44,8 @@ def explicit_solutions(
 
 def _shortest(problem: Problem, domain: Domain, close: bool) -> Found:
     lattice = domain.lattice
-    if read_mirrors(domain) is None:
-        return strip_solution(problem, domain, close) or _in_channel(domain)
+    if read_reflectors(domain) is None:
+        return strip_solution(problem, domain, close) or _in_strip(domain)
     found = _superposed(domain, close)
     if not close or domain.stencil.rhs == 0 or lattice.boundaries.rings:
         return found
@@ -62,9 +62,9 @@ def _shortest(problem: Problem, domain: Domain, close: bool) -> Found:
     return min(found, (part + with_closed_sums(rest, inner), [step, *steps]), key=_size)
 
 
-def _in_channel(domain: Domain) -> Found:
-    channel = read_channel(domain)
-    formula, steps = passage_solution(channel) or crossing_solution(channel)
+def _in_strip(domain: Domain) -> Found:
+    strip = read_strip(domain)
+    formula, steps = ballot_solution(strip) or crossing_solution(strip)
     step = Step("Take the values on the walls as sources beside them.")
     return formula, [step, *steps]
 
@@ -73,7 +73,7 @@ def _superposed(domain: Domain, close: bool) -> Found:
     lattice, boundaries = domain.lattice, domain.lattice.boundaries
     if len(lattice.walled) == 1 and not boundaries.rings:
         if not boundaries.has_two_walls(*lattice.walled):
-            return _in_channel(domain)
+            return _in_strip(domain)
     found = superpose(domain, close)
     if lattice.walled or len(lattice.rising) < 2:
         return found

@@ -8,8 +8,8 @@ from ...problems.boundaries import Point
 from ...problems.lattice import Stencil
 from ...solutions.answer import Step
 from .gauges import constant_form
+from .images import around_ring, read_reflectors, reflected
 from .lattice_sums import Region, added
-from .mirrors import around_ring, read_mirrors, reflected
 from .one_index import layered_response
 from .paths import Gain, exponential_response, path_sum
 from .separation import two_step_paths
@@ -19,16 +19,16 @@ from .sources import Domain, Source, split_impulses
 def superpose(domain: Domain, close: bool) -> tuple[Expr, list[Step]]:
     """Return the solution, and the steps to it."""
     stencil, boundaries = domain.stencil, domain.lattice.boundaries
-    indices, mirrors = stencil.indices, read_mirrors(domain) or {}
+    indices, reflectors = stencil.indices, read_reflectors(domain) or {}
     region = Region({indices[a]: first for a, first in domain.region().items()})
     beside = [
         Source(s.value * KroneckerDelta(indices[a], s.fixed[a]), {}, s.lowest)
-        for a in mirrors
+        for a in reflectors
         for s in domain.beside_walls(a)
     ]
-    if len(mirrors) > 1 and beside:
+    if len(reflectors) > 1 and beside:
         raise NotImplementedError("walls along several indices must be 0")
-    folded = {*mirrors, *boundaries.rings}
+    folded = {*reflectors, *boundaries.rings}
     plain = [a for a in range(len(indices)) if a not in folded]
     sources = [
         part
@@ -58,7 +58,7 @@ def superpose(domain: Domain, close: bool) -> tuple[Expr, list[Step]]:
                 reached = [indices[a] - level for a, level in source.fixed.items()]
                 return region.guarded(closed, reached)
         value: Gain = source.value_at(stencil)
-        for axis, own in mirrors.items():
+        for axis, own in reflectors.items():
             value = reflected(value, stencil, axis, own)
         for axis, ring in boundaries.rings.items():
             value = around_ring(value, axis, *ring)
@@ -75,7 +75,7 @@ def superpose(domain: Domain, close: bool) -> tuple[Expr, list[Step]]:
         Step("Each source reaches a point by lattice paths, which multinomials count.")
     )
     formula = added(map(response, sources))
-    for axis in mirrors:
+    for axis in reflectors:
         formula = domain.with_walls(formula, axis, is_zero_there=True)
     return _with_branches(domain.listed(), formula), steps
 

@@ -16,7 +16,7 @@ from sympy import Dummy, Expr, Max, Min, Piecewise, S, Sum, Tuple
 from ...problems.cases import as_piecewise, joint_stages, position, stages_of
 from ...problems.linear import calls, has_history, read_linear
 from ...problems.problem import Problem, restated
-from ...problems.ranges import finite_range, read_window
+from ...problems.ranges import finite_range, read_shift_equations
 from ...solutions.answer import NO_SOLUTION, Answer
 from ...solutions.constraints import impose, term_at
 from .. import own_solver
@@ -53,14 +53,14 @@ def last_stage(problem: Problem) -> Problem:
 def with_first_values(problem: Problem, answer: Answer) -> Problem:
     """Return a plain problem for the far terms of the answer to an endless one."""
     start, equations = joint_stages(problem)[-1]
-    window = read_window(restated(problem, equations, {}))
-    if window is None:
+    shifted = read_shift_equations(restated(problem, equations, {}))
+    if shifted is None:
         raise NotImplementedError("the equation has no first values of its own")
-    start = max(start, window.start, answer.valid_from - window.low, key=position)
+    start = max(start, shifted.start, answer.valid_from - shifted.low, key=position)
     values = {
-        y(start + shift): term_at(formula, window.n, start + shift)
-        for y, formula in zip(window.functions, answer.formulas)
-        for shift in range(window.low, window.high)
+        y(start + shift): term_at(formula, shifted.n, start + shift)
+        for y, formula in zip(shifted.functions, answer.formulas)
+        for shift in range(shifted.low, shifted.high)
     }
     return restated(problem, equations, values, start=start)
 
@@ -110,11 +110,11 @@ def _in_stages(problem: Problem) -> Problem:
 def _with_symbols(problem: Problem) -> Problem:
     """Make relations among the first terms plain values, which a hint can aim at."""
     free = Tuple(*problem.init.values()).atoms(*(u.func for u in problem.unknowns))
-    window = read_window(last_stage(problem))
-    if window is None and not has_history(problem):
+    shifted = read_shift_equations(last_stage(problem))
+    if shifted is None and not has_history(problem):
         return problem
     # An equation with a sum holds after all the given values.
-    end = window.start + window.high if window else S.Infinity
+    end = shifted.start + shifted.high if shifted else S.Infinity
     if not all(
         t.args[0].is_number and (t.args[0] - end).is_extended_negative
         for t in [*free, *problem.init]
@@ -138,11 +138,11 @@ def _from_lowest_term(problem: Problem) -> Problem:
     lowest = min(
         terms, key=lambda t: (t.args[0], t not in problem.init, str(t)), default=None
     )
-    window = read_window(last_stage(problem))
+    shifted = read_shift_equations(last_stage(problem))
     if (
         lowest is None
         or lowest in problem.init
-        or (window and window.low == window.high)
+        or (shifted and shifted.low == shifted.high)
     ):
         return restated(problem)
     return restated(problem, None, {lowest: Dummy("C"), **problem.init})

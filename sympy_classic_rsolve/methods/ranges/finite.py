@@ -18,7 +18,7 @@ from ...problems.history import HistoryTerms
 from ...problems.limits import MAX_ORDER
 from ...problems.linear import calls, has_history, read_linear
 from ...problems.problem import Problem, is_single_sequence, restated
-from ...problems.ranges import FiniteRange, Window
+from ...problems.ranges import FiniteRange, ShiftEquations
 from ...problems.stepping import Contradiction
 from ...problems.system import read_system
 from ...solutions.answer import NO_SOLUTION, Answer, Grade, Step, grade_of
@@ -66,25 +66,25 @@ def _solve(
     hint: str,
     solve: Solve,
 ) -> tuple[str, Answer]:
-    window, endless = found.window, restated(problem, None, inside, stop=None)
-    if window is None:
+    shifted, endless = found.shifted, restated(problem, None, inside, stop=None)
+    if shifted is None:
         name, answer = solve(endless, hint)
         return name, answer if answer.formulas else _listed_history(endless, found)
-    length = found.last - window.first + 1
-    can_list = hint == "default" and length.is_Integer and window.first.is_Integer
+    length = found.last - shifted.first + 1
+    can_list = hint == "default" and length.is_Integer and shifted.first.is_Integer
     can_list = (
         can_list and length <= MAX_ORDER and not any(t.free_symbols for t in inside)
     )
     is_short = can_list and length <= _MAX_PREFERRED_LIST
     if (
         is_short
-        and window.singular
+        and shifted.singular
         and not (read_linear(endless) or read_system(endless))
     ):
-        return hint, _listed(problem, found, window)
+        return hint, _listed(problem, found, shifted)
     try:
-        if any(position(k) >= position(found.stop) for k in window.singular):
-            name, answer = _near_singular_end(endless, found, window, hint, solve)
+        if any(position(k) >= position(found.stop) for k in shifted.singular):
+            name, answer = _near_singular_end(endless, found, shifted, hint, solve)
         else:
             name, answer = solve(endless, hint)
             if answer.formulas or read_linear(endless):
@@ -93,36 +93,40 @@ def _solve(
     except NotImplementedError:
         if not can_list:
             raise
-        return hint, _listed(problem, found, window)
+        return hint, _listed(problem, found, shifted)
     if is_short and grade_of(*answer.formulas) is not Grade.CLOSED:
-        return name, _listed(problem, found, window)
+        return name, _listed(problem, found, shifted)
     return name, answer
 
 
 def _near_singular_end(
-    problem: Problem, found: FiniteRange, window: Window, hint: str, solve: Solve
+    problem: Problem,
+    found: FiniteRange,
+    shifted: ShiftEquations,
+    hint: str,
+    solve: Solve,
 ) -> tuple[str, Answer]:
-    if found.last.is_Integer and found.last - window.first > _MAX_SINGULAR_END:
+    if found.last.is_Integer and found.last - shifted.first > _MAX_SINGULAR_END:
         raise NotImplementedError("the range is too long: give its end as a symbol")
-    inner = [k for k in window.singular if position(k) < position(found.stop)]
+    inner = [k for k in shifted.singular if position(k) < position(found.stop)]
     if inner and problem.init:
         raise NotImplementedError("the equation is singular inside its range")
-    start = max([window.start, *(k + 1 for k in inner)])
-    first = window.first if problem.init else start + window.low
+    start = max([shifted.start, *(k + 1 for k in inner)])
+    first = shifted.first if problem.init else start + shifted.low
     values = {
         term: value
         for term, value in problem.init.items()
-        if (term.args[0] - start - window.high).is_negative
+        if (term.args[0] - start - shifted.high).is_negative
         and term.args[0].is_Integer
-        and not calls(value, window.functions)
+        and not calls(value, shifted.functions)
     }
     conditions = [term - v for term, v in problem.init.items() if term not in values]
-    if window.low < window.high and not any(t.args[0] == first for t in values):
-        values[window.functions[0](first)] = Dummy("C")
+    if shifted.low < shifted.high and not any(t.args[0] == first for t in values):
+        values[shifted.functions[0](first)] = Dummy("C")
     stop = found.stop
-    if stop in window.singular:
-        conditions, stop = conditions + window.instances(stop), stop - 1
-    equations, back = moved_off_integers(window, stop)
+    if stop in shifted.singular:
+        conditions, stop = conditions + shifted.instances(stop), stop - 1
+    equations, back = moved_off_integers(shifted, stop)
     ends = {symbol: dummy for dummy, symbol in back.items() if symbol != 0}
     values = {term: value.xreplace(ends) for term, value in values.items()}
     generic = restated(problem, equations, values, start=start)
@@ -131,7 +135,7 @@ def _near_singular_end(
         answer = replace(
             answer,
             formulas=tuple(
-                on_integers(f, window.n, first, found.last, back)
+                on_integers(f, shifted.n, first, found.last, back)
                 for f in answer.formulas
             ),
             steps=(_moved(back), *answer.steps),
@@ -140,9 +144,9 @@ def _near_singular_end(
             is_proved=False,
             valid_to=found.last,
         )
-        if answer.formulas and _holds(window, answer, start, stop):
+        if answer.formulas and _holds(shifted, answer, start, stop):
             answer = impose(problem, answer, conditions)
-            formulas = tuple(collected(f, window.n) for f in answer.formulas)
+            formulas = tuple(collected(f, shifted.n) for f in answer.formulas)
             return name, replace(answer, formulas=formulas)
     raise NotImplementedError("no formula was found that holds to the end of the range")
 
@@ -155,10 +159,10 @@ def _moved(back: dict[Symbol, Expr]) -> Step:
     )
 
 
-def _holds(window: Window, answer: Answer, start: Expr, stop: Expr) -> bool:
+def _holds(shifted: ShiftEquations, answer: Answer, start: Expr, stop: Expr) -> bool:
     """A formula that is right nearby may yet have no value at the integers."""
-    solution = dict(zip(window.problem.unknowns, answer.formulas))
-    for values in window.samples(stop):
+    solution = dict(zip(shifted.problem.unknowns, answer.formulas))
+    for values in shifted.samples(stop):
         indices = range(int(start), int(stop.xreplace(values)) + 1)
         points = [
             (k,) for k in sorted({*indices[:_ENDS_CHECKED], *indices[-_ENDS_CHECKED:]})
@@ -168,36 +172,36 @@ def _holds(window: Window, answer: Answer, start: Expr, stop: Expr) -> bool:
             points = points[:_ENDS_CHECKED]
         given = {
             term: value
-            for term, value in window.problem.init.items()
+            for term, value in shifted.problem.init.items()
             if term.args[0].is_Integer
-            and term.args[0] < start + window.high
-            and not calls(value, window.functions)
+            and term.args[0] < start + shifted.high
+            and not calls(value, shifted.functions)
         }
-        if not satisfies(window.equations, solution, points, given, values):
+        if not satisfies(shifted.equations, solution, points, given, values):
             return False
     return True
 
 
-def _listed(problem: Problem, found: FiniteRange, window: Window) -> Answer:
+def _listed(problem: Problem, found: FiniteRange, shifted: ShiftEquations) -> Answer:
     """Step through the whole range, with constants for the terms that stay free."""
-    stepper = window.stepper(found.last)
+    stepper = shifted.stepper(found.last)
     try:
         stepper.run_to(int(found.stop) + 1)
     except Contradiction:
         return NO_SOLUTION
-    indices = range(int(window.first), int(found.last) + 1)
-    rows = [[stepper.value(y(k)) for k in indices] for y in window.functions]
-    free = {t for row in rows for value in row for t in value.atoms(*window.functions)}
+    indices = range(int(shifted.first), int(found.last) + 1)
+    rows = [[stepper.value(y(k)) for k in indices] for y in shifted.functions]
+    free = {t for row in rows for value in row for t in value.atoms(*shifted.functions)}
     names = {
         t: Dummy(f"C{i}")
         for i, t in enumerate(sorted(free, key=lambda t: (t.args[0], str(t))))
     }
-    tests = [Eq(window.n, k, evaluate=False) for k in indices]
+    tests = [Eq(shifted.n, k, evaluate=False) for k in indices]
     formulas = tuple(
         Piecewise(*zip((value.xreplace(names) for value in row), tests), evaluate=False)
         for row in rows
     )
-    return impose(problem, Answer(formulas, (_LISTED,), window.first), [])
+    return impose(problem, Answer(formulas, (_LISTED,), shifted.first), [])
 
 
 def _listed_history(problem: Problem, found: FiniteRange) -> Answer:

@@ -37,31 +37,31 @@ from ...algebra.zero import is_zero
 from ...functions.finite import FiniteProduct, FiniteSum
 from ...problems.cases import position
 from ...problems.linear import linear_form
-from ...problems.ranges import Window
+from ...problems.ranges import ShiftEquations
 
 # Factors that all move keep their distances, which become degrees in a search.
 _MAX_MOVED_SPAN = 4
 
 
 def moved_off_integers(
-    window: Window, stop: Expr
+    shifted: ShiftEquations, stop: Expr
 ) -> tuple[list[Expr], dict[Symbol, Expr]]:
     """Return the equations, and the values of their new symbols that undo the move."""
-    n, late = window.n, [k for k in window.singular if position(k) > position(stop)]
+    n, late = shifted.n, [k for k in shifted.singular if position(k) > position(stop)]
     symbols = sorted({s for k in late for s in k.free_symbols}, key=str)
     generic = {symbol: Dummy(symbol.name) for symbol in symbols}
     back: dict[Symbol, Expr] = {dummy: symbol for symbol, dummy in generic.items()}
-    equations = [equation.xreplace(generic) for equation in window.equations]
+    equations = [equation.xreplace(generic) for equation in shifted.equations]
     if not any(k.is_Integer for k in late):
         return equations, back
     t = Dummy("t")
-    form = linear_form(equations[0], window.functions) if len(equations) == 1 else None
+    form = linear_form(equations[0], shifted.functions) if len(equations) == 1 else None
     back[t] = S.Zero
     if form:
-        y, high = window.functions[0], window.high
+        y, high = shifted.functions[0], shifted.high
         lead = form[y(n + high)]
         monic = {term: (c / lead).factor() for term, c in form.items()}
-        if high - window.low < 2 or not any(
+        if high - shifted.low < 2 or not any(
             c.has(n) for u, c in monic.items() if u != 1
         ):
             # Nothing ties the coefficients together, so the other factors may stay.
@@ -73,7 +73,7 @@ def moved_off_integers(
             walk = equations[0] + change * (y(n + high) - y(n + high - 1))
             if not any(p.exp.is_negative and p.has(n) for p in walk.atoms(Pow)):
                 return [walk], back
-    if any(k.is_Integer and k - window.start > _MAX_MOVED_SPAN for k in late):
+    if any(k.is_Integer and k - shifted.start > _MAX_MOVED_SPAN for k in late):
         raise NotImplementedError("the singular indices lie too far apart")
     return [_rational_parts_moved(e, n, t) for e in equations], back
 

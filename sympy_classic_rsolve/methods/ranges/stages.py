@@ -10,7 +10,7 @@ from sympy import Basic, Eq, Expr, Lt, Piecewise, S
 from ...problems.cases import position
 from ...problems.linear import calls
 from ...problems.problem import Problem, restated
-from ...problems.ranges import Window, read_window
+from ...problems.ranges import ShiftEquations, read_shift_equations
 from ...solutions.answer import Answer, Step
 from ...solutions.constraints import impose, term_at
 from .finite import Solve
@@ -20,8 +20,8 @@ def solve_stages(
     problem: Problem, stages: list[tuple[Expr, list[Expr]]], hint: str, solve: Solve
 ) -> tuple[str, Answer]:
     """Solve the stages in turn, and join their formulas in a ``Piecewise``."""
-    windows = [_window(problem, equations) for _, equations in stages]
-    if len({window.high for window in windows}) > 1:
+    windows = [_shift_equations(problem, equations) for _, equations in stages]
+    if len({shifted.high for shifted in windows}) > 1:
         raise NotImplementedError("the cases must all give the same last term")
     n, high, stop = windows[0].n, windows[0].high, problem.options["stop"]
     ends = [start - 1 for start, _ in stages[1:]] + [S.Infinity]
@@ -29,8 +29,8 @@ def solve_stages(
     answers: list[Answer] = []
     steps: list[Step] = []
     later = dict(problem.init)
-    for (start, equations), window, end in zip(stages, windows, ends):
-        if position(end) < position(window.start):
+    for (start, equations), shifted, end in zip(stages, windows, ends):
+        if position(end) < position(shifted.start):
             continue
         is_last = end is S.Infinity or (
             stop is not None and position(stop) <= position(end)
@@ -38,12 +38,12 @@ def solve_stages(
         if answers:
             values = {
                 y(start + shift): term_at(_joined(own), n, start + shift)
-                for y, own in zip(window.functions, branches)
-                for shift in range(window.low, high)
+                for y, own in zip(shifted.functions, branches)
+                for shift in range(shifted.low, high)
                 if position(start + shift) >= position(S(answers[0].valid_from))
             }
         else:
-            start, values = problem.options["start"], _early(window, end + high)
+            start, values = problem.options["start"], _early(shifted, end + high)
             later = {t: v for t, v in later.items() if t not in values}
         part = restated(
             problem, equations, values, start=start, stop=stop if is_last else end
@@ -69,20 +69,20 @@ def solve_stages(
     return name, impose(problem, joined, [term - v for term, v in later.items()])
 
 
-def _window(problem: Problem, equations: list[Expr]) -> Window:
-    window = read_window(restated(problem, equations))
-    if window is None:
+def _shift_equations(problem: Problem, equations: list[Expr]) -> ShiftEquations:
+    shifted = read_shift_equations(restated(problem, equations))
+    if shifted is None:
         raise NotImplementedError("a rule that changes at an index needs whole shifts")
-    return window
+    return shifted
 
 
-def _early(window: Window, last: Expr) -> dict[Expr, Expr]:
+def _early(shifted: ShiftEquations, last: Expr) -> dict[Expr, Expr]:
     """Return the given values that lie in the first stage."""
     return {
         term: value
-        for term, value in window.problem.init.items()
+        for term, value in shifted.problem.init.items()
         if position(term.args[0]) <= position(last)
-        and not calls(value, window.functions)
+        and not calls(value, shifted.functions)
     }
 
 

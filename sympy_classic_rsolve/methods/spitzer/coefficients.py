@@ -119,7 +119,7 @@ class TransformSpace(SolutionSpace):
     def general(self, rhs: Expr, constants: Sequence[Symbol]) -> Expr:
         solved, rhs = self._split(rhs, self.start)
         if self._has_moving_exponent:
-            return solved + self.through(rhs, constants, self.start)
+            return solved + self.with_initial_values(rhs, constants, self.start)
         homogeneous = self._coefficient(constants, self.start)
         return solved + homogeneous + self.particular(rhs, self.start)
 
@@ -128,13 +128,15 @@ class TransformSpace(SolutionSpace):
             return S.Zero, rhs
         return split_off_hypergeometric(self.recurrence, rhs, start)
 
-    def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
+    def with_initial_values(self, rhs: Expr, initial: Sequence[Expr], at: int) -> Expr:
         n, (solved, rhs) = self.recurrence.index, self._split(rhs, at)
-        window = [v - value_at(solved, n, k) for k, v in enumerate(window, at)]
-        terms = [normal(term) for term in first_value_terms(self._polys, window, at)]
+        initial = [v - value_at(solved, n, k) for k, v in enumerate(initial, at)]
+        terms = [normal(term) for term in first_value_terms(self._polys, initial, at)]
         if self._has_moving_exponent:
             return (
-                solved + self._past_window(terms, window, at) + self.particular(rhs, at)
+                solved
+                + self._past_window(terms, initial, at)
+                + self.particular(rhs, at)
             )
         return solved + self._coefficient(terms, at) + self.particular(rhs, at)
 
@@ -146,12 +148,12 @@ class TransformSpace(SolutionSpace):
         )
 
     def _past_window(
-        self, terms: Sequence[Expr], window: Sequence[Expr], at: int
+        self, terms: Sequence[Expr], initial: Sequence[Expr], at: int
     ) -> Expr:
         """
-        Solve for the terms after the window only.
+        Solve for the terms after the initial ones only.
 
-        An integral over the window too would diverge at values of the parameters, such
+        An integral over those too would diverge at values of the parameters, such
         as 1 or 2, at which the recurrence is regular.
         """
         closed = self._without_integrals(terms, at) if self._task.close else None
@@ -160,10 +162,10 @@ class TransformSpace(SolutionSpace):
         n, order = self.recurrence.index, self.recurrence.order
         row = [poly.as_expr() for poly in self._polys]
         spill = [
-            normal(-Add(*(c.subs(n, at + i) * v for c, v in zip(row, window[i:]))))
+            normal(-Add(*(c.subs(n, at + i) * v for c, v in zip(row, initial[i:]))))
             for i in range(order)
         ]
-        listed = (v * KroneckerDelta(n, k) for k, v in enumerate(window, at))
+        listed = (v * KroneckerDelta(n, k) for k, v in enumerate(initial, at))
         if all(term == 0 for term in spill):
             return Add(*listed)
         return Add(*listed, self._by_integrals(spill, at, S(order)))
@@ -255,14 +257,14 @@ def rational_coefficient(function: RationalFunction, n: Symbol, task: Task) -> E
         exprs = tuple(
             element_to_expr(c / denom.coeff(1), ring.domain) for c in denom.to_dense()
         )
-        window = [
+        initial = [
             element_to_expr(c, ring.domain)
             for c in series_quotient(numer, denom, denom.degree())
         ]
         space = ConstantSpace(
             Recurrence(n, exprs, Function("u'")), replace(task, start=0)
         )
-        terms.append(space.through(S.Zero, window, -depth))
+        terms.append(space.with_initial_values(S.Zero, initial, -depth))
     return Add(*terms)
 
 

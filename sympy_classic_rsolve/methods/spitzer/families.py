@@ -41,7 +41,7 @@ from ...algebra.radicals import square_root
 from ...algebra.rational_functions import RationalFunction
 from ...algebra.three_term import gegenbauer_step, jacobi_step, laguerre_step
 from ...numeric.arithmetic import Undefined
-from ...numeric.evaluation import Probe
+from ...numeric.evaluation import Evaluator
 
 # That of Jacobi's polynomials, the largest family here.
 _MAX_INVARIANT_DEGREE = 6
@@ -77,12 +77,12 @@ def recognise(operator: Operator, n: Symbol) -> Family | None:
         or max(target.numer.degree(), target.denom.degree()) > _MAX_INVARIANT_DEGREE
     ):
         return None
-    probe, point = Probe(), 101
-    wanted = probe.sequence(target.as_expr(), n)(point)
+    evaluator, point = Evaluator(), 101
+    wanted = evaluator.sequence(target.as_expr(), n)(point)
     for family in _candidates(target, n):
         own = family.decay / (family.growth * family.growth.subs(n, n - 1))
         try:
-            if not probe.agree(probe.sequence(own, n)(point), wanted):
+            if not evaluator.agree(evaluator.sequence(own, n)(point), wanted):
                 continue
         except Undefined:
             continue

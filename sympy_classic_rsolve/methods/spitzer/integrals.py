@@ -9,7 +9,7 @@ from ...algebra.terms import split_terms
 from ...algebra.tidying import factored
 from ...checking.integrals import check_integrals
 from ...functions.quadrature import Quadrature
-from ...problems.head import step_head
+from ...problems.initial_terms import step_initial_terms
 from ...problems.linear import LinearProblem, read_linear
 from ...problems.problem import Problem, taken_names
 from ...solutions.answer import NO_SOLUTION, Answer, Step
@@ -120,16 +120,16 @@ def _fitted(
             raise NotImplementedError(
                 f"values are fitted up to order {_MAX_FITTED_ORDER}"
             )
-        head = step_head(linear, max(start + order, max(linear.values) + 1))
-        if head is None:
+        opening = step_initial_terms(linear, max(start + order, max(linear.values) + 1))
+        if opening is None:
             return None
-        names = dict(zip(head.free, constants))
-        values = {k: value.xreplace(names) for k, value in head.values.items()}
-        window = range(start, start + order)
+        names = dict(zip(opening.free, constants))
+        values = {k: value.xreplace(names) for k, value in opening.values.items()}
+        initial = range(start, start + order)
         matrix = Matrix(
-            [[_constant(p.value or p.integral, n, k) for p in basis] for k in window]
+            [[_constant(p.value or p.integral, n, k) for p in basis] for k in initial]
         )
-        targets = Matrix([values[k] - _constant(particular, n, k) for k in window])
+        targets = Matrix([values[k] - _constant(particular, n, k) for k in initial])
         # Cramer's rule, on symbols, so that no integral is expanded.
         marks = Matrix(order, order, lambda i, j: Dummy())
         entries = dict(zip(marks.flat(), matrix.flat()))

@@ -68,14 +68,14 @@ def named_space(
 
 
 def _multiple(
-    function: Expr, n: Symbol, window: Sequence[Expr], at: int
+    function: Expr, n: Symbol, initial: Sequence[Expr], at: int
 ) -> Expr | None:
-    """Return the factor by which a function gives the window, if it does."""
+    """Return the factor by which a function gives the initial values, or None."""
     own = [normal(value_at(function, n, at + i)) for i in range(2)]
-    if not is_zero(own[0] * window[1] - own[1] * window[0]):
+    if not is_zero(own[0] * initial[1] - own[1] * initial[0]):
         return None
     place = int(own[0] == 0)
-    return normal(window[place] / own[place])
+    return normal(initial[place] / own[place])
 
 
 class _PairSpace(VariationSpace):
@@ -96,17 +96,17 @@ class _PairSpace(VariationSpace):
     def casoratian(self) -> Expr:
         return self._casoratian
 
-    def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
+    def with_initial_values(self, rhs: Expr, initial: Sequence[Expr], at: int) -> Expr:
         n = self.recurrence.index
         # With constant coefficients, a shifted solution is a solution too.
         moves = (0, 1) if self.recurrence.is_constant else (0,)
         singles = (shifted(f, n, move) for move in moves for f in self.basis)
         for function in singles if rhs == 0 else ():
-            if (weight := _multiple(function, n, window, at)) is not None:
+            if (weight := _multiple(function, n, initial, at)) is not None:
                 return weight * function
         particular = self.particular(rhs, at) if rhs != 0 else S.Zero
         first, second = (
-            v - value_at(particular, n, at + i) for i, v in enumerate(window)
+            v - value_at(particular, n, at + i) for i, v in enumerate(initial)
         )
         (a, b), (c, d) = (
             [value_at(f, n, at + i) for f in self.basis] for i in range(2)
@@ -138,10 +138,10 @@ class _PolynomialSpace(SolutionSpace):
         if second is not None:
             self.basis = [named, second]
         # The other solutions are costly, and often not asked for.
-        window = task.sought(task.start) if task.sought else None
+        initial = task.sought(task.start) if task.sought else None
         if (
-            window is None
-            or _multiple(named, recurrence.index, window, task.start) is None
+            initial is None
+            or _multiple(named, recurrence.index, initial, task.start) is None
         ):
             self.start = self._rest.start
             self.steps = [
@@ -159,20 +159,20 @@ class _PolynomialSpace(SolutionSpace):
         start = self._rest.start
         vanishes = is_zero(value_at(self._named, self.recurrence.index, start))
         unit = [S.One, S.Zero] if vanishes else [S.Zero, S.One]
-        return [self._named, self._rest.through(S.Zero, unit, start)]
+        return [self._named, self._rest.with_initial_values(S.Zero, unit, start)]
 
     def particular(self, rhs: Expr, start: int) -> Expr:
         return self._rest.particular(rhs, start)
 
-    def through(self, rhs: Expr, window: Sequence[Expr], at: int) -> Expr:
+    def with_initial_values(self, rhs: Expr, initial: Sequence[Expr], at: int) -> Expr:
         weight = (
-            _multiple(self._named, self.recurrence.index, window, at)
+            _multiple(self._named, self.recurrence.index, initial, at)
             if rhs == 0
             else None
         )
         if weight is not None:
             return weight * self._named
-        return self._rest.through(rhs, window, at)
+        return self._rest.with_initial_values(rhs, initial, at)
 
     def tidy(self, solution: Expr) -> Expr:
         return solution

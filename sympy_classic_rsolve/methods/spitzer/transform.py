@@ -33,7 +33,7 @@ def ordinary_transform(
 
 
 def first_value_terms(
-    polys: Sequence[PolyElement], window: Sequence[Expr], origin: int = 0
+    polys: Sequence[PolyElement], initial: Sequence[Expr], origin: int = 0
 ) -> list[Expr]:
     """Return what the operator leaves of the first terms, by powers of ``z``."""
     order, domain = len(polys) - 1, polys[0].ring.domain
@@ -43,7 +43,7 @@ def first_value_terms(
                 element_to_expr(
                     value_at(polys[order - power + j], origin + power - order), domain
                 )
-                * window[j]
+                * initial[j]
                 for j in range(power + 1)
             )
         )

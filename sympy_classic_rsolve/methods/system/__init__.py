@@ -173,11 +173,11 @@ def distant_terms(problem: Problem, system: LinearSystem, index: int) -> list[Ex
             system.n, tuple(map(explicit.scalars.expr, relation)), y
         )
         at = past(recurrence.blocked(start) | poles(rhs, system.n, start), start)
-        window = [term(i, k) for k in range(at, at + recurrence.order)]
+        initial = [term(i, k) for k in range(at, at + recurrence.order)]
         values.append(
             term(i, index)
             if index < at
-            else distant_term(recurrence, rhs, window, at, index)
+            else distant_term(recurrence, rhs, initial, at, index)
         )
     return values
 

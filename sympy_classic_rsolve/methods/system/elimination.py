@@ -10,7 +10,7 @@ from sympy import Add, Expr, S
 from sympy.polys.matrices import DomainMatrix
 from sympy.utilities.iterables import strongly_connected_components
 
-from ...algebra.matrices import relations
+from ...algebra.matrices import nullspace
 from ...algebra.singularities import poles
 from ...algebra.terms import shifted
 from ...problems.problem import Problem
@@ -139,7 +139,7 @@ def scalar_equation(
             len(forms) < 2 or len(forms) & (len(forms) - 1)
         ):
             forms.append(explicit.advanced(forms[-1]))
-        if found := relations([form.terms for form in forms], scalars.one):
+        if found := nullspace([form.terms for form in forms], scalars.one):
             relation = found[0][
                 : max(j for j, weight in enumerate(found[0]) if weight) + 1
             ]

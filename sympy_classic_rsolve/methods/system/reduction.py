@@ -9,7 +9,7 @@ from sympy import Add, Expr, S, Symbol
 
 from ...algebra.coefficients import coefficients_from
 from ...algebra.fields import ExactField
-from ...algebra.matrices import relations
+from ...algebra.matrices import nullspace
 from ...algebra.terms import shifted
 from ...algebra.zero import is_zero
 from ...problems.stepping import Contradiction, require_nonzero
@@ -84,7 +84,7 @@ class ExplicitSystem:
     multipliers: list[Expr]
 
     def advanced(self, form: Form) -> Form:
-        """Return a form at ``n + 1`` in the terms of the window at ``n``."""
+        """Return a form at ``n + 1`` in the initial terms at ``n``."""
         moved = form.shifted(1, self.scalars)
         inside = Form(
             {k: c for k, c in moved.terms.items() if k[1] < self.order}, moved.free
@@ -117,7 +117,7 @@ def explicit_form(system: LinearSystem) -> ExplicitSystem:
     leads = [{i: c for (i, s), c in row.terms.items() if s == order} for row in rows]
     steps = []
     for i, relation in enumerate(
-        relations([*leads, *({i: scalars.one} for i in range(size))], scalars.one)
+        nullspace([*leads, *({i: scalars.one} for i in range(size))], scalars.one)
     ):
         multipliers += relation[:size]
         total = combination(list(zip(relation, rows)), scalars)
@@ -142,7 +142,7 @@ def _row_reduced(
         leads = [
             {i: c for (i, s), c in row.terms.items() if s == top} for row in raised
         ]
-        found = relations(leads, scalars.one)
+        found = nullspace(leads, scalars.one)
         if not found:
             return rows
         place = max(j for j, weight in enumerate(found[0]) if weight)

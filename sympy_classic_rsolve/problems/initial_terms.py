@@ -10,7 +10,7 @@ from ..algebra.linear_systems import affine_parts, normal, solve_linear
 from ..algebra.stepping import remainder
 from ..algebra.terms import value_at
 from ..algebra.zero import is_zero
-from ..numeric.evaluation import Probe
+from ..numeric.evaluation import Evaluator
 from .linear import LinearProblem
 
 # A pole that so many factors do not clear is taken for an essential one.
@@ -20,7 +20,7 @@ _FLOAT_TOLERANCE = 1e-11
 
 
 @dataclass(frozen=True)
-class Head:
+class InitialTerms:
     """The terms from the first index on, affine in the symbols that are free."""
 
     values: dict[int, Expr]
@@ -29,7 +29,7 @@ class Head:
     assumed: tuple[Basic, ...] = ()
 
 
-def step_head(problem: LinearProblem, stop: int) -> Head | None:
+def step_initial_terms(problem: LinearProblem, stop: int) -> InitialTerms | None:
     """Return the terms below ``stop``, or ``None`` if the conditions conflict."""
     order = problem.recurrence.order
     values: dict[int, Expr] = {}
@@ -63,7 +63,7 @@ def step_head(problem: LinearProblem, stop: int) -> Head | None:
                 values = {
                     k: _affine(v.xreplace(fixed), free) for k, v in values.items()
                 }
-    return Head(values, tuple(free), tuple(assumed))
+    return InitialTerms(values, tuple(free), tuple(assumed))
 
 
 def _affine(expr: Expr, free: list[Symbol]) -> Expr:
@@ -74,9 +74,9 @@ def _affine(expr: Expr, free: list[Symbol]) -> Expr:
 
 
 def _nearly(value: Expr, given: Expr, free: list[Symbol]) -> bool:
-    probe = Probe()
-    return not value.has(*free) and probe.agree(
-        probe(value), probe(given), _FLOAT_TOLERANCE
+    evaluator = Evaluator()
+    return not value.has(*free) and evaluator.agree(
+        evaluator(value), evaluator(given), _FLOAT_TOLERANCE
     )
 
 

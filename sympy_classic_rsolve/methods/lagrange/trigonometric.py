@@ -1,7 +1,7 @@
 """
 Right sides with sines, cosines, periodic terms and Fibonacci numbers.
 
-Each such wave ``u`` solves a short recurrence of its own, so the particular
+Each such oscillation ``u`` solves a short recurrence of its own, so the particular
 solution is a combination of ``n**j * u(n + i)``.
 """
 
@@ -18,7 +18,7 @@ from sympy.polys.rings import PolyElement, PolyRing
 from ...algebra.distant_terms import power_modulo
 from ...algebra.fields import ExactField
 from ...algebra.linear_systems import normal
-from ...algebra.matrices import relations
+from ...algebra.matrices import nullspace
 from ...algebra.periodic import period_of, periodic_expr, with_single_waves
 from ...algebra.terms import Term, linear_parts, power, shifted, split_terms
 from ...problems.recurrence import Recurrence
@@ -30,7 +30,7 @@ _MAX_DEGREE = 20
 
 
 @dataclass(frozen=True)
-class _Wave:
+class _Oscillation:
     """``polynomial*u``, where ``sum(annihilator[i]*u(n + i)) == 0``."""
 
     polynomial: Term
@@ -39,47 +39,52 @@ class _Wave:
     combine: Callable[[Sequence[Expr]], Expr]
 
 
-def solve_waves(recurrence: Recurrence, rhs: Expr) -> tuple[Expr, Expr]:
-    """Return the answer to the waves in ``rhs``, and what is left."""
+def solve_oscillations(recurrence: Recurrence, rhs: Expr) -> tuple[Expr, Expr]:
+    """Return the answer to the oscillations in ``rhs``, and what is left."""
     n, solved, rest = recurrence.index, [], []
     for term in with_single_waves(rhs, n):
-        waves = None
+        oscillations = None
         is_plain = term.kernel == 1 and term.rational.is_polynomial(n)
         if is_plain and not has_high_degree(term, _MAX_DEGREE):
-            waves = _shifted_wave(term, n) or _periodic_waves(term, n)
-        if waves is None:
+            oscillations = _shifted_wave(term, n) or _periodic_terms(term, n)
+        if oscillations is None:
             rest.append(term.as_expr(n))
         else:
-            solved += [_answer(recurrence, wave) for wave in waves]
+            solved += [_answer(recurrence, oscillation) for oscillation in oscillations]
     return collect_terms(Add(*solved), n, 0), Add(*rest)
 
 
-def _shifted_wave(term: Term, n: Symbol) -> list[_Wave] | None:
-    wave, base = term.rest, term.base
-    if wave == 1:
-        return [_Wave(term, [-base, S.One], lambda w: w[0] * power(base, n))]
-    if not isinstance(wave, (sin, cos, fibonacci, lucas)) or len(wave.args) > 1:
+def _shifted_wave(term: Term, n: Symbol) -> list[_Oscillation] | None:
+    oscillation, base = term.rest, term.base
+    if oscillation == 1:
+        return [_Oscillation(term, [-base, S.One], lambda w: w[0] * power(base, n))]
+    if (
+        not isinstance(oscillation, (sin, cos, fibonacci, lucas))
+        or len(oscillation.args) > 1
+    ):
         return None
-    (argument,) = wave.args
+    (argument,) = oscillation.args
     slope = (linear_parts(argument, n) or [None])[0]
     if slope is None:
         return None
-    if isinstance(wave, (sin, cos)):
+    if isinstance(oscillation, (sin, cos)):
         trace, norm = 2 * cos(slope), S.One
-        turned = cos(argument) if isinstance(wave, sin) else -sin(argument)
-        following = cos(slope) * wave + sin(slope) * turned
+        turned = cos(argument) if isinstance(oscillation, sin) else -sin(argument)
+        following = cos(slope) * oscillation + sin(slope) * turned
     elif slope.is_Integer:
-        trace, norm, following = lucas(slope), (-1) ** slope, shifted(wave, n, 1)
+        trace, norm, following = lucas(slope), (-1) ** slope, shifted(oscillation, n, 1)
     else:
         return None
 
     def combine(weights: Sequence[Expr]) -> Expr:
-        return power(base, n) * (weights[0] * wave + weights[1] * base * following)
+        return power(base, n) * (
+            weights[0] * oscillation + weights[1] * base * following
+        )
 
-    return [_Wave(term, [norm * base**2, -trace * base, S.One], combine)]
+    return [_Oscillation(term, [norm * base**2, -trace * base, S.One], combine)]
 
 
-def _periodic_waves(term: Term, n: Symbol) -> list[_Wave] | None:
+def _periodic_terms(term: Term, n: Symbol) -> list[_Oscillation] | None:
     """Write ``rest`` as a sum of ``n**degree * growth**floor(n/T) * table(n)``."""
     period = period_of(term.rest, n)
     if period is None:
@@ -96,12 +101,14 @@ def _periodic_waves(term: Term, n: Symbol) -> list[_Wave] | None:
                 table = tables.setdefault((part.base, degree), [S.Zero] * period)
                 table[residue] += size
     return [
-        _periodic_wave(term._replace(rational=term.rational * degree), growth, table, n)
+        _periodic_term(term._replace(rational=term.rational * degree), growth, table, n)
         for (growth, degree), table in tables.items()
     ]
 
 
-def _periodic_wave(term: Term, growth: Expr, table: list[Expr], n: Symbol) -> _Wave:
+def _periodic_term(
+    term: Term, growth: Expr, table: list[Expr], n: Symbol
+) -> _Oscillation:
     period, base = len(table), term.base
 
     def combine(weights: Sequence[Expr]) -> Expr:
@@ -121,21 +128,21 @@ def _periodic_wave(term: Term, growth: Expr, table: list[Expr], n: Symbol) -> _W
         return trend * periodic_expr([normal(v) for v in values], n)
 
     annihilator = [-growth * base**period, *[S.Zero] * (period - 1), S.One]
-    return _Wave(term, annihilator, combine)
+    return _Oscillation(term, annihilator, combine)
 
 
-def _answer(recurrence: Recurrence, wave: _Wave) -> Expr:
+def _answer(recurrence: Recurrence, oscillation: _Oscillation) -> Expr:
     n = recurrence.index
-    field = ExactField([*recurrence.coefficients, *wave.annihilator])
+    field = ExactField([*recurrence.coefficients, *oscillation.annihilator])
     modulus = field.ring(Dummy()).from_list(
-        [field.element(c) for c in wave.annihilator[::-1]]
+        [field.element(c) for c in oscillation.annihilator[::-1]]
     )
     size = modulus.degree()
     operator = {
         i: field.element(c) for i, c in enumerate(recurrence.coefficients) if c != 0
     }
     terms = []
-    for atom, poly in polynomials_by_atom([wave.polynomial], field, n).items():
+    for atom, poly in polynomials_by_atom([oscillation.polynomial], field, n).items():
         target = {(power_of_n, 0): -c for (power_of_n,), c in poly.items()}
         columns: list[dict[tuple[int, int], object]] = []
         for degree in count():
@@ -143,7 +150,7 @@ def _answer(recurrence: Recurrence, wave: _Wave) -> Expr:
                 _image(operator, modulus, poly.ring, degree, e) for e in range(size)
             ]
             found = (
-                relations([*columns, target], field.domain.one)
+                nullspace([*columns, target], field.domain.one)
                 if degree >= poly.degree()
                 else []
             )
@@ -151,7 +158,9 @@ def _answer(recurrence: Recurrence, wave: _Wave) -> Expr:
                 break
         weights = [field.to_expr(w) for w in found[-1]]
         for j in range(degree + 1):
-            terms.append(atom * n**j * wave.combine(weights[j * size : (j + 1) * size]))
+            terms.append(
+                atom * n**j * oscillation.combine(weights[j * size : (j + 1) * size])
+            )
     return Add(*terms)
 
 

@@ -19,7 +19,7 @@ from .relations import links, looks_back
 from .sources import Domain
 
 
-class Mirror(NamedTuple):
+class Reflector(NamedTuple):
     centre: Expr
     sign: int
     # Whether the centre is a wall of zeros.
@@ -33,8 +33,8 @@ def crossing_steps(stencil: Stencil, axis: int) -> tuple[Vector, Vector] | None:
     return (steps[0], steps[1]) if is_pair else None
 
 
-def read_mirrors(domain: Domain) -> dict[int, list[Mirror]] | None:
-    """Return the mirrors along each axis, if the walls all are mirrors."""
+def read_reflectors(domain: Domain) -> dict[int, list[Reflector]] | None:
+    """Return the reflectors along each axis, if every wall is one."""
     stencil, lattice, found = domain.stencil, domain.lattice, {}
     if any(axis in lattice.rising for axis, _ in lattice.boundaries.relations()):
         raise NotImplementedError("a boundary rests on the values that it gives")
@@ -49,14 +49,14 @@ def read_mirrors(domain: Domain) -> dict[int, list[Mirror]] | None:
         if not all(offset[lattice.rising[0]] for offset in stencil.weights):
             return None
         drift = stencil.weights[steps[0]] / stencil.weights[steps[1]]
-        mirrors = [_mirror(domain, axis, level, drift) for level in levels]
-        if None in mirrors:
+        reflectors = [_mirror(domain, axis, level, drift) for level in levels]
+        if None in reflectors:
             return None
-        found[axis] = [mirror for mirror in mirrors if mirror]
+        found[axis] = [reflector for reflector in reflectors if reflector]
     return found
 
 
-def _mirror(domain: Domain, axis: int, level: Expr, drift: Expr) -> Mirror | None:
+def _mirror(domain: Domain, axis: int, level: Expr, drift: Expr) -> Reflector | None:
     if looks_back(domain.lattice, axis, level):
         return None
     try:
@@ -64,18 +64,20 @@ def _mirror(domain: Domain, axis: int, level: Expr, drift: Expr) -> Mirror | Non
     except NotImplementedError:
         return None
     if not weights:
-        return Mirror(level, -1, True)
+        return Reflector(level, -1, True)
     (distance, weight), *others = weights.items()
     for sign in {1: (1, -1), 2: (1,)}.get(abs(distance), ()):
         if not others and is_zero(weight * drift ** (S.Half * distance) - sign):
-            return Mirror(level + S.Half * distance, sign, False)
+            return Reflector(level + S.Half * distance, sign, False)
     return None
 
 
-def reflected(value: Gain, stencil: Stencil, axis: int, mirrors: list[Mirror]) -> Gain:
-    """Extend a source beyond one mirror, or round two without end."""
+def reflected(
+    value: Gain, stencil: Stencil, axis: int, reflectors: list[Reflector]
+) -> Gain:
+    """Extend a source beyond one reflector, or round two without end."""
     up, down = (stencil.weights[d] for d in crossing_steps(stencil, axis) or ())
-    low, high = mirrors[0], mirrors[-1]
+    low, high = reflectors[0], reflectors[-1]
 
     def at(point: Point) -> Expr:
         j = point[axis] - low.centre
@@ -84,7 +86,7 @@ def reflected(value: Gain, stencil: Stencil, axis: int, mirrors: list[Mirror]) -
             moved = with_coordinate(point, axis, place + low.centre)
             return (up / down) ** ((j - place) / 2) * value(moved)
 
-        if len(mirrors) == 1:
+        if len(reflectors) == 1:
             zeros = [Eq(j, 0, evaluate=False)] * low.absorbs
             cases = [(image(j), j >= 0), (low.sign * image(-j), S.true)]
         else:

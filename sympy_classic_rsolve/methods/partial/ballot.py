@@ -20,29 +20,29 @@ from ...functions.finite import FiniteSum
 from ...problems.boundaries import Point, with_coordinate
 from ...problems.lattice import Vector
 from ...solutions.answer import Step
-from .channels import Channel
+from .images import crossing_steps
 from .lattice_sums import Region, added
-from .mirrors import crossing_steps
 from .paths import path_sum
 from .sources import Source
+from .strips import Strip
 
 
-def passage_solution(channel: Channel) -> tuple[Expr, list[Step]] | None:
+def ballot_solution(strip: Strip) -> tuple[Expr, list[Step]] | None:
     """Return the solution as finite sums, if the method applies."""
-    domain, axis = channel.domain, channel.axis
-    back, ahead = channel.stencil.reach(axis)
-    if channel.high is not None or min(back, ahead) > 1:
+    domain, axis = strip.domain, strip.axis
+    back, ahead = strip.stencil.reach(axis)
+    if strip.high is not None or min(back, ahead) > 1:
         return None
-    paths, pair = _Paths(channel), crossing_steps(channel.stencil, axis)
+    paths, pair = _Paths(strip), crossing_steps(strip.stencil, axis)
     if pair and (formula := paths.by_images(*pair)) is not None:
         step = Step("Multinomials count the paths to each point, and to its images.")
-        if channel.links(channel.low) or not _meets_wall(channel, formula):
+        if strip.links(strip.low) or not _meets_wall(strip, formula):
             formula = domain.with_walls(formula, axis)
         return formula, [step]
-    if channel.links(channel.low):
+    if strip.links(strip.low):
         return None
     if back == 0:
-        formula = Add(*map(paths.free, channel.sources))
+        formula = Add(*map(paths.free, strip.sources))
     else:
         formula = paths.by_last_visit() if back == 1 else paths.by_first_visit()
     step = Step(
@@ -52,34 +52,34 @@ def passage_solution(channel: Channel) -> tuple[Expr, list[Step]] | None:
     return domain.with_walls(formula, axis), [step]
 
 
-def _meets_wall(channel: Channel, formula: Expr) -> bool:
+def _meets_wall(strip: Strip, formula: Expr) -> bool:
     """Tell whether a formula that is 0 on the wall past its corner has its values."""
-    lattice, stencil = channel.domain.lattice, channel.stencil
-    wall, *others = lattice.boundaries.layers[channel.axis].values()
-    corners = lattice.corners(channel.axis, channel.low)
+    lattice, stencil = strip.domain.lattice, strip.stencil
+    wall, *others = lattice.boundaries.layers[strip.axis].values()
+    corners = lattice.corners(strip.axis, strip.low)
     if others or len(corners) != 1:
         return False
-    (time,) = channel.domain.first
+    (time,) = strip.domain.first
     value = formula.subs(zip(stencil.indices, corners[0])).doit()
     return bool(wall == value * KroneckerDelta(stencil.indices[time], corners[0][time]))
 
 
 class _Paths:
-    """Sums over the paths that end at a point of the channel, or on its wall."""
+    """Sums over the paths that end at a point of the strip, or on its wall."""
 
-    def __init__(self, channel: Channel):
-        self._channel, self._stencil = channel, channel.stencil
-        indices, axis = self._stencil.indices, channel.axis
-        lowest = {indices[a]: first for a, first in channel.domain.first.items()}
-        inside = {**lowest, indices[axis]: channel.low + 1}
+    def __init__(self, strip: Strip):
+        self._strip, self._stencil = strip, strip.stencil
+        indices, axis = self._stencil.indices, strip.axis
+        lowest = {indices[a]: first for a, first in strip.domain.first.items()}
+        inside = {**lowest, indices[axis]: strip.low + 1}
         wall = {index: low + 1 for index, low in lowest.items()} | {
-            indices[axis]: channel.low
+            indices[axis]: strip.low
         }
-        if channel.links(channel.low):
+        if strip.links(strip.low):
             wall |= lowest
         self._region, self._up_to_wall = Region(inside), Region(inside, wall)
-        self._height = indices[axis] - channel.low
-        self._wall = with_coordinate(indices, axis, channel.low)
+        self._height = indices[axis] - strip.low
+        self._wall = with_coordinate(indices, axis, strip.low)
 
     def _sum(self, source: Source, end: Point, gain: Expr | None = None) -> Expr:
         """Sum over all paths, or the share ``gain/k`` of those with ``k`` steps."""
@@ -95,8 +95,8 @@ class _Paths:
         )
 
     def _on_wall(self, values: list[Expr]) -> Source:
-        channel = self._channel
-        return Source(Add(*values), {channel.axis: channel.low}, channel.domain.first)
+        strip = self._strip
+        return Source(Add(*values), {strip.axis: strip.low}, strip.domain.first)
 
     def free(self, source: Source) -> Expr:
         return self._sum(source, self._stencil.indices)
@@ -108,8 +108,8 @@ class _Paths:
         A wall that sends back the share ``weight`` of what lies ``gap`` places
         before it has a whole row of images, which fades as a geometric series.
         """
-        channel, stencil, height = self._channel, self._stencil, self._height
-        drift, sources = stencil.weights[up] / stencil.weights[down], channel.sources
+        strip, stencil, height = self._strip, self._stencil, self._height
+        drift, sources = stencil.weights[up] / stencil.weights[down], strip.sources
 
         def image(depth: Expr) -> Expr:
             """Sum over the paths that end so far below the wall."""
@@ -124,11 +124,11 @@ class _Paths:
                 for s in sources
             )
 
-        if not (links := channel.links(channel.low)):
+        if not (links := strip.links(strip.low)):
             return added([image(-height), -power(drift, height) * image(height)])
         (gap, weight), *others = links.items()
-        times = [a for a in channel.domain.first if all(d[a] for d in stencil.weights)]
-        is_square = with_coordinate(up, channel.axis, -1) == down
+        times = [a for a in strip.domain.first if all(d[a] for d in stencil.weights)]
+        is_square = with_coordinate(up, strip.axis, -1) == down
         if others or gap not in (1, 2) or not times or not is_square:
             return None
         if gap == 2:
@@ -136,7 +136,7 @@ class _Paths:
                 return None
             sources = self._halved(1 / (1 + weight * drift))
         k, loss = Dummy("k", integer=True), (weight**2 * drift**gap - 1).factor()
-        elapsed = stencil.indices[times[0]] - channel.domain.first[times[0]]
+        elapsed = stencil.indices[times[0]] - strip.domain.first[times[0]]
         row = FiniteSum(
             power(weight * drift**gap, k) * image(height + gap * k), (k, 0, elapsed)
         )
@@ -147,8 +147,8 @@ class _Paths:
 
     def _halved(self, share: Expr) -> list[Source]:
         """Scale the sources beside the wall, which are their own images."""
-        axis, place, found = self._channel.axis, self._channel.low + 1, []
-        for source in self._channel.sources:
+        axis, place, found = self._strip.axis, self._strip.low + 1, []
+        for source in self._strip.sources:
             if source.fixed.get(axis, place) == place:
                 value = source.value.subs(self._stencil.indices[axis], place) * share
                 lowest = {a: low for a, low in source.lowest.items() if a != axis}
@@ -161,12 +161,12 @@ class _Paths:
 
     def by_last_visit(self) -> Expr:
         """Cut each path where it leaves the wall for good."""
-        channel, stencil = self._channel, self._stencil
-        up, *other_ups = (d for d in stencil.weights if d[channel.axis] == 1)
+        strip, stencil = self._strip, self._stencil
+        up, *other_ups = (d for d in stencil.weights if d[strip.axis] == 1)
         further = tuple(index + d for index, d in zip(stencil.indices, up))
         parts, arrivals = [], []
-        for source in channel.sources:
-            if source.fixed.get(channel.axis) == channel.low + 1 and not other_ups:
+        for source in strip.sources:
+            if source.fixed.get(strip.axis) == strip.low + 1 and not other_ups:
                 # With one more step in front, these are paths that leave the wall.
                 gain = self._height / stencil.weights[up]
                 parts.append(self._sum(source, further, gain))
@@ -179,7 +179,7 @@ class _Paths:
 
     def by_first_visit(self) -> Expr:
         """Cut each path where it first comes down to the wall."""
-        sources = self._channel.sources
+        sources = self._strip.sources
         weighted = (replace(s, value=s.value * self._height) for s in sources)
         wall = self._on_wall([self._sum(s, self._wall, S.One) for s in weighted])
         touching = self.free(wall) if wall.value != 0 else 0
