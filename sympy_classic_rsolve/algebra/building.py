@@ -109,8 +109,14 @@ def raised(base: Expr, exponent: Expr | int) -> Expr:
     if base.is_Pow and base.exp.is_Integer:
         return raised(base.base, base.exp.p * power.p)
     if base.is_Symbol or base.is_Add and _is_polynomial(base) or base.func in _RUNS:
-        return Pow(base, power, evaluate=False) if power.p else S.One
+        return _as_it_is(base, power) if power.p else S.One
     return base**power
+
+
+def _as_it_is(base: Expr, exponent: Expr) -> Expr:
+    power: Pow = Expr.__new__(Pow, base, exponent)
+    power.is_commutative = True
+    return power
 
 
 def _to_symbolic_power(base: Expr, exponent: Expr) -> Expr:
@@ -120,7 +126,7 @@ def _to_symbolic_power(base: Expr, exponent: Expr) -> Expr:
         return raised(base.base, mul(S.Half, exponent))
     size, rest = base.as_coeff_Mul()
     if size.is_Rational and size.p < 0 and (rest is S.One or _is_root(rest)):
-        is_plain = exponent.is_Symbol and exponent.is_even is None
+        is_plain = exponent.is_Symbol and "even" not in exponent.assumptions0
     else:
         is_plain = (
             base.is_Add
@@ -129,7 +135,7 @@ def _to_symbolic_power(base: Expr, exponent: Expr) -> Expr:
             and base.p > 0
             and base is not S.One
         )
-    return Pow(base, exponent, evaluate=False) if is_plain else base**exponent
+    return _as_it_is(base, exponent) if is_plain else base**exponent
 
 
 def _is_root(expr: Expr) -> bool:
@@ -160,7 +166,7 @@ def root_of_fraction(number: Expr) -> Expr:
     for k in range(2, isqrt(radicand) + 1):
         while radicand % (k * k) == 0:
             radicand, outside = radicand // (k * k), outside * k
-    parts = [Pow(Integer(radicand), S.Half, evaluate=False)] * (radicand > 1)
+    parts = [_as_it_is(Integer(radicand), S.Half)] * (radicand > 1)
     parts = sorted(parts + [I] * (number.p < 0), key=_ORDER)
     size = Rational(outside, number.q)
     return Mul._from_args(parts if size is S.One else [size, *parts], True)

@@ -8,8 +8,7 @@ taken for one of the user's. A derivation gives them plain names.
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from functools import lru_cache
-from itertools import chain, count, islice
+from itertools import chain, count, islice, repeat
 from typing import TypeVar, cast
 
 from sympy import (
@@ -29,25 +28,20 @@ from sympy.core.relational import Relational
 
 from .building import add, mul
 
-# Reading and writing ask many questions of the same few expressions.
-_REMEMBERED_TREES = 32
 Node = TypeVar("Node", bound=Basic)
 
 
-@lru_cache(maxsize=_REMEMBERED_TREES)
-def _tree(expr: Basic) -> list[Basic]:
-    nodes = [expr]
+def nodes_of(*exprs: Basic) -> list[Basic]:
+    """Return all subexpressions, several times faster than ``atoms`` or ``has``."""
+    nodes = [*exprs]
     for node in nodes:
         nodes += node.args
     return nodes
 
 
-def nodes_of(*exprs: Basic) -> list[Basic]:
-    """Return all subexpressions, several times faster than ``atoms`` or ``has``."""
-    nodes: list[Basic] = []
-    for expr in exprs:
-        nodes += _tree(expr) if expr.args else [expr]
-    return nodes
+def holds_kind(nodes: Iterable[Basic], *kinds: type) -> bool:
+    """Tell whether a node is of one of these classes."""
+    return any(map(isinstance, nodes, repeat(kinds)))
 
 
 def names_in(exprs: Iterable[Basic]) -> frozenset[str]:

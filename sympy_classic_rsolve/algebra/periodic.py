@@ -15,7 +15,6 @@ from sympy import (
     Mod,
     Mul,
     Piecewise,
-    Pow,
     S,
     Symbol,
     ceiling,
@@ -30,8 +29,10 @@ from sympy import (
 )
 from sympy.simplify.fu import TR8
 
+from ..numeric.exact_values import half_turns
+from .building import mul
 from .fields import compact
-from .names import nodes_of, with_args
+from .names import holds_kind, nodes_of, with_args
 from .terms import Term, split_terms
 
 # Each residue is solved by itself, and may take a term of the answer.
@@ -52,14 +53,22 @@ def period_of(
     expr: Basic, n: Symbol, with_cosines: bool = False, longest: int = _MAX_PERIOD
 ) -> int | None:
     """Return a period after which every floor and remainder repeats."""
-    quotients = [a.args[0] / a.args[1] for a in expr.atoms(Mod)]
-    quotients += [a.args[0] for a in expr.atoms(floor, ceiling, frac)]
-    quotients += [a.exp / 2 for a in expr.atoms(Pow) if a.base == -1]
-    if with_cosines:
-        quotients += [a.args[0] / (2 * pi) for a in expr.atoms(sin, cos) if a.has(pi)]
+    quotients = []
+    for node in dict.fromkeys(e for e in nodes_of(expr) if e.is_Function or e.is_Pow):
+        if isinstance(node, Mod):
+            quotients.append(node.args[0] / node.args[1])
+        elif isinstance(node, (floor, ceiling, frac)):
+            quotients.append(node.args[0])
+        elif node.is_Pow and node.base is S.NegativeOne:
+            quotients.append(mul(S.Half, node.exp))
+        elif with_cosines and isinstance(node, (sin, cos)) and node.has(pi):
+            (angle,) = node.args
+            quotients.append(mul(S.Half, half_turns(angle) or angle / pi))
     period = 1
     for quotient in quotients:
-        parts = (t.as_coeff_Mul() for t in Add.make_args(expand(quotient)))
+        is_flat = not holds_kind(nodes_of(quotient), Add)
+        terms = Add.make_args(quotient if is_flat else expand(quotient))
+        parts = (t.as_coeff_Mul() for t in terms)
         step = lcm(*(c.q for c, monomial in parts if monomial.has(n) and c.is_Rational))
         period = period * step if quotient.has(floor, Mod) else lcm(period, step)
     return period if 1 < period <= longest else None

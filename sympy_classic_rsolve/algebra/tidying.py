@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
 from math import gcd, lcm
 
 from sympy import Add, Expr, Mul, Rational, S
@@ -128,7 +127,7 @@ def times_power(coefficient: Expr, base: Expr, exponent: Expr) -> Expr:
             size, number = base.p * base.q, coefficient.as_coeff_Mul(rational=True)[0]
             spare = _whole_power(size, number) if size > 0 else 0
             if spare:
-                coefficient = mul(coefficient, Rational(Fraction(size) ** -spare))
+                coefficient = mul(coefficient, raised(S(size), -spare))
                 exponent = add(exponent, S(spare if base.q == 1 else -spare))
     elif not base.is_Mul:
         for part in Mul.make_args(coefficient):

@@ -31,6 +31,7 @@ from .arithmetic import (
     is_whole,
     multiplied,
 )
+from .exact_values import half_turns
 from .sample_points import FIRST_CHECK_SEED, sample_value, stand_in
 
 Scope = dict[Symbol, Value]
@@ -150,8 +151,7 @@ class Evaluator(Arithmetic):
         ):
             if isinstance(expr, (sympy.sin, sympy.cos)):
                 # Multiples of pi must give exact zeros.
-                turns = expr.args[0].as_coefficient(sympy.pi)
-                if turns is not None:
+                if (turns := half_turns(expr.args[0])) is not None:
                     wave = getattr(self.context, f"{expr.func.__name__}pi")
                     return (lambda x: wave(self.inexact(x))), (turns,)
             if not expr.has(sympy.pi):

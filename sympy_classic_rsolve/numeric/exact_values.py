@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 import sympy
-from sympy import Basic, Expr
+from sympy import Basic, Expr, Mul, pi
 
 Number = int | Fraction
 
@@ -71,3 +71,9 @@ def rational_value(expr: Expr, n: Basic, point: int) -> Number | None:
     if exponent >= 0:
         return base ** int(exponent)
     return Fraction(base) ** int(exponent) if base else None
+
+
+def half_turns(angle: Expr) -> Expr | None:
+    """Return ``angle/pi``, if ``pi`` is one of its factors."""
+    others = [part for part in Mul.make_args(angle) if part is not pi]
+    return Mul._from_args(others) if pi in Mul.make_args(angle) else None

@@ -306,7 +306,7 @@ def read_conditions(
     """Sort the conditions on ``y`` into plain values and other constraints."""
     values, constraints = {}, []
     for term, value in problem.init.items():
-        if term.func != y:
+        if term.func is not y and term.func != y:
             continue
         index = term.args[0] - indexing.origin
         if index.is_Integer and not calls(value, [y]):

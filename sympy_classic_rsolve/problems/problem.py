@@ -55,7 +55,11 @@ class Problem:
     @property
     def options(self) -> Mapping[str, Any]:
         """Every option of ``rsolve``, with its default where none was given."""
-        return MappingProxyType({**DEFAULT_OPTIONS, **dict(self._options)})
+        return MappingProxyType(self._settings)
+
+    @cached_property
+    def _settings(self) -> dict[str, Any]:
+        return {**DEFAULT_OPTIONS, **dict(self._options)}
 
     @cached_property
     def constants(self) -> tuple[Symbol, ...]:

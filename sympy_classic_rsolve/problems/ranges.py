@@ -260,7 +260,10 @@ def _may_be_singular(problem: Problem) -> bool:
     if not linear.recurrence.is_constant:
         entries += linear.recurrence.coefficients
     symbols = {node for node in nodes_of(*entries) if node.is_Symbol} - {n}
-    if any(s.is_integer or any(t.has(s) for t in problem.init) for s in symbols):
+    if any(
+        s.assumptions0.get("integer") or any(t.has(s) for t in problem.init)
+        for s in symbols
+    ):
         return True
     try:
         return bool(linear.blocked)

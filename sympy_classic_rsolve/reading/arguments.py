@@ -22,7 +22,7 @@ from sympy import (
 from sympy.core.function import AppliedUndef
 from sympy.matrices.expressions.matexpr import MatrixElement
 
-from ..algebra.names import nodes_of
+from ..algebra.names import holds_kind, nodes_of
 from ..algebra.terms import shift_of
 from ..problems.limits import check_order, check_start
 from ..problems.problem import DEFAULT_OPTIONS, Problem
@@ -31,7 +31,6 @@ from .conditions import is_condition, read_conditions, sort_conditions
 from .expressions import (
     as_functions,
     at_infinity,
-    holds_kind,
     is_list,
     read_expr,
     read_sides,
@@ -115,7 +114,7 @@ def _as_unknowns(typed: list[Expr]) -> list[Expr]:
     if not typed:
         raise ValueError("there must be at least one equation and one unknown")
     unknowns = [as_functions(u, typed) for u in typed]
-    if len({u.func for u in unknowns}) < len(unknowns):
+    if len(typed) > 1 and len({u.func for u in unknowns}) < len(unknowns):
         raise ValueError(f"an unknown is listed twice in {typed}")
     if len({u.args for u in unknowns}) > 1:
         raise ValueError(f"the unknowns {typed} must have the same indices")
@@ -177,8 +176,9 @@ def check_namesakes(exprs: list[Expr], unknown: Expr) -> None:
 
 
 def _check_terms(equations: list[Expr], unknown: Expr, given: Collection[Expr]) -> None:
-    nodes = [node for equation in equations for node in nodes_of(equation)]
-    terms = {t for t in nodes if t.is_Function and t.func == unknown.func}
+    # A list compares by identity first, and SymPy compares functions slowly.
+    nodes, own = nodes_of(*equations), [unknown.func]
+    terms = {t for t in nodes if t.is_Function and t.func in own}
     if not terms:
         raise ValueError(f"the unknown {unknown.func} does not occur in the equation")
     for term in terms:
@@ -192,7 +192,7 @@ def _check_terms(equations: list[Expr], unknown: Expr, given: Collection[Expr]) 
         check_order(column)
     kinds = Derivative, Integral, DiracDelta, Sum, Product
     is_plain = all(shift.is_Integer for row in shifts for shift in row)
-    if not is_plain or any(holds_kind(equation, *kinds) for equation in equations):
+    if not is_plain or holds_kind(nodes, *kinds):
         _check_calculus(nodes, terms, unknown)
         _check_dependence(equations, terms, unknown, given)
 

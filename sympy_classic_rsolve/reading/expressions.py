@@ -26,7 +26,7 @@ from sympy import (
 )
 from sympy.core.function import AppliedUndef
 
-from ..algebra.names import nodes_of
+from ..algebra.names import holds_kind, nodes_of
 from ..problems.limits import check_degree, check_order
 
 _SEQUENCES = (list, tuple, Tuple, MatrixBase)
@@ -53,10 +53,11 @@ def read_expr(value: Any, role: str) -> Expr:
     if not expr.is_commutative:
         raise ValueError(f"{role} must not hold noncommutative symbols")
     if not expr.is_Rational:
-        kinds = set(map(type, nodes_of(expr)))
-        if Order in kinds:
-            raise ValueError(f"{role} holds an O term: give an exact one, such as c*n")
-        if not kinds.isdisjoint(map(type, _NOT_FINITE)):
+        if holds_kind(nodes_of(expr), Order, *map(type, _NOT_FINITE)):
+            if expr.has(Order):
+                raise ValueError(
+                    f"{role} holds an O term: give an exact one, such as c*n"
+                )
             _check_finite(expr, role)
         check_degree(expr)
     return expr
@@ -82,7 +83,7 @@ def _check_finite(expr: Basic, role: str) -> None:
 
 
 def at_infinity(term: Basic) -> bool:
-    return not {*map(type, term.args)}.isdisjoint(map(type, INFINITIES))
+    return holds_kind(term.args, *map(type, INFINITIES))
 
 
 def read_equation(value: object) -> Expr:
@@ -132,11 +133,6 @@ def read_sides(value: object, role: str) -> list[tuple[Expr, Expr]]:
     return [(read_expr(value, role), S.Zero)]
 
 
-def holds_kind(expr: Basic, *kinds: type) -> bool:
-    """Tell what ``expr.has(*kinds)`` does, with one test for each class of node."""
-    return any(issubclass(kind, kinds) for kind in set(map(type, nodes_of(expr))))
-
-
 def as_functions(expr: Expr, unknowns: list[Expr]) -> Expr:
     """Write the unknowns ``y[n]`` as ``y(n)``."""
     bases = {u.base for u in unknowns if isinstance(u, Indexed)}
@@ -166,6 +162,6 @@ def unrolled(expr: Expr, unknowns: list[Expr]) -> Expr:
         return Add(*terms) if isinstance(node, Sum) else Mul(*terms)
 
     functions = [unknown.func for unknown in unknowns]
-    if not holds_kind(expr, Sum, Product):
+    if not holds_kind(nodes_of(expr), Sum, Product):
         return expr
     return expr.replace(is_window, written_out)

@@ -27,7 +27,7 @@ from sympy import (
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.functions.special.bessel import BesselBase
 
-from ..algebra.names import nodes_of
+from ..algebra.names import holds_kind, nodes_of
 from ..functions.exact_sums import outer_parts
 from ..functions.hargreave import HargreaveCoefficient
 from ..solutions.answer import Grade, grade_of
@@ -89,7 +89,7 @@ def is_plainly_useful(formulas: tuple[Expr, ...], at_any_length: bool) -> bool:
     nodes = nodes_of(*formulas)
     if len(nodes) > _SURELY_SHORT_NODES and not at_any_length:
         return False
-    return not any(issubclass(kind, _DOUBTFUL) for kind in set(map(type, nodes)))
+    return not holds_kind(nodes, *_DOUBTFUL)
 
 
 def use_of(

@@ -76,7 +76,8 @@ class ConstantSpace(SolutionSpace):
 
     @cached_property
     def _roots(self) -> list[Roots]:
-        factors = sorted(factor(self._characteristic), key=self._sort_key)
+        if len(factors := factor(self._characteristic)) > 1:
+            factors = sorted(factors, key=self._sort_key)
         return [Roots(poly, count, self._task.real) for poly, count in factors]
 
     def _sort_key(self, item: tuple[PolyElement, int]) -> Any:

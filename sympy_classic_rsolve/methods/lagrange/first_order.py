@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from sympy import Eq, Expr, Function, S, Symbol
+from sympy import Eq, Expr, Function, Mul, S, Symbol
 
+from ...algebra.building import mul
 from ...algebra.linear_systems import normal
 from ...algebra.singularities import EndlesslySingular, zeros
 from ...algebra.terms import value_at
@@ -76,9 +77,10 @@ class _FirstOrderSpace(VariationSpace):
         weight = normal(first / value_at(self._closed, n, at))
         if rhs != 0:
             return self.tidy(weight * product + particular)
-        for factor in product.args if product.is_Mul else [product]:
+        for factor in Mul.make_args(product):
             base, exponent = factor.as_base_exp()
             if exponent in (n, -n):
                 base = base if exponent == n else 1 / base
-                return times_power(weight * product / factor, base, n)
-        return weight * product
+                others = (f for f in Mul.make_args(product) if f is not factor)
+                return times_power(mul(weight, *others), base, n)
+        return mul(weight, product)

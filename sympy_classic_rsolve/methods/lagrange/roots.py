@@ -97,8 +97,6 @@ class Roots:
         middle, radical = self._quadratic
         if not self._real and middle.is_Atom:
             return None
-        if self._domain.is_QQ and I not in Mul.make_args(radical):
-            return None
         square = self._expr(self.minimal.coeff(1))
         for wave in sorted(middle.atoms(cos), key=str):
             modulus = middle / wave
@@ -114,7 +112,8 @@ class Roots:
         _, b, c = self.minimal.to_dense()
         if b * b >= 4 * c:
             return None
-        modulus, imaginary = sqrt(self._expr(c)), sqrt(self._expr(c - b * b / 4))
+        squares = c, c - b * b / 4
+        modulus, imaginary = (root_of_fraction(self._expr(x)) for x in squares)
         turn = _RATIONAL_ANGLES.get(self._expr(b * b / c))
         if turn is not None:
             return modulus, mul(pi, 1 - turn if b > 0 else turn), imaginary
@@ -272,10 +271,10 @@ class Roots:
         half = self.minimal.get((1,), self._domain.zero) / self._domain.convert(2)
         if self._domain.is_QQ and not self._rotation and list(weights) == [S.One]:
             return self._rational_pair(weights[S.One], exponent)
-        even = Add(*(atom * polynomial_expr(w1) for atom, (_, w1) in weights.items()))
-        odd = Add(
+        even = add(*(mul(a, polynomial_expr(w1)) for a, (_, w1) in weights.items()))
+        odd = add(
             *(
-                atom * polynomial_expr(w0 - w1.mul_ground(half))
+                mul(atom, polynomial_expr(w0 - w1.mul_ground(half)))
                 for atom, (w0, w1) in weights.items()
             )
         )
@@ -286,7 +285,7 @@ class Roots:
                 self._domain.is_QQ and exponent.is_Symbol,
             )
             cosine, sine = (f(turn, evaluate=not is_plain) for f in (cos, sin))
-            wave = add(mul(even, cosine), mul(odd, 1 / imaginary, sine))
+            wave = add(mul(even, cosine), mul(odd, _reciprocal(imaginary), sine))
             return mul(power(modulus, exponent), wave)
         middle, radical = self._quadratic
         even, odd = even / 2, odd / (2 * radical)
@@ -336,3 +335,11 @@ def _unit(half_turns: Rational) -> Expr:
     if half_turns.q <= 6 and half_turns.q != 5:
         return cos(pi * half_turns) + I * sin(pi * half_turns)
     return exp(I * pi * half_turns)
+
+
+def _reciprocal(radical: Expr) -> Expr:
+    """Return ``1/radical``, with the root of a number on top, as SymPy has it."""
+    size, root = radical.as_coeff_Mul()
+    if root.is_Pow and root.exp is S.Half and root.base.is_Integer:
+        return mul(raised(size * root.base, -1), root)
+    return raised(radical, -1)
