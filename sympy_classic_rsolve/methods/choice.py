@@ -5,12 +5,13 @@ from __future__ import annotations
 import warnings
 from collections.abc import Mapping
 from contextlib import suppress
+from copy import copy
 from dataclasses import replace
 from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
-from sympy import Eq, Integer, Piecewise, S
+from sympy import Eq, Expr, Integer, Piecewise, S
 from sympy.polys.polyerrors import HeuristicGCDFailed
 
 from ..algebra.linear_systems import normal
@@ -25,16 +26,19 @@ from ..writing.real_forms import (
     with_real_default,
     with_real_products,
 )
-from ..writing.usefulness import Use, is_plainly_useful, use_of
+from ..writing.usefulness import Use, is_plainly_useful, length_of, use_of
 from . import OWN_HINTS, own_solver
 from .base import ClassicSolver, RecurrenceSolver
 from .foreign import foreign_answer
 from .formal import FormalSolver
+from .linear import LinearSolver
 from .minimal import minimal_problem
 from .ranges import solve_on_range
 
 # Longer sums are no better than a short derivative, which is then worth a try.
 _SHORT_SUMS_LENGTH = 120
+# No tidying brings a formula of this length down to what a person reads.
+_HOPELESS_LENGTH = 1000
 
 
 class _Candidate(NamedTuple):
@@ -135,10 +139,16 @@ def _most_useful(
     real = with_real_default(problem).options["real"] is Real.IN_ANY_FORM
     typed = [*problem.equations, *chain(*problem._conditions)]
     best: _Candidate | None = None
-    reasons, decided = [], False
-    for name, solver in [*solvers.items(), ("hargreave", FormalSolver())]:
+    reasons, decided, lower = [], False, None
+    formal = FormalSolver()
+    for name, solver in [*solvers.items(), ("hargreave", formal)]:
         if isinstance(solver, ClassicSolver):
-            if decided or not _is_worth_trying(name, solver, best, problem):
+            is_repeat = bool(lower) and name == "hargreave" and solver is not formal
+            if (
+                decided
+                or is_repeat
+                or not _is_worth_trying(name, solver, best, problem)
+            ):
                 continue
         if not solver.matches(problem):
             continue
@@ -146,8 +156,10 @@ def _most_useful(
             best = _better(best, *lower, use_of(lower[1].formulas, typed, real))
             if best.use.is_flawless:
                 break
+            # Factors and single sums have been sought from the minimal recurrence.
+            continue
         try:
-            answer = run(name, solver, problem, close)
+            answer = run(name, _bounded(solver, problem, typed), problem, close)
         except NotImplementedError as error:
             reasons.append(f"{name}: {error}")
             continue
@@ -161,6 +173,20 @@ def _most_useful(
     if best is None:
         raise unsolved(reasons)
     return best.name, best.answer
+
+
+def _bounded(
+    solver: RecurrenceSolver, problem: Problem, typed: list[Expr]
+) -> RecurrenceSolver:
+    """Spare the costly check of a formula that the formal answer is sure to beat."""
+    if not isinstance(solver, LinearSolver) or not solver.has_long_answers:
+        return solver
+    linear, bounded = read_linear(problem), copy(solver)
+    if linear and not linear.constraints:
+        # The formal answer repeats the last coefficient under each of the others.
+        formal = (linear.recurrence.order + 1) * sum(map(length_of, typed))
+        bounded.longest = max(formal, _HOPELESS_LENGTH)
+    return bounded
 
 
 def _better(best: _Candidate | None, name: str, answer: Answer, use: Use) -> _Candidate:

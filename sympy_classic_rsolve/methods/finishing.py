@@ -14,11 +14,12 @@ from ..algebra.terms import value_at
 from ..algebra.zero import is_zero
 from ..checking.linear import check_linear
 from ..problems.linear import LinearProblem, calls
-from ..solutions.answer import NO_SOLUTION, Answer, Step
+from ..solutions.answer import NO_SOLUTION, Answer, Step, grade_of
 from ..solutions.fitting import Fitted, fit_linear
 from ..solutions.space import SolutionSpace
 from ..solutions.switching import SwitchedForcing
 from ..writing.initial_terms import with_exceptions
+from ..writing.usefulness import length_of
 
 
 def finish(
@@ -26,10 +27,13 @@ def finish(
     space: SolutionSpace,
     taken: Collection[str],
     is_trusted: bool = True,
+    longest: int | None = None,
 ) -> Answer:
     """Return the answer; that of another package is checked at greater length."""
     if (fitted := fit_linear(problem, space, taken)) is None:
         return NO_SOLUTION
+    if longest and grade_of(fitted.formula) and length_of(fitted.formula) > longest:
+        raise NotImplementedError("the formula is too long to be of use")
     checked, indexing = check_linear(problem, fitted, is_trusted), problem.indexing
     formula = with_exceptions(
         indexing.outward(fitted.formula),

@@ -25,6 +25,11 @@ _TRIED = range(7, 12)
 class LinearSolver(ClassicSolver):
     """A hint that finds the solution space of a linear recurrence."""
 
+    # A longer formula is given up before its check, unless it is a closed form.
+    longest: int | None = None
+    # Whether that is worth setting, as the formulas can fill pages.
+    has_long_answers = False
+
     def applies_to(self, recurrence: Recurrence) -> bool:
         return True
 
@@ -41,7 +46,7 @@ class LinearSolver(ClassicSolver):
         assert linear is not None
         task = linear_task(problem, linear, close)
         space = self.find_space(linear.recurrence.monic, task)
-        return finish(linear, space, taken_names(problem))
+        return finish(linear, space, taken_names(problem), longest=self.longest)
 
 
 def linear_task(problem: Problem, linear: LinearProblem, close: bool) -> Task:

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from math import gcd, lcm, prod
 from operator import mul
 
@@ -38,23 +38,34 @@ FIRST_TERMS = 2 * max(STEPS) + 2
 _MAX_RATIO = 16
 # Floats only screen the kernels; those that pass are solved exactly.
 _TOLERANCE = 1e-9
+# More than pass the sieve in one search.
+_REMEMBERED_KERNELS = 4096
+
+
+@lru_cache(maxsize=_REMEMBERED_KERNELS)
+def _known_rows(kernel: Kernel) -> list[list[Exact]]:
+    """The rows that have been computed; each scaling meets the same kernels."""
+    return []
 
 
 def coefficients(kernel: Kernel, terms: Sequence[Exact]) -> list[Exact] | None:
     """Solve for ``c`` as far as the terms reach; ``None`` if it cannot be smooth."""
     found: list[Exact] = []
-    scale = next(term for term in terms if term)
+    smooth = _SMOOTH_LATER * next(term for term in terms if term).numerator
+    rows = _known_rows(kernel)
     for n, term in enumerate(terms[: kernel.step * COEFFICIENTS]):
-        rest = term - sum([c * kernel.at(n, k) for k, c in enumerate(found)])
+        if n == len(rows):
+            rows.append([kernel.at(n, k) for k in range(n // kernel.step + 1)])
+        rest = term - sum(map(mul, found, rows[n]))
         if n % kernel.step:
             if rest:
                 return None
             continue
-        if not (pivot := kernel.at(n, len(found))):
+        if not (pivot := rows[n][-1]):
             return None
-        found.append(rest if pivot == 1 else Fraction(rest) / pivot)
+        found.append(rest // pivot if not rest % pivot else Fraction(rest) / pivot)
         if 2 < len(found) <= 2 * _SIEVED:
-            if not rest or _SMOOTH_LATER * scale.numerator % found[-1].numerator:
+            if not rest or smooth % found[-1].numerator:
                 return None
     return found
 
@@ -79,7 +90,8 @@ def _sieves(step: int) -> list[tuple[list[int], Kernel]]:
     return [(row, kernel) for kernel in kernels(step) if (row := _sieve(kernel))]
 
 
-def _as_integers(terms: Sequence[Exact]) -> list[int]:
+def as_integers(terms: Sequence[Exact]) -> list[int]:
+    """Return coprime integers in these proportions, which are quicker to work with."""
     common = lcm(*[term.denominator for term in terms])
     whole = [int(term * common) for term in terms]
     content = gcd(*whole)
@@ -88,7 +100,7 @@ def _as_integers(terms: Sequence[Exact]) -> list[int]:
 
 def smooth_kernels(terms: Sequence[Exact]) -> Iterator[Kernel]:
     """Yield the kernels that pass the sieve, given ``FIRST_TERMS`` terms."""
-    whole = _as_integers(terms[: _SIEVED + 1])
+    whole = as_integers(terms[: _SIEVED + 1])
     for row, kernel in _sieves(1):
         if (value := sum(map(mul, row, whole))) and not _SMOOTH % value:
             yield kernel

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
 from itertools import combinations_with_replacement, product
-from math import comb, factorial, prod
+from math import comb, factorial
 from typing import NamedTuple
 
 import sympy
@@ -28,6 +28,7 @@ STEPS = (1, 2, 3, 4)
 J, K = "j", "k"
 
 
+@cache
 def _binomial(top: int, bottom: int) -> int:
     if bottom < 0:
         return 0
@@ -90,7 +91,8 @@ class Factorial(NamedTuple):
     power: int
 
     def at(self, n: int, k: int, j: int) -> Exact:
-        return Fraction(factorial(j)) ** self.power
+        size: int = factorial(j) ** abs(self.power)
+        return size if self.power > 0 else Fraction(1, size)
 
     def written(self, n: Expr, k: Expr, j: Expr) -> tuple[Expr, Expr]:
         return sympy.factorial(j) ** self.power, S.One
@@ -118,7 +120,10 @@ class Kernel(NamedTuple):
 
     def at(self, n: int, k: int) -> Exact:
         j = n - self.step * k
-        return prod([factor.at(n, k, j) for factor in self.factors])
+        value: Exact = 1
+        for factor in self.factors:
+            value *= factor.at(n, k, j)
+        return value
 
 
 def _lines(slopes: range, others: range) -> Iterator[Line]:

@@ -42,6 +42,7 @@ from ...writing.usefulness import length_of
 from .inversion import (
     COEFFICIENTS,
     FIRST_TERMS,
+    as_integers,
     coefficients,
     geometric_kernels,
     smooth_kernels,
@@ -116,9 +117,9 @@ def _candidates(sequence: Holonomic, origins: list[int], n: Symbol) -> list[Expr
         kernels = list(smooth_kernels(first_terms))
         if place < _MAX_GEOMETRIC_SCALINGS:
             kernels += geometric_kernels(first_terms)
-        fits = []
+        fits, whole = [], as_integers(first_terms)
         for kernel in kernels[:budget]:
-            if coefficients(kernel, first_terms) is None:
+            if coefficients(kernel, whole) is None:
                 continue
             if len(terms) < (count := kernel.step * COEFFICIENTS):
                 terms = scaling.terms(sequence, count)

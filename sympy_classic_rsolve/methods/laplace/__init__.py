@@ -23,6 +23,7 @@ class LaplaceSolver(LinearSolver):
 
     priority = 20
     accepts = "a linear equation"
+    has_long_answers = True
 
     def answer(self, problem: Problem, close: bool = True) -> Answer:
         try:

@@ -29,7 +29,7 @@ def split_right(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
     if not recurrence.is_rational:
         pair = any_right_factor(recurrence.operator, recurrence.index)
         found = "a factor of first order on its right"
-        return pair and _both_handed_over(recurrence, *pair, task, found)
+        return pair and _product_space(recurrence, *pair, task, found)
     operator, solutions = rational_search(recurrence.operator)
     whole = sum(s.dimension for s in solutions) == recurrence.order
     if not solutions or (stride_of(recurrence) > 1 and not whole):
@@ -54,17 +54,17 @@ def split_left(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
     """Split off a first-order left factor, which the adjoint has on its right."""
     pair = left_factor(recurrence.operator, recurrence.index)
     found = "a factor of first order on its left"
-    return None if pair is None else _both_handed_over(recurrence, *pair, task, found)
+    return None if pair is None else _product_space(recurrence, *pair, task, found)
 
 
 def split_middle(recurrence: Recurrence, task: Task) -> SolutionSpace | None:
     """Split into two factors of higher order, for other methods to solve."""
     pair = middle_split(recurrence.operator)
     found = "two factors of higher order"
-    return None if pair is None else _both_handed_over(recurrence, *pair, task, found)
+    return None if pair is None else _product_space(recurrence, *pair, task, found)
 
 
-def _both_handed_over(
+def _product_space(
     recurrence: Recurrence,
     left: Operator,
     right: Operator,

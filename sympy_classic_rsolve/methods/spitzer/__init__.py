@@ -37,6 +37,7 @@ class SpitzerSolver(LinearSolver):
 
     priority = 30
     accepts = "a linear equation whose coefficients are rational in the index"
+    has_long_answers = True
 
     def is_worth_trying(self, grade: Grade | None, problem: Problem) -> bool:
         linear = read_linear(problem)
