@@ -68,7 +68,7 @@ from sympy.polys.polyerrors import NotAlgebraic
 from ..numeric.arithmetic import DIGITS, Undefined
 from ..numeric.evaluation import Evaluator
 from ..numeric.sample_points import BANDS, points_past_numbers
-from .fields import ExactField
+from .fields import ExactField, is_rational_in, rational_functions
 from .names import nodes_of
 from .periodic import on_residue, period_of
 from .terms import linear_parts
@@ -228,6 +228,9 @@ def _is_radical(node: Basic) -> bool:
 def _cancels(expr: Expr) -> bool:
     """Tell whether it is 0 in the field that its other parts generate."""
     try:
+        if len(symbols := expr.free_symbols) == 1 and is_rational_in(expr, *symbols):
+            # These are several times quicker than SymPy's fractions.
+            return not rational_functions([expr], *symbols)[0]
         return not ExactField([expr]).element(expr)
     except ZeroDivisionError:
         return False

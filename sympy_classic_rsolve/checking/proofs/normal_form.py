@@ -8,11 +8,14 @@ hypergeometric terms, which vanishes if each class of similar terms does.
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from sympy import (
     Add,
     Dummy,
     Expr,
     Function,
+    Mod,
     Mul,
     Pow,
     S,
@@ -28,6 +31,8 @@ from sympy import (
     expand_trig,
     factorial,
     factorrat,
+    floor,
+    frac,
     sin,
     sinh,
     together,
@@ -65,8 +70,16 @@ def vanishes_from(expr: Expr, n: Symbol, start: int) -> int:
     if all((s.limits[-1][2] - n).is_Integer for s in _outermost(expr, Sum)):
         # In a residue class these sums would no longer grow by one term at a time.
         expr, start = _without_sums(expr, n, start)
-    if period := period_of(expr, n):
-        return _by_residues(expr, n, start, period)
+    if not (period := period_of(expr, n)):
+        return _vanishes_as_a_whole(expr, n, start)
+    if not expr.has(floor, ceiling, frac, Mod):
+        # A sign is a power like any other, and residues would double the work.
+        with suppress(Unproved):
+            return _vanishes_as_a_whole(expr, n, start)
+    return _by_residues(expr, n, start, period)
+
+
+def _vanishes_as_a_whole(expr: Expr, n: Symbol, start: int) -> int:
     expr, start = _without_sums(expr, n, start)
     expr, bounds, weights = reduce_contiguous(expr, n)
     start = _past([*weights, expr], bounds, n, start)
