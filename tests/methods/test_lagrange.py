@@ -230,3 +230,14 @@ def test_random_first_order(ratio, scale, offset, rhs, value):
 )
 def test_hidden_polynomials_and_telescoping_terms_close(equation):
     assert is_closed(solved(equation, first(0), HINT))
+
+
+def test_a_root_as_its_own_weight_joins_the_power():
+    answer = solved(y(n + 2) - y(n + 1) - y(n), first(1, 3), "default")
+    assert answer == sum((S.Half + s * sqrt(5) / 2) ** (n + 1) for s in (1, -1))
+
+
+@pytest.mark.parametrize("period", [3, 4])
+def test_residues_stand_in_for_the_radicals_of_a_short_period(period):
+    answer = solved(y(n + period) - 2 * y(n) - 1, first(*range(period)), "default", 14)
+    assert answer.has(Mod) and not answer.has(cos)

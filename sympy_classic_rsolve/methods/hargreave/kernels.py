@@ -66,7 +66,8 @@ class Binomial(NamedTuple):
         (a, b, c), i = self.x, self.scale * (j if self.over == J else k)
         x = a * n + b * k + c
         # Both forms agree where the top is not negative.
-        forms = [i, x - i] if a >= 0 and a + b >= 0 and c >= 0 else [i]
+        step = -(j - n).coeff(k)
+        forms = [i, x - i] if a >= 0 and a * step + b >= 0 and c >= 0 else [i]
         shortest = min(forms, key=length_of)
         return binomial(x, shortest), (x - self.lean * i) / x if self.lean else S.One
 

@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from sympy import Add, Dummy, Eq, Expr, Mod, Piecewise, S, Symbol, floor, harmonic
+from sympy import Add, Dummy, Eq, Expr, Mod, Piecewise, S, Symbol, floor, harmonic, root
 from sympy.polys.rings import PolyElement
 
 from ...algebra import terms
@@ -39,7 +39,8 @@ from .trigonometric import solve_oscillations
 
 # Up to this distance from 0, powers are written with the plain exponent n.
 _MAX_FOLDED_OFFSET = 30
-# A longer period is listed by residues; a shorter one has short cosines.
+# A longer period is listed by residues; a shorter one has short cosines, unless
+# their modulus is a radical.
 _LEAST_LISTED_PERIOD = 5
 _X = Dummy("x")
 
@@ -158,11 +159,12 @@ class ConstantSpace(SolutionSpace):
     @property
     def _repeats_slowly(self) -> bool:
         """Tell whether ``y(n + order) == c*y(n)``, with no short roots."""
-        return (
-            self.recurrence.order >= _LEAST_LISTED_PERIOD
-            and self._task.real is Real.IN_ANY_FORM
-            and len(self._characteristic) == 2
-        )
+        order, (size, *_) = self.recurrence.order, self.recurrence.coefficients
+        if len(self._characteristic) != 2 or self._task.real is not Real.IN_ANY_FORM:
+            return False
+        if order < 3 or order >= _LEAST_LISTED_PERIOD:
+            return order > 2
+        return size.is_Rational and not root(abs(size), order).is_Rational
 
     def _by_residue(self, values: Sequence[Expr], at: int) -> Expr:
         n, period = self.recurrence.index, self.recurrence.order
@@ -241,14 +243,14 @@ class ConstantSpace(SolutionSpace):
         alone = [t.as_expr(n) for t in parts if not t.rest.has(harmonic)]
         for term in filter(None, [*alone, together]):
             solution = term
-            for root in chain:
+            for base in chain:
                 closed, rest = close_sum(
-                    solution * terms.power(1 / root, n) / root, n, start
+                    solution * terms.power(1 / base, n) / base, n, start
                 )
-                solution = collect_terms(Add(*closed) * terms.power(root, n), n, start)
+                solution = collect_terms(Add(*closed) * terms.power(base, n), n, start)
                 if rest != 0 and len(chain) == 1:
                     unsolved.append(
-                        collect_terms(rest * root * terms.power(root, n), n, start)
+                        collect_terms(rest * base * terms.power(base, n), n, start)
                     )
                 elif rest != 0:
                     solution = S.Zero

@@ -301,8 +301,12 @@ class Roots:
         odd = polynomial_expr((2 * low - high.mul_ground(b)).quo_ground(b * b - 4 * c))
         terms = []
         for root in (radical, mul(S.NegativeOne, radical)):
-            weight = add(even, mul(odd, root))
-            terms.append(mul(weight, raised(add(middle, root), exponent)))
+            weight, base = add(even, mul(odd, root)), add(middle, root)
+            sign = 1 if weight == base else -(weight == mul(S.NegativeOne, base))
+            if sign:
+                terms.append(mul(S(sign), raised(base, add(exponent, S.One))))
+            else:
+                terms.append(mul(weight, raised(base, exponent)))
         return add(*terms)
 
     def _around_the_circle(self, weights: Weights, exponent: Expr) -> Expr:
