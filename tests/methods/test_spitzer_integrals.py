@@ -13,6 +13,8 @@ from sympy import (
     gamma,
     lambdify,
     oo,
+    pi,
+    sqrt,
     symbols,
 )
 
@@ -59,6 +61,8 @@ def test_hargreave_example_2():
         ((n + 1) * y(n + 1) - (4 * n + 6) * y(n), [1]),
         ((n + 1) * y(n + 1) - y(n), [2]),
         (y(n + 1) - (n + 1) ** 2 * y(n), [1]),
+        ((n + 4) * y(n + 2) - 4 * (n + 1) * y(n), [1, 3]),
+        ((n + 5) * y(n + 3) - (n + 1) * y(n), [1, 2, 4]),
         (y(n + 1) - (n - Rational(5, 2)) * y(n), [1]),
         (y(n) - n * y(n - 1) - (-1) ** n, [1]),
         (y(n) - n * y(n - 1) + 2 * y(n - 2), [1, 2]),
@@ -94,6 +98,11 @@ def test_the_general_solution_holds_between_the_integers(equation):
     row = equation.subs(values).subs(n, Rational(7, 3))
     parts = [complex(row.diff(term)) * value(term.args[0]) for term in row.atoms(y)]
     assert abs(sum(parts)) < 1e-6 * sum(map(abs, parts))
+
+
+def test_wallis_integrals():
+    answer = rsolve((n + 2) * y(n + 2) - (n + 1) * y(n), y(n), [pi / 2, 1], hint=HINT)
+    assert answer == Integral(t**n / (sqrt(1 - t) * sqrt(1 + t)), (t, 0, 1))
 
 
 def test_refusals():

@@ -195,13 +195,22 @@ class Weight:
         if not self._is_open(scale):
             return Path(self._detour(self._valley(), arg(scale), abs(scale) * end))
         value, size = None, n + self.power + 1
-        if root is not None and len(self.roots) == 1 and self._exponent == 0:
-            other = self.roots[root] + 1
-            value = end**size * gamma(size) * gamma(other) / gamma(size + other)
+        if root is not None and self._exponent == 0 and self._is_binomial(root):
+            count, other = len(self.roots), self.roots[root] + 1
+            beta = gamma(size / count) * gamma(other) / gamma(size / count + other)
+            value = end**size * beta / count
         elif not self.roots and not (rate := self._exponent.diff(T)).has(T):
             value = gamma(size) / (-rate * scale) ** size
         integral = self._ray(scale, S.Zero, end, root=root)
         return Path(integral, None if value is None else scale ** (n + 1) * value)
+
+    def _is_binomial(self, root: Expr) -> bool:
+        """Tell whether the ``d`` roots make one power of ``1 - (t/root)**d``."""
+        return all(
+            exponent == self.roots[root]
+            and ((r / root) ** len(self.roots)).expand() == 1
+            for r, exponent in self.roots.items()
+        )
 
     def _before(self, scale: Expr, end: Expr) -> tuple[Expr, ...]:
         """Return the roots that evidently lie on a ray, from 0 outward."""
