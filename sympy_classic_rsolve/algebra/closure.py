@@ -18,10 +18,10 @@ from sympy import QQ, Expr, S, Symbol
 from sympy.polys.domains import AlgebraicField
 from sympy.polys.rings import PolyElement, PolyRing
 
+from ..numeric.roots import horner
 from .fields import Element, ExactField, element_to_expr
 from .guessing import least_relation, on_longest_tail
 from .kronecker import dependency, polynomial_vectors
-from .modular import horner
 from .operators import annihilator
 from .rational_functions import (
     RationalFunction,

@@ -38,7 +38,7 @@ from sympy import (
 from sympy.polys.domains import Domain
 from sympy.polys.rings import PolyElement
 
-from ..numeric.roots import Number, complex_roots, refined_root
+from ..numeric.roots import Number, complex_roots, horner, refined_root
 from .extensions import RootField
 from .fields import Element, element_to_expr
 from .radicals import square_root
@@ -131,7 +131,7 @@ class Embedding:
             return +self._near
         # Large coefficients cancel where a conjugate is much the larger.
         with mp.workprec(1 << (mp.prec + 4 * _tie_digits(poly)).bit_length()):
-            value = mp.polyval(_numbers(poly), self._root())
+            value = horner(_numbers(poly), self._root())
         return +value
 
     def has_number(self, element: Element) -> bool:

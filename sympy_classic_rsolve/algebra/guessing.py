@@ -18,9 +18,10 @@ from typing import NamedTuple
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.rings import PolyRing
 
+from ..numeric.roots import horner
 from .fields import Element
 from .interpolation import persistent_relations
-from .modular import Reduction, chinese_remainders, horner, integer_multiple, reductions
+from .modular import Reduction, chinese_remainders, integer_multiple, reductions
 from .relations import Relation
 
 # So many more equations than free coefficients must hold. With fewer, some first

@@ -12,6 +12,7 @@ from sympy.polys.domains import AlgebraicField, Domain
 from sympy.polys.galoistools import gf_factor_sqf, gf_monic
 from sympy.polys.rings import PolyElement
 
+from ..numeric.roots import horner
 from .fields import Element
 
 PRIME_BITS = 61
@@ -21,14 +22,6 @@ PRIME_BITS = 61
 def nth_prime(place: int) -> int:
     """Count the primes of ``PRIME_BITS`` bits downward."""
     return int(prevprime(nth_prime(place - 1) if place else 2**PRIME_BITS))
-
-
-def horner(coefficients: Sequence[int], point: int) -> int:
-    """Evaluate a polynomial that is given from its highest coefficient down."""
-    total = 0
-    for coefficient in coefficients:
-        total = total * point + coefficient
-    return total
 
 
 class Reduction:

@@ -9,9 +9,10 @@ from math import lcm
 
 from sympy.polys.rings import PolyElement, PolyRing
 
+from ..numeric.roots import horner
 from .factoring import integer_roots
 from .fields import Element
-from .modular import Reduction, horner
+from .modular import Reduction
 from .operators import Operator
 from .rational_functions import (
     RationalFunction,

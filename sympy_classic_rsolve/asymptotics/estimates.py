@@ -25,11 +25,10 @@ from ..algebra.embeddings import (
     is_numeric,
     to_number,
 )
-from ..algebra.modular import horner
 from ..algebra.rational_functions import as_integers
 from ..algebra.stepping import stepped
 from ..numeric.evaluation import Evaluator
-from ..numeric.roots import Number
+from ..numeric.roots import Number, horner
 from .dominance import Combination, compare_exponentials
 from .formal import FormalSolution
 from .formulas import DIGITS
@@ -242,5 +241,5 @@ def _values(solution: FormalSolution, depth: int, points: range) -> Iterator[Num
     series = solution.floating_series(depth * q + 1)
     for k in points:
         logarithm, t = mp.log(k), 1 / mp.root(k, q)
-        terms = [mp.polyval(logs[::-1], logarithm) for logs in reversed(series)]
-        yield mp.exp(_logarithm(solution, k)) * mp.polyval(terms, t)
+        terms = [horner(logs[::-1], logarithm) for logs in reversed(series)]
+        yield mp.exp(_logarithm(solution, k)) * horner(terms, t)

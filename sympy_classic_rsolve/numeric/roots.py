@@ -77,3 +77,11 @@ def refined_root(dense: Sequence[Number], root: Number) -> Number:
         if abs(step) <= abs(root) * mp.eps ** mp.mpf(0.75):
             break
     return root
+
+
+def horner(dense: Sequence[Number], point: Number) -> Number:
+    """Evaluate a polynomial that is given from its highest coefficient down."""
+    total = 0
+    for coefficient in dense:
+        total = total * point + coefficient
+    return total
