@@ -218,6 +218,24 @@ def test_no_solution_has_the_limit():
     assert rsolve(y(n + 1) - y(n) - 1 / (n + 1), y(n), {oo: 0}) is None
 
 
+def test_a_walk_whose_ruin_is_the_root_of_a_cubic():
+    walk = y(n) - (y(n + 3) + y(n - 1)) / 2
+    ruin = rsolve(walk, y(n), {y(-1): 1, y(oo): 0})
+    # With a far goal in place of infinity, the chances solve a linear system.
+    goal = {y(-1): 1, y(60): 0, y(61): 0, y(62): 0}
+    rows = [walk.subs(n, i).subs(goal) for i in range(60)]
+    (chances,) = linsolve(rows, [y(i) for i in range(60)])
+    assert all(abs(ruin.subs(n, i).evalf() - chances[i]) < 1e-12 for i in range(4))
+    assert rsolve(walk, y(n), {y(0): 1, y(1): 1, y(oo): 0}) is None
+
+
+def test_a_queue_that_serves_three_at_once():
+    law = rsolve([Eq(3 * y(n), 2 * y(n - 1) + y(n + 3)), WHOLE], y(n))
+    terms = [law.subs(n, i).evalf() for i in range(200)]
+    assert abs(sum(terms) - 1) < 1e-12
+    assert abs(3 * terms[1] - 2 * terms[0] - terms[4]) < 1e-12
+
+
 def test_a_system_on_its_stable_line():
     pair = [y(n + 1) - y(n) - z(n), z(n + 1) - y(n) / 2 - 3 * z(n) / 2]
     answer = rsolve(pair, [y(n), z(n)], {y(0): 2, y(oo): 0})

@@ -13,6 +13,7 @@ from functools import partial
 
 from sympy import Dummy, Expr, Max, Min, Piecewise, S, Sum, Tuple
 
+from ...functions.root_trace import RootTrace
 from ...problems.cases import as_piecewise, joint_stages, position, stages_of
 from ...problems.linear import calls, has_history, read_linear
 from ...problems.problem import Problem, restated
@@ -20,6 +21,7 @@ from ...problems.ranges import finite_range, read_shift_equations
 from ...solutions.answer import NO_SOLUTION, Answer
 from ...solutions.constraints import impose, term_at
 from .. import own_solver
+from .bounded import general_if_bounded, without_growing_roots
 from .finite import Solve, solve_finite
 from .stages import solve_stages
 
@@ -86,6 +88,12 @@ def _solve_constrained(problem: Problem, hint: str, solve: Solve) -> tuple[str, 
     try:
         return name, impose(problem, answer, constraints)
     except NotImplementedError:
+        has_roots = any(formula.has(RootTrace) for formula in answer.formulas)
+        if has_roots and (unfitted := general_if_bounded(problem, free)):
+            given = (term - value for term, value in problem._conditions)
+            name, general = solve_on_range(unfitted, hint, solve)
+            bounded = without_growing_roots(general, problem)
+            return name, impose(problem, bounded, [*problem._constraints, *given])
         # The shortest formula need not be one whose size at infinity can be told.
         for other in ("laplace", "spitzer") if hint == "default" else ():
             if other != name and own_solver(other).matches(last_stage(free)):
