@@ -13,6 +13,8 @@ import sympy_classic_rsolve as package
 from sympy_classic_rsolve import nth_term, rsolve
 from sympy_classic_rsolve.cli.command import main
 
+from .printing import is_shown_as
+
 ROOT = Path(__file__).parents[1]
 y, n = Function("y"), Symbol("n", integer=True)
 
@@ -36,7 +38,7 @@ def test_a_shell_example(command, shown):
     errors = StringIO() if "2>/dev/null" in words else output
     with redirect_stdout(output), redirect_stderr(errors):
         main([word for word in words if word != "2>/dev/null"])
-    assert output.getvalue().split() == shown.split()
+    assert is_shown_as(output.getvalue(), shown)
 
 
 def test_every_public_name_is_in_the_reference():

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from ..printing import is_shown_as
 from ..processes import install, run_python
 
 EXAMPLE = Path(__file__).parents[2] / "doc" / "example_hint"
@@ -44,4 +45,5 @@ def test_command_prints_what_the_manual_shows(environment):
     )
     page = EXAMPLE.parent / "extending" / "own_hint.rst"
     assert output.startswith("y(n) = ")
-    assert output in page.read_text(encoding="utf-8")
+    lines = page.read_text(encoding="utf-8").splitlines()
+    assert any(is_shown_as(output, line) for line in lines)

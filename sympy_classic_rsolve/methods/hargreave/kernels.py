@@ -68,7 +68,7 @@ class Binomial(NamedTuple):
         # Both forms agree where the top is not negative.
         step = -(j - n).coeff(k)
         forms = [i, x - i] if a >= 0 and a * step + b >= 0 and c >= 0 else [i]
-        shortest = min(forms, key=length_of)
+        shortest = min(forms, key=lambda form: (length_of(form), form.is_Add))
         return binomial(x, shortest), (x - self.lean * i) / x if self.lean else S.One
 
 
