@@ -21,13 +21,20 @@ def check_limit(value: Expr, a: Expr, b: Expr, n: Symbol) -> None:
 
 def is_limit(value: Expr, a: Expr, b: Expr, n: Symbol, period: int = 1) -> bool:
     """Tell whether the convergents of each residue close in on it, however slowly."""
-    evaluator = Evaluator()
+    # Terms that pass through zero late make the convergents cancel by many digits.
+    return any(_closes_in(value, a, b, n, period, digits) for digits in DIGITS)
+
+
+def _closes_in(
+    value: Expr, a: Expr, b: Expr, n: Symbol, period: int, digits: int
+) -> bool:
+    evaluator = Evaluator(digits)
     top, bottom = evaluator.sequence(a, n), evaluator.sequence(b, n)
     numers = (evaluator.inexact(1), evaluator.inexact(bottom(0)))
     denoms = (0, evaluator.inexact(1))
     try:
         # The terms of a closed form can cancel by a digit for each term folded in.
-        fine = Evaluator(DIGITS[1])
+        fine = Evaluator(max(digits, DIGITS[1]))
         claimed = evaluator.inexact(evaluator(fine.to_expr(fine(value))))
     except Undefined as error:
         raise NotImplementedError(

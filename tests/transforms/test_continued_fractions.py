@@ -105,7 +105,9 @@ def test_random_linear_terms(p, q, r, s, sign):
     assert same(continued_fraction_value(a, b, n), convergent(a, b, n, 80))
 
 
-@pytest.mark.parametrize("a, b", [(1, n - 25), (-4, 2 * n - 60), (n + S.Half, n - 25)])
+@pytest.mark.parametrize(
+    "a, b", [(1, n - 25), (1, n - 60), (-4, 2 * n - 60), (n + S.Half, n - 25)]
+)
 def test_a_late_zero_of_the_denominators_is_no_divergence(a, b):
     # A wide margin in the convergent, which must not stop at the zero.
     assert same(continued_fraction_value(a, b, n), convergent(a, b, n, 150))
