@@ -12,6 +12,7 @@ from sympy import (
     Mul,
     Pow,
     Product,
+    Rational,
     S,
     Sum,
     Symbol,
@@ -21,10 +22,12 @@ from sympy import (
 )
 from sympy.core.function import AppliedUndef
 
+from ..algebra.building import add, mul
 from ..algebra.linear_systems import normal
 from ..algebra.names import nodes_of
 from ..algebra.zero import is_zero, where_zero
 from ..numeric.arithmetic import rounded
+from ..numeric.exact_values import rational_value
 from .limits import MAX_TERM_BITS
 from .linear import Indexing, linear_form, with_given_terms
 from .problem import Problem
@@ -44,13 +47,28 @@ def at_index(expr: Expr, n: Symbol, index: Any) -> Expr:
         if (upper - lower).is_Integer:
             body = expr.func(expr.function, *inner) if inner else expr.function
             body = body.xreplace({n: S(index)}) if k != n else body
-            terms = [at_index(body, k, lower + i) for i in range(upper - lower + 1)]
-            return Add(*terms) if isinstance(expr, Sum) else Mul(*terms)
+            terms = _summands(body, k, [lower + i for i in range(upper - lower + 1)])
+            return add(*terms) if isinstance(expr, Sum) else Mul(*terms)
     if not expr.has(Sum, Product):
         return expr.xreplace({n: S(index)})
     if isinstance(expr, (Sum, Product)):
         return expr.subs(n, index)
-    return expr.func(*(at_index(arg, n, index) for arg in expr.args))
+    build = add if expr.is_Add else mul if expr.is_Mul else expr.func
+    return build(*(at_index(arg, n, index) for arg in expr.args))
+
+
+def _summands(body: Expr, k: Symbol, indices: list[Expr]) -> list[Expr]:
+    """Weights such as binomials are far quicker to evaluate without SymPy."""
+    weight, rest = body.as_independent(AppliedUndef, Sum, Product, as_Add=False)
+    terms = []
+    for index in indices:
+        value = rational_value(weight, k, int(index)) if index.is_Integer else None
+        if value:
+            size = Rational(value.numerator, value.denominator)
+            terms.append(mul(size, at_index(rest, k, index)))
+        else:
+            terms.append(at_index(body, k, index))
+    return terms
 
 
 def shifted_equations(problem: Problem, indexing: Indexing) -> list[Expr]:
