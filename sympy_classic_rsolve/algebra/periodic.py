@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
+from itertools import pairwise
 from math import lcm
 
 from sympy import (
@@ -17,9 +18,12 @@ from sympy import (
     Piecewise,
     S,
     Symbol,
+    binomial,
     ceiling,
     cos,
+    count_ops,
     expand,
+    expand_func,
     expand_mul,
     expand_power_exp,
     floor,
@@ -37,6 +41,8 @@ from .terms import Term, split_terms
 
 # Each residue is solved by itself, and may take a term of the answer.
 _MAX_PERIOD = 120
+# Each sum over a floor raises the degree in its remainder by one.
+_MAX_REMAINDER_DEGREE = 4
 
 
 def with_single_waves(rhs: Expr, n: Symbol) -> Iterator[Term]:
@@ -110,7 +116,21 @@ def periodic_expr(table: list[Expr], n: Symbol) -> Expr:
             for j, rise in enumerate(rises)
         )
     )
-    return saw + compact(table[0] - saw.subs(n, 0))
+    saw += compact(table[0] - saw.subs(n, 0))
+    curves = (_in_one_remainder(table[:period], shift, n) for shift in range(period))
+    return min([saw, *filter(None, curves)], key=count_ops)
+
+
+def _in_one_remainder(table: list[Expr], shift: int, n: Symbol) -> Expr | None:
+    """Return the table as a polynomial of low degree in ``Mod(n + shift, period)``."""
+    x, period = Dummy(), len(table)
+    row, total = table[period - shift :] + table[: period - shift], S.Zero
+    for degree in range(min(_MAX_REMAINDER_DEGREE, period - 2) + 1):
+        total += row[0] * expand_func(binomial(x, degree))
+        if all(value == row[0] for value in row):
+            return expand(total).xreplace({x: Mod(n + shift, period)})
+        row = [compact(b - a) for a, b in pairwise(row)]
+    return None
 
 
 def without_subtracted_remainders(expr: Expr, whole: Collection[Symbol]) -> Expr:

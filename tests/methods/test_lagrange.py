@@ -241,3 +241,9 @@ def test_a_root_as_its_own_weight_joins_the_power():
 def test_residues_stand_in_for_the_radicals_of_a_short_period(period):
     answer = solved(y(n + period) - 2 * y(n) - 1, first(*range(period)), "default", 14)
     assert answer.has(Mod) and not answer.has(cos)
+
+
+@pytest.mark.parametrize("rhs", [floor(n / 10), Mod(n + 3, 7), n * floor(n / 12)])
+def test_a_sum_of_floors_is_a_polynomial_in_one_remainder(rhs):
+    answer = solved(y(n + 1) - y(n) - rhs, first(0), "default", 26)
+    assert is_closed(answer) and len(str(answer)) < 130
