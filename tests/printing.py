@@ -16,7 +16,8 @@ def is_shown_as(printed, shown):
 
 
 def _whole(text):
-    text = " ".join(text.split())
+    # A rate named lambda is no keyword here.
+    text = " ".join(text.replace("lambda", "lambda_").split())
     try:
         return _canonical(ast.parse(text, mode="eval").body)
     except SyntaxError:
@@ -34,6 +35,8 @@ def _canonical(node):
         return node
     if _is(node, ast.Add, ast.Sub, ast.Mult, ast.Div, ast.USub):
         return sorted(map(repr, _terms(node, 1)))
+    if isinstance(node, ast.Call) and re.fullmatch(r"Mod\(.*, 2\)", ast.unparse(node)):
+        return "parity", sorted(factors for _, factors in _terms(node.args[0], 1))
     return type(node).__name__, [_canonical(v) for _, v in ast.iter_fields(node)]
 
 
