@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from typing import NoReturn
 
-from sympy import Eq, Function, Order, S, Symbol, latex
+from sympy import Eq, Function, Order, S, Symbol, latex, powdenest
 
 from .. import __version__
 from ..asymptotics.growth import growth_rate
@@ -219,7 +219,10 @@ def _growth(statement: Statement, arguments: argparse.Namespace) -> Iterator[str
         raise Contradiction
     for unknown in statement.unknowns:
         rate = rates[unknown] if isinstance(rates, dict) else rates
-        name, rate = ("O", rate.expr) if isinstance(rate, Order) else ("Theta", rate)
+        name = "O" if isinstance(rate, Order) else "Theta"
+        if isinstance(rate, Order):
+            # At infinity, Order writes an irrational power of n as one of 1/n.
+            rate = powdenest(rate.expr, force=True)
         if arguments.latex:
             symbol = r"\Theta" if name == "Theta" else name
             yield rf"{latex(unknown)} = {symbol}\left({latex(rate)}\right)"

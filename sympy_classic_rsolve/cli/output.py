@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from sympy import E, Eq, Expr, I, Rational, latex
+from sympy import E, Eq, Expr, Function, I, Order, Rational, latex
 from sympy.core.function import AppliedUndef
 
 from ..finding.indexed_terms import indexed_rows
@@ -44,7 +44,7 @@ def reading(statement: Statement) -> Iterator[str]:
     ]
     rows = [
         *(("title", title) for title in statement.titles),
-        *(("equation", f"{e.lhs} = {e.rhs}") for e in statement.typed),
+        *(("equation", f"{e.lhs} = {_as_typed(e.rhs)}") for e in statement.typed),
         ("unknown", ", ".join(map(str, statement.unknowns))),
         ("parameters", ", ".join(sorted(names))),
         ("constants", ", ".join(constants)),
@@ -52,6 +52,11 @@ def reading(statement: Statement) -> Iterator[str]:
         ("range", ", ".join(ends) or "not stated"),
     ]
     return (f"{label + ':':<12}{text}" for label, text in rows if text)
+
+
+def _as_typed(expr: Expr) -> Expr:
+    """Show ``O(n)`` without the point at which SymPy takes it."""
+    return expr.replace(Order, lambda cost, *_: Function("O")(cost))
 
 
 def equation_line(left: Expr, right: Expr, as_latex: bool) -> str:

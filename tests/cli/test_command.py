@@ -203,6 +203,13 @@ def test_growth(run, cost, growth):
     assert run(f"T(n) = 2T(n/2) + {cost}", "--growth")[1] == [f"T(n) = {growth}"]
 
 
+def test_a_bound_keeps_its_power_of_n(run):
+    assert run("T(n) = 3T(n/2) + O(n)", "--growth")[1] == [
+        "T(n) = O(n**(log(3)/log(2)))"
+    ]
+    assert run.reading[0].endswith("O(n) + 3*T(n/2)")
+
+
 @mark.parametrize(
     "arguments, first",
     [
