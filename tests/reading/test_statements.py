@@ -33,6 +33,7 @@ from sympy_classic_rsolve.reading.text.statements import read_statement
 a, b = symbols("a b", cls=Function)
 n, k, m, N = symbols("n k m N", integer=True)
 r, x = symbols("r x")
+_COLUMN = r"\begin{pmatrix} x_n \\ y_n \end{pmatrix}"
 
 
 def right_side(text):
@@ -226,6 +227,30 @@ def test_the_variable_of_a_polynomial_is_no_factor():
         ("a(n) = 2a(n-1", "brackets do not match"),
         ("a(n) = 2a(n-1) +", "found 'the end'"),
         ("a(n) = 1/0", "not finite"),
+        (r"\Delta^2 y_n = n", "write a difference out"),
+        ("Δx_t = r x_t", "write a difference out"),
+        ("Delta(a(n)) = n", "write a difference out"),
+        ("∇y(n) = n", "write a difference out"),
+        (r"x_{n+1} = x_n + \Delta t x_n", "a step as h"),
+        ("(E^2 - 5E + 6)y_n = 2^n", "write a shift out"),
+        ("(1 - 0.5B)x_t = e_t", "write a shift out"),
+        (r"a_n = a_{n-1} + \cos (n+1)\theta", r"cos\(a\)b is ambiguous"),
+        (r"a_n = a_{n-1} + \sin(2n+1)\frac{\pi}{2}", r"sin\(a\)b is ambiguous"),
+        ("a(n) = a(n-1) + sin 2(n+1)", "sin ab is ambiguous"),
+        ("a_{n+1} = a_n + a_n-1", "a_n-1 is ambiguous"),
+        ("a_{n} = a_{n-1} + a_n-2", "a_n-2 is ambiguous"),
+        ("an = 5an-1 - 6an-2", "lost its subscript"),
+        ("a(n) = a(n-1) + nC2", r"binomial\(n, 2\)"),
+        ("a(n) = a(n-1) + A000217", "needs its index"),
+        ("a(n) = a(n-1) + {n/3}", "fractional part"),
+        ("a(n) = a(n-1) +- 2", "one sign at a time"),
+        ("a(n) = 3 X a(n-1)", "X is ambiguous"),
+        ("a_n = 1{,}005 a_{n-1}", "a decimal needs a point"),
+        ("a(n) = a(n-3), a(0..2) = 1, 2", "2 values for 3 indices"),
+        ("RSolve[a[n] == a[n-1] + EulerPhi[n], a[n], n]", "the function EulerPhi"),
+        (rf"{_COLUMN} = {_COLUMN} {_COLUMN}", "do not fit"),
+        (rf"\frac{{1}}{{2}} {_COLUMN} = {_COLUMN}", "do not fit"),
+        (rf"{_COLUMN} = {_COLUMN}^2", "matrices are read only as"),
         ("a(0) = 1", "there is no recurrence"),
         ("", "there is no recurrence"),
         ("a(n) = __import__('os').getcwd()", "has no meaning"),
@@ -335,6 +360,24 @@ def test_pasted_forms_read_as_the_plain_ones(pasted, plain):
 def test_old_floors_and_bounds_are_not_guessed_at(text, cause):
     with pytest.raises(ValueError, match=cause):
         read_statement([text])
+
+
+@mark.parametrize("text", ["3.a_{n-1} + 1", r"3a_{n-1} + 1.\,", "(3.a(n-1) + 1.)"])
+def test_a_point_with_no_digit_after_it_makes_no_float(text):
+    assert right_side(text) == 3 * a(n - 1) + 1
+
+
+@mark.parametrize(
+    "text, constant",
+    [
+        ("rsolve(a(n) = a(n-1) + gamma, a(n));", S.EulerGamma),
+        ("RSolve[a[n] == a[n-1] + EulerGamma, a[n], n]", S.EulerGamma),
+        ("solve_rec(a[n] = a[n-1] + %gamma, a[n]);", S.EulerGamma),
+        ("RSolve[a[n] == a[n-1] + Catalan, a[n], n]", S.Catalan),
+    ],
+)
+def test_a_system_has_its_own_constants(text, constant):
+    assert read_statement([text]).equations == [a(n) - a(n - 1) - constant]
 
 
 def test_a_diagonal_is_a_boundary():

@@ -21,6 +21,7 @@ CONSTANTS: dict[str, Expr] = {
     **dict.fromkeys(["oo", "inf", "infinity", "Infinity"], sympy.oo),
     "I": sympy.I,
     "GoldenRatio": sympy.GoldenRatio,
+    "EulerGamma": sympy.EulerGamma,
 }
 RANGES: dict[str, type[Sum] | type[Product]] = {
     **dict.fromkeys(["sum", "add"], Sum),

@@ -17,7 +17,8 @@ _SPELLINGS = {
     **dict.fromkeys("≥⩾≧", ">="),
     **dict.fromkeys("≤⩽≦", "<="),
     **dict.fromkeys("∑Σ", f"{JOINT}sum"),
-    **dict.fromkeys("≔⩵", "="),
+    **dict.fromkeys("≔⩵←", "="),
+    **dict.fromkeys("£€¥₹", " "),
     **dict.fromkeys("ℕℤ", " integers "),
     **dict.fromkeys("\u2001\u2003", WIDE),
     "’": "'",
@@ -30,6 +31,8 @@ _SPELLINGS = {
     "∏": f"{JOINT}product",
     "π": f"{JOINT}pi{JOINT}",
     "∞": f"{JOINT}oo{JOINT}",
+    "∆": "Δ",
+    "∇": f"{JOINT}nabla{JOINT}",
     "∀": " for ",
     "∈": " in ",
     "→": "->",
@@ -55,10 +58,13 @@ def plain_characters(source: Source) -> Source:
         [
             (f"([{_SUPERSCRIPTS}]+)", r"^(\1)"),
             (f"([{_SUBSCRIPTS}]+)", r"_(\1)"),
-            ("([0-9]*)([¼-¾⅐-⅞])", r"(0\1+\2)"),
+            (r"(?:(?<![\w^./])([0-9]+) ?|)([¼-¾⅐-⅞])", r"(0\1+\2)"),
+            # Typesetters part thousands by a thin space.
+            (r"(?<=[0-9])[\u2009\u202f](?=[0-9]{3}(?![0-9^]))", ""),
             # The mark with which DOS ends a file.
             (r"\x1a\s*\Z", ""),
             (r'[^ -~\n\t]|["`]', _spelled),
+            (r"Γ(?=\()", f"{JOINT}Gamma"),
             (r"[ \t]{2,}", WIDE),
         ]
     )

@@ -154,7 +154,7 @@ def _first_cut(tokens: list[Token]) -> int | None:
             return between[0]
     for start in outermost(tokens, "("):
         end = group_end(tokens, start)
-        is_call = start and tokens[start - 1].text.lower() in RANGES
+        is_call = start and tokens[start - 1].text.lower() in {*RANGES, "ifthen"}
         if not is_call and _states(tokens[start + 1 : end - 1]):
             if end - start < len(tokens):
                 return start or end

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from sympy.core.alphabets import greeks
 
 from .arithmetic import FUNCTIONS, RANGES
+from .matrices import without_matrices
 from .source import JOINT, WIDE, Rewrites, Source, refusing, unreadable
 
 _END = r"(?![A-Za-z])"
@@ -24,7 +25,7 @@ _SIGNS = {
     "lt": "<",
     "ne|neq": "≠",
     "equiv": "≡",
-    "coloneqq": "=",
+    "coloneqq|gets|leftarrow": "=",
     "to|rightarrow": "->",
     "infty": f"{JOINT}oo{JOINT}",
     "forall": " for ",
@@ -49,9 +50,16 @@ _NAMES = {
     "vartheta",
     "ell",
     "lim",
+    "nabla",
 }
 
 _LAYOUT: Rewrites = [
+    (r"(?<=\d)\\,(?=\d{3}(?![\d^]))", ""),
+    (
+        r"\d+\{,\}\d{3}(?!\d)",
+        refusing("{} is ambiguous: a decimal needs a point, and thousands no comma"),
+    ),
+    (r"(?<=\d)\{,\}(?=\d)", "."),
     (r"\$+(?=[ \t]*\$)|(?<=\$)[ \t]*\$", WIDE),
     (r"\\?\$|</?math[^<>]*>", " "),
     (r"\\(?:tag\*?|label)\s*\{[^{}]*\}|\\l?eqno\s*\([^()]*\)", " "),
@@ -150,7 +158,7 @@ def _infix_as_prefix(source: Source) -> Source:
 
 
 def without_latex(source: Source) -> Source:
-    if not re.search(r"\\(?!\n)", source.text):
+    if not re.search(r"\\(?!\n)|\{,\}", source.text):
         return source.rewritten(
             [
                 (r"\\\n|\$|</?math>|&(?=\s*=)", " "),
@@ -169,6 +177,6 @@ def without_latex(source: Source) -> Source:
             for at in range(*block.span())
             if source.text[at] == "\n"
         )
-    source = source.rewritten(_LAYOUT)
+    source = without_matrices(source.rewritten(_LAYOUT))
     source = source.spliced(_rows_as_cases(source))
     return _infix_as_prefix(source).rewritten(_NOTATION)

@@ -16,9 +16,11 @@ from .tokens import CLOSERS, Token, group_end
 from .uses import MATHEMATICS, Census, Clauses, Use, use_at, without_variable
 from .words import (
     as_letters,
+    refuse_differences,
     refuse_doubtful_constants,
     refuse_loose_subscripts,
     refuse_prose,
+    refuse_shift_operators,
     with_factors_parted,
 )
 
@@ -29,6 +31,7 @@ def read_names(
     clauses: Clauses, dialect: Dialect, declared: Collection[str]
 ) -> tuple[Clauses, Vocabulary]:
     """Mark the terms of sequences, and split a name such as ``na`` in two."""
+    refuse_differences(clauses)
     clauses = without_variable(with_factors_parted(clauses))
     census = Census.of(clauses)
     sure = {
@@ -64,6 +67,7 @@ def read_names(
         and (name.lower() not in {*FUNCTIONS, *KEYWORDS} or name in greeks)
     }
     if dialect == Dialect():
+        refuse_shift_operators(clauses, terms)
         refuse_doubtful_constants(clauses, terms)
     known = {*MATHEMATICS, *(name.lower() for name in dialect.constants)}
     letters = {name for name in census.bare if len(name) == 1}
@@ -105,6 +109,10 @@ class _Judge:
             return name not in self.census.bare or self._is_term_of_namesake(use)
         if name.lower() in FUNCTIONS or name in BOUNDS:
             return False
+        if self.dialect.parentheses_multiply and use.opener == "[":
+            # Mathematica keeps such names for its own functions.
+            if re.fullmatch(r"[A-Z][a-z]{2}\w+", name) and not use.is_defined:
+                raise use.name.error(f"the function {name} is not understood")
         if name == "C" and any(token.text == "," for token in use.argument):
             if use.opener == "(" and name not in self.census.bare:
                 return False

@@ -26,7 +26,8 @@ KEYWORDS = {
     *FILLERS,
     *"piecewise ifthen eq ne true thereafter evenq oddq".split(),
 }
-_UNBRACKETED = "sqrt cbrt exp log ln lg log2 log10 sin cos tan sinh cosh tanh".split()
+_WAVES = "sin cos tan sinh cosh tanh".split()
+_UNBRACKETED = [*"sqrt cbrt exp log ln lg log2 log10".split(), *_WAVES]
 _END = Token("end", "the end")
 _Result = TypeVar("_Result")
 
@@ -226,7 +227,9 @@ class ExpressionParser:
             )
         kind, text, *_ = self._pop()
         if kind == "number":
-            return Integer(text) if text.isdigit() else checked(Float(text))
+            # A point with no digit after it is a full stop, or a sign of product.
+            whole = text.rstrip(".")
+            return Integer(whole) if whole.isdigit() else checked(Float(text))
         if kind == "sequence":
             power = self._subscript()[0] if self._take("^") else S.One
             indices = self._subscript() if self._take("_") else self._arguments()
@@ -251,7 +254,7 @@ class ExpressionParser:
         if name in self._words.indices:
             is_call = False
         elif name.lower() in FUNCTIONS:
-            if name.lower() != "gamma" or self.next.text in ("(", "[", "{"):
+            if is_call or name.lower() != "gamma" and name not in self._words.constants:
                 return self._function(name)
         elif name.lower() in KEYWORDS:
             self._position -= 1
@@ -301,6 +304,8 @@ class ExpressionParser:
             arguments = self._arguments()
             if name == "root":
                 arguments.reverse()
+            if opener == "(" and name in _WAVES and arguments[0].is_Add:
+                self._refuse_angle(name)
         elif name.lower() not in _UNBRACKETED:
             self._position -= 1
             raise ValueError(f"the word {name!r} is not understood with no brackets")
@@ -311,12 +316,23 @@ class ExpressionParser:
             arguments.reverse()
         return raised(called(name, arguments + base), power)
 
+    def _refuse_angle(self, name: str) -> None:
+        """Books write ``cos (n+1)x`` for the cosine of the whole product."""
+        others = {*FUNCTIONS, *KEYWORDS, *RANGES} - {"frac", "gamma"}
+        if self.next.kind == "name" and self.next.text.lower() not in others:
+            raise ValueError(
+                f"{name}(a)b is ambiguous: write {name}((a)*b) or {name}(a)*b"
+            )
+
     def _unbracketed_argument(self, name: str) -> Expr:
         argument = self._signed()
         is_root = name in ("sqrt", "cbrt")
         goes_on = (
             self.next.kind == "name"
             and self.next.text.lower() not in {*FUNCTIONS, *KEYWORDS, *RANGES}
+            or self.next.text == "("
+            or self.next.text == "frac"
+            and name in _WAVES
             or self.next.text == "/"
             and not self.next.gap
             and self._ahead(1).text.lower() not in FUNCTIONS

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from sympy import E, Expr, GoldenRatio, I, oo, pi
+from sympy import Catalan, E, EulerGamma, Expr, GoldenRatio, I, oo, pi
 
 from .arithmetic import CONSTANTS
 from .source import JOINT, Rewrites, Source
@@ -23,12 +23,19 @@ class Dialect:
     rewrites: Rewrites = ()
 
 
+_NAMED = {"GoldenRatio": GoldenRatio, "EulerGamma": EulerGamma, "Catalan": Catalan}
 _MATHEMATICA = Dialect(
-    {"Pi": pi, "E": E, "I": I, "Infinity": oo, "oo": oo, "GoldenRatio": GoldenRatio},
+    {"Pi": pi, "E": E, "I": I, "Infinity": oo, "oo": oo, "Degree": pi / 180, **_NAMED},
     parentheses_multiply=True,
     rewrites=[
         (r"//\s*(?:(?:Full)?Simplify|Expand|Factor|Flatten|First)\b", ""),
+        (r"_(?:Integer)?\s*/;([^][]*)\]([^;\n]*)", r"]\2 /; \1"),
         (r"(?<=[^\W_])_(?:Integer)?(?=\s*[,\]])", ""),
+        # What follows a definition only lists its terms.
+        (r";\s*(?:Table\[\s*\w+\[\w\]\s*,\s*\{[^{}]*\}|Array\[[\w\s,]*)\s*\]", ";"),
+        (r"([\d.]+)\*\^(-?\d+)", r"(\1*10^(\2))"),
+        (r"\bPower\[([^][,]*),([^][,]*)\]", r"((\1)^(\2))"),
+        (r"\bQuotient\[([^][,]*),([^][,]*)\]", r"Floor[(\1)/(\2)]"),
         # A definition that stores its values.
         (r"(\w+\[[^][]*\])\s*:=\s*\1\s*=(?!=)", r"\1 ="),
         (r"/;", " if "),
@@ -41,21 +48,42 @@ _MATHEMATICA = Dialect(
         ),
     ],
 )
+_BRANCH = r"\b((?:(?!\b(?:if|then|else|fi|end)\b)[^;])*)(?:;\s*)?\b"
 _MAPLE = Dialect(
-    {"Pi": pi, "pi": pi, "I": I, "infinity": oo, "oo": oo},
+    {"Pi": pi, "pi": pi, "I": I, "infinity": oo, "oo": oo}
+    | {"gamma": EulerGamma, "Catalan": Catalan},
     rewrites=[
         (r":(?!=)", ";"),
+        (r"\blog\[(\w+)\]", r"log_{\1}"),
+        (r",\s*'makeproc'", ""),
+        (r"\b(\w+)\s*:=\s*\(?(\w)\)?\s*->", r"\1(\2) ="),
+        (
+            r"(?s)\b(\w+)\s*:=\s*proc\s*\((\w)\)\s*(?:option\s+remember\s*;)?"
+            r"(.*?)\bend\b(?!\s+if)(?:\s+proc)?",
+            r"\1(\2) = \3",
+        ),
+        (
+            rf"\bif{_BRANCH}then{_BRANCH}else{_BRANCH}(?:fi|end\s+if)\b",
+            r"IfThen(\1, \2, \3)",
+        ),
+        (r";\s*seq\(\s*\w+\(\w\)\s*,[^()]*\)", ";"),
+        # An equation with a name, which nothing then uses.
+        (r"(?ms)^\s*([^\W\d]\w*)\s*:=(?=[^;=]*=)(?!.*\b\1\b)", ""),
         # An equation that is named first, and then solved.
         (r"(?s)\b(\w+)\s*:=([^;]*=[^;]*);\s*(rsolve\s*\(\s*\{?)\s*\1\b", r"\3\2"),
     ],
 )
-_SYMPY = Dialect({"pi": pi, "E": E, "I": I, "oo": oo})
+_SYMPY = Dialect({"pi": pi, "E": E, "I": I, "oo": oo, **_NAMED})
 _MAXIMA = Dialect(
-    {"Pi": pi, "Euler": E, "Imaginary": I, "Golden": GoldenRatio, "inf": oo},
+    {"Pi": pi, "Euler": E, "Imaginary": I, "Golden": GoldenRatio, "inf": oo}
+    | {"EulerGamma": EulerGamma},
     rewrites=[
         (r"load\s*\(\s*solve_rec\s*\)", ""),
         (r"\$", ";"),
         (r"solve_rec", "solverec"),
+        (r"(?<=\])\s*:(?!=)", " ="),
+        (r"(?s)\b(\w+)\s*:(?!=)([^;]*=[^;]*);\s*(solverec\s*\()\s*\1\b", r"\3\2"),
+        (r"%gamma\b", f"{JOINT}EulerGamma"),
         (r"%pi\b", f"{JOINT}Pi"),
         (r"%phi\b", f"{JOINT}Golden"),
         (r"%e\b", f"{JOINT}Euler"),
@@ -63,8 +91,10 @@ _MAXIMA = Dialect(
     ],
 )
 _DIALECTS = {
-    r"\b(?:RSolve(?:Value)?|RecurrenceTable|LinearRecurrence)\s*\[|\w_\]": _MATHEMATICA,
-    r"\bsolve_rec\b": _MAXIMA,
+    r"\b(?:RSolve(?:Value)?|RecurrenceTable|LinearRecurrence)\s*\[": _MATHEMATICA,
+    r"\w_(?:Integer)?(?:\]|\s*/;)": _MATHEMATICA,
+    r"\bsolve_rec\b|\w\[\d+\]\s*:(?!=)": _MAXIMA,
+    r"(?m):=\s*(?:proc\b|\(?\w\)?\s*->)|^\s*\w+\s*:=[^;=]*=.*[:;]\s*$": _MAPLE,
     r"(?s)\brsolve\s*\((?!.*\bEq\().*=|:=.*\brsolve": _MAPLE,
     r"\brsolve\s*\(": _SYMPY,
 }
@@ -74,11 +104,13 @@ _SIGNATURE = (
     r"\bsignature\s*\(([-\d,\s]+)\)",
     r"LinearRecurrence[{\1}, {}]",
 )
+# The if(condition, value, other value) of PARI and Maple, where a value is due.
+_IF = (r"([-+*/=(,>;]\s*)if\s*(?=\([^()]*(?:\([^()]*\)[^()]*)*,)", r"\1IfThen")
 
 
 def in_dialect(source: Source) -> tuple[Source, Dialect]:
     """Tell which system wrote a text, and undo its own spellings."""
-    source = source.rewritten([_SIGNATURE])
+    source = source.rewritten([_SIGNATURE, _IF])
     for pattern, dialect in _DIALECTS.items():
         if re.search(pattern, source.text):
             return source.rewritten(dialect.rewrites), dialect

@@ -20,6 +20,8 @@ _PLAIN_NAME = (
 _LINKED = rf"{_LINKED_NAME}(?:(?:,|,?\s+and)\s+{_LINKED_NAME})*(?:,?\s+{_DATE})?"
 _SIGNED = rf"(?:{_LINKED}|{_PLAIN_NAME},?\s+{_DATE})"
 _EDITED = r"(?i:from|after|(?:corrected|edited|simplified|proved|added|adapted)\s+by)"
+_SEE = r"(?i:cf\.?|see(?:\s+also)?)\s+"
+_ENTRIES = r"A\d{6}(?:(?:,|,?\s+and)\s+A\d{6})*(?![\w(])"
 
 _REMARKS = [
     (r"(?m)^[ \t]*%[A-Za-z][ \t]+A\d{6}\b", ""),
@@ -32,6 +34,7 @@ _REMARKS = [
     (r"(?m)\.\s+-\s+(?:[A-Z]\. ?){1,3}[A-Z][a-z]{2,}(?:, \d{4})?\.?[ \t]*$", ""),
     (rf"(?:[,;]\s*)?\b{_EDITED}\s+{_SIGNED}:?", ";"),
     (r"\((?:Start|End)\)", ";"),
+    (rf"\s[\[(](?:{_SEE})?{_ENTRIES}\.?[\])]|(?<=[.,;])\s+{_SEE}{_ENTRIES}\.?", ""),
     (r"(?i)[\[(](?:conjectured?|conjectural|empirical(?:ly)?|guessed)\.?[\])]", ""),
 ]
 

@@ -51,7 +51,7 @@ def _listed_range(match: re.Match[str]) -> str:
 
 def _listed_indices(match: re.Match[str]) -> str:
     """Read ``n = 0, 1`` as a set, but for the limits in ``sum(k=0, 5, ...)``."""
-    is_argument = re.search(r"[^\W\d]\($", match.string[: match.start()])
+    is_argument = re.search(r"[^\W\d][(\[]\s*$", match.string[: match.start()])
     return r"\0" if is_argument else r"\1 in {\2}"
 
 
@@ -70,6 +70,14 @@ def _chained_values(match: re.Match[str]) -> str:
     return "".join(rf"\1({k}) =" for k in range(int(match[2]), int(match[3]) + 1))
 
 
+def _listed_values(match: re.Match[str]) -> str:
+    """Read ``a(0..2) = 1, 1, 2`` as three given values."""
+    indices, values = range(int(match[2]), int(match[3]) + 1), match[4].split(",")
+    if len(values) != len(indices):
+        raise ValueError(f"there are {len(values)} values for {len(indices)} indices")
+    return ", ".join(rf"\1({k}) = {value}" for k, value in zip(indices, values))
+
+
 def _powers(match: re.Match[str]) -> str:
     """With ``T(n/2)``, the indices are the powers of 2 in any case."""
     divides = re.search(rf"(?:/|\}}\{{)\s*{match[1]}\b", match.string)
@@ -77,13 +85,18 @@ def _powers(match: re.Match[str]) -> str:
 
 
 def _letter_x(match: re.Match[str]) -> str:
-    if match.string.count("x") == len(re.findall(r"\d x ", match.string)):
-        raise ValueError("x is ambiguous: write * for times, or *x* for a factor x")
+    x = match[1]
+    if match.string.count(x) == len(re.findall(rf"\d {x} ", match.string)):
+        raise ValueError(
+            f"{x} is ambiguous: write * for times, or *{x}* for a factor {x}"
+        )
     return r"\0"
 
 
 _LETTER = r"(?<![\w)\]}])([^\W\d_])"
 _BOUND = r"[^\W_]+(?:\s*[-+]\s*\d+)?"
+_SPAN = r"(\w+)\((\d)\.\.(\d\d?)\)\s*="
+_CLAUSE_END = r"(?=\s*(?:[,;\n]|\.(?!\d)|$|and\b))"
 _REWRITES: Rewrites = [
     (r"\*\*", "^"),
     (r"\]\[", ", "),
@@ -94,9 +107,19 @@ _REWRITES: Rewrites = [
     (r"\s!=|<>", " ≠"),
     (r":=|==", "="),
     (r"(?<![<>=])=>", refusing("=> is not understood: write >= for a range")),
-    (r"(\w+)\((\d)\.\.(\d\d?)\)\s*=", _chained_values),
+    (rf"{_SPAN}\s*(-?[\d/]+(?:,\s*-?[\d/]+)+){_CLAUSE_END}", _listed_values),
+    (_SPAN, _chained_values),
     (r"(?:\b(?:for|if|when|where)|,)\s+\w\s+(?:is\s+)?a\s+power\s+of\s+(\d+)", _powers),
-    (r"(?<=\d) x (?=[\w(])", _letter_x),
+    (r"(?<=\d) ([xX]) (?=[\w(])", _letter_x),
+    (r"\+/-|(?<=\s)\+-(?=\s)", refusing("{} is ambiguous: give one sign at a time")),
+    (
+        r"(?:(?<=[-+=*])|(?<=[-+=*] ))\{[^\W\d]/\w+\}",
+        refusing("{} is ambiguous: write x - floor(x) for a fractional part, or (x)"),
+    ),
+    (
+        r"\b([^\W\d_])([nkt])(?:[-+]\d)?(?=\s*=[^,;\n]*(?<![^\W\d])\1\2(?![\w(\[]))",
+        refusing("{} has lost its subscript: write each term as a(n-1) or a_{n-1}"),
+    ),
     (r"\|\|", " or "),
     (r"\|([^|\n]+)\|", rf"{JOINT}abs(\1)"),
     (
@@ -117,7 +140,10 @@ _REWRITES: Rewrites = [
         r"((?:^|[,;\n]|\b(?:for|all|if))\s*)([^\W\d])\s*,\s*([^\W\d])\s*(>=?\s*\d+)",
         r"\1\2 \4 and \3 \4",
     ),
-    (r"\bin\s+integers\s*(?:\^\{?[+*]\}?|_\{?\+\}?)", " >= 1"),
+    (rf"\bin\s+integers\s*(?:\^\{{?[+*]\}}?|_\{{?\+\}}?|[+*]{_CLAUSE_END})", " >= 1"),
+    (r"\bin\s+integers\s*_\{\s*(>=?\s*\d+)\s*\}", r" \1"),
+    (rf"\bpositive\s+(?:integers?\s+)?([^\W\d]){_CLAUSE_END}", r"\1 >= 1"),
+    (rf"\bnon-?negative\s+(?:integers?\s+)?([^\W\d]){_CLAUSE_END}", r"\1 >= 0"),
     (r"\bintegers\s*_[{(]?0[})]?", "integers"),
     (r"\^\d\d+\^", refusing("{} is ambiguous: put each exponent in braces")),
     (r"(?<!\.)\.(?=\s*(?:[;\n]|$))|(?<!\.)\.[ \t]+(?=[^\W\d_]|\()", ";"),

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 from .arithmetic import FUNCTIONS
 from .parser import KEYWORDS
-from .tokens import Token
-from .uses import MATHEMATICS, Census, Clauses, Use
+from .tokens import CLOSERS, Token, group_end, split, with_depths
+from .uses import MATHEMATICS, Census, Clauses, Use, use_at
 
 # A name such as 2nxP_n has this many letters before that of its sequence.
 MAX_JOINED_FACTORS = 2
@@ -82,6 +83,12 @@ def _numbered(tokens: list[Token], indices: set[str]) -> list[Token]:
     is_raised = len(after) == 2 and after[0].text == "^" and after[1].kind != "number"
     if stem == "sqrt" or stem in indices and is_raised and int(digits) > 1:
         return [name._replace(text=stem), Token("number", digits, "", name.place)]
+    if re.fullmatch(r"A\d{6}", name.text):
+        raise name.error(f"{name.text} needs its index, as in {name.text}(n)")
+    if len(stem) == 2 and stem[0] in indices:
+        index, rest = name.text[0], name.text[1:]
+        other = f", or binomial({index}, {digits})" * (stem[1] == "C")
+        raise name.error(f"{name.text} is ambiguous: write {index}*{rest}{other}")
     is_doubtful = stem in indices or is_raised or stem.lower() in FUNCTIONS
     if is_doubtful and int(digits) > 1:
         raise name.error(
@@ -115,6 +122,7 @@ def refuse_loose_subscripts(clauses: Clauses, terms: list[Use]) -> None:
     for clause in clauses:
         texts = [token.text for token in clause]
         runs = list(zip(texts, texts[1:], texts[2:]))
+        summands = _summands(clause)
         for name, mark, index, sign, number in zip(*(clause[i:] for i in range(5))):
             run = (name.text, mark.text, index.text)
             if (
@@ -124,8 +132,11 @@ def refuse_loose_subscripts(clauses: Clauses, terms: list[Use]) -> None:
                 and (
                     not shifted
                     or not (sign.gap or number.gap)
-                    and runs[0] == run
-                    and (runs.count(run) > 1 or texts[5:6] == ["="])
+                    and (
+                        runs[0] == run
+                        and (runs.count(run) > 1 or texts[5:6] == ["="])
+                        or summands.count(run) > 1
+                    )
                 )
             ):
                 loose = f"{index.text}{sign.text}{number.text}"
@@ -133,6 +144,62 @@ def refuse_loose_subscripts(clauses: Clauses, terms: list[Use]) -> None:
                     f"{name.text}_{loose} is ambiguous: write "
                     f"{name.text}_{{{loose}}} for a term"
                 )
+
+
+def _summands(clause: list[Token]) -> list[tuple[str, ...]]:
+    """Return the terms such as ``a_n`` that end a summand, outside all brackets."""
+    found = []
+    for position, (token, depth) in enumerate(with_depths(clause)):
+        texts = [t.text for t in clause[position : position + 6]] + ["="] * 5
+        if texts[2:5:2] == ["{", "}"]:
+            del texts[2:5:2]
+        if token.kind == "sequence" and not depth and texts[3] in ("+", "-", "="):
+            found.append(tuple(texts[:3]))
+    return found
+
+
+def refuse_differences(clauses: Clauses) -> None:
+    """``Δy(n)`` runs forward in some fields, and backward in others."""
+    for clause in clauses:
+        for position, token in enumerate(clause):
+            if token.text in ("Δ", "Delta"):
+                acts = _is_operand_of_delta(clause[position + 1 :])
+            else:
+                is_joined = token.text[0] == "Δ" and use_at(clause, position)
+                acts = token.text == "nabla" or bool(is_joined)
+            if acts:
+                raise token.error(
+                    f"{token.text} is ambiguous: write a difference out, as "
+                    "y(n+1) - y(n) or y(n) - y(n-1), and a step as h"
+                )
+
+
+def _is_operand_of_delta(tokens: list[Token]) -> bool:
+    """Tell a name, or a term in brackets, from the index of a sequence ``Δ``."""
+    if len(tokens) > 1 and tokens[0].text == "^":
+        tokens = tokens[group_end(tokens, 1) if tokens[1].text in CLOSERS else 2 :]
+    if tokens and tokens[0].text in CLOSERS:
+        return any(t.text in ("_", *CLOSERS) for t in tokens[1 : group_end(tokens, 0)])
+    return any(t.kind == "name" and t.text not in KEYWORDS for t in tokens[:1])
+
+
+def refuse_shift_operators(clauses: Clauses, terms: list[Use]) -> None:
+    """Where no term is shifted, ``(E - 2)y(n)`` and ``(1 - L)y_t`` hold operators."""
+    varying = {
+        (term.name.text, *(token.text for token in term.argument))
+        for term in terms
+        if term.letters
+    }
+    if len(varying) > len({name for name, *_ in varying}):
+        return
+    for side in (side for clause in clauses for side in split(clause, "=")):
+        for position, token in enumerate(side):
+            if token.kind == "name" and token.text in ("E", "B", "L"):
+                if any(later.kind == "sequence" for later in side[position:]):
+                    raise token.error(
+                        f"{token.text} is ambiguous: write a shift out, as y(n+1) or "
+                        f"y(n-1), or write {token.text}_0 for a parameter"
+                    )
 
 
 def refuse_prose(
