@@ -11,17 +11,13 @@ from sympy import (
     Basic,
     Eq,
     Expr,
-    Ge,
-    Gt,
-    Le,
-    Lt,
     MatrixBase,
     Ne,
     RisingFactorial,
-    latex,
     sympify,
 )
 
+from ..finding.indexed_terms import indexed_rows
 from ..plugin.selection import forward, solve_problem
 from ..problems.linear import read_linear
 from ..problems.problem import Problem
@@ -34,10 +30,13 @@ from ..writing.conditions import conditions_of, independence
 from ..writing.plain_names import PlainNames
 from .evidence import evidence
 from .lessons import working
-from .lessons.lines import Line, equal
+from .lessons.lines import Line, equal, with_plain_bases
+from .lessons.printing import as_latex, as_text
 
 # With its number, a sentence fits a terminal of 80 columns.
 _WIDTH = 76
+# Enough to tell 1, 2, 4, 8 from 1, 2, 4, 16.
+_SHOWN_INDICES = 4
 
 
 @dataclass(frozen=True, repr=False)
@@ -76,7 +75,7 @@ class Derivation:
         lines = []
         for number, (text, formulas) in enumerate(self.steps, 1):
             lines.append(fill(f"{number:>2}. {text}", _WIDTH, subsequent_indent="    "))
-            lines += [f"        {_as_text(formula)}" for formula in formulas]
+            lines += [f"        {as_text(formula)}" for formula in formulas]
         return "\n".join(lines)
 
     __repr__ = __str__
@@ -85,31 +84,22 @@ class Derivation:
         rows = []
         for number, (text, formulas) in enumerate(self.steps, 1):
             lines = fill(f"{number}. {text}", _WIDTH).splitlines()
-            rows += [f"&{_as_latex(line)}" for line in lines]
-            rows += [rf"&\qquad {latex(formula)}" for formula in formulas]
+            rows += [f"&{_in_text_mode(line)}" for line in lines]
+            rows += [rf"&\qquad {as_latex(formula)}" for formula in formulas]
         return "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"
 
     def _repr_latex_(self) -> str:
         return f"$\\displaystyle {self._latex()}$"
 
 
-def _as_latex(sentence: str) -> str:
+def _in_text_mode(sentence: str) -> str:
     """Keep special characters out of text mode, where MathJax shows the escapes."""
-    pieces = re.split(r"(\*\*|[_^{}&%#$])", sentence)
-    marks = {"**": r"\hat{\ }", "^": r"\hat{\ }"}
+    pieces = re.split(r"(\*\*|[_^{}&%#$]|\blambda\b)", sentence)
+    marks = {"**": r"\hat{\ }", "^": r"\hat{\ }", "lambda": r"\lambda "}
     return "".join(
         marks.get(piece, f"\\{piece}") if place % 2 else rf"\text{{{piece}}}"
         for place, piece in enumerate(pieces)
     )
-
-
-def _as_text(formula: Basic) -> str:
-    if isinstance(formula, (Eq, Ne, Lt, Le, Gt, Ge)):
-        sign = formula.rel_op.replace("==", "=")
-        return f"{_as_text(formula.lhs)} {sign} {_as_text(formula.rhs)}"
-    # A matrix goes on one line, as a list of its rows.
-    text = re.sub(r"Matrix\((\[.*?\]\])\)", r"\1", " ".join(str(formula).split()))
-    return re.sub(r"(?<=[\[(]) +|(?<=,) +(?= )", "", text)
 
 
 def rsolve_steps(
@@ -164,7 +154,7 @@ def rsolve_steps(
     check, verdict = evidence(seen, answer, sign) if answer.formulas else ([], None)
     lines = [_in_plain_names(line, names, y, problem) for line in worked]
     if solution is not None:
-        reach = _reach(problem, first, last)
+        reach = _orbit(problem, name, last) or _reach(problem, first, last)
         pairs = by_unknown(solution, y).items()
         lines.append(Line(f"The answer{reach} is", tuple(equal(*p) for p in pairs)))
     if conditions:
@@ -184,6 +174,24 @@ def _preliminaries(problem: Problem) -> Iterator[Line]:
             f"Write -{n} for {n}, so that the equation runs upward. "
             "The answer turns it back."
         )
+
+
+def _orbit(problem: Problem, hint: str, last: Expr | None) -> str:
+    """Name the indices that an equation reaches, where it leaps over others."""
+    if hint != "functional" or last is not None or forward(problem) is not problem:
+        return ""
+    if not problem.init or not all(t.args[0].is_Rational for t in problem.init):
+        return ""
+    try:
+        indices = [index for index, _ in indexed_rows(problem, _SHOWN_INDICES)]
+    except (ValueError, NotImplementedError):
+        return ""
+    # Other given values start orbits of their own.
+    if not {term.args[0] for term in problem.init} <= set(indices):
+        return ""
+    if all(after - before == 1 for before, after in zip(indices, indices[1:])):
+        return ""
+    return f", for {problem.unknowns[0].args[0]} = {', '.join(map(str, indices))}, ...,"
 
 
 def _reach(problem: Problem, first: Expr | None, last: Expr | None) -> str:
@@ -240,9 +248,19 @@ def _conditions(answer: Answer, problem: Problem) -> tuple[Basic, ...]:
         )
         for relation in found
     ]
-    # Summation indices of one name make relations that now read the same.
-    distinct = list(dict.fromkeys(relations))
+    # Summation indices of one name, and powers of one base, make repetitions.
+    distinct: list[Basic] = []
+    for relation in relations:
+        if not any(_says_the_same(relation, other) for other in distinct):
+            distinct.append(relation)
     return tuple(r for r in distinct if not _is_implied(r, distinct))
+
+
+def _says_the_same(first: Basic, second: Basic) -> bool:
+    if not (isinstance(first, Ne) and isinstance(second, Ne)):
+        return bool(first == second)
+    gap, other = (with_plain_bases(r.lhs - r.rhs) for r in (first, second))
+    return gap in (other, -other)
 
 
 def _is_implied(relation: Basic, others: list[Basic]) -> bool:

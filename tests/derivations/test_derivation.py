@@ -6,6 +6,7 @@ from pytest import mark, raises
 from sympy import Eq, Function, Ne, Rational, S, Sum, Symbol, latex, symbols
 
 from sympy_classic_rsolve import rsolve, rsolve_steps
+from sympy_classic_rsolve.derivations.lessons.printing import as_latex
 
 from ..stepped import at, same, stepped
 
@@ -56,7 +57,7 @@ def test_every_hint(hint):
     assert not re.search(r"\b_\w|\w'\(", text)
     assert typeset.count("{") == typeset.count("}")
     for _, formulas in derivation.steps:
-        assert all(latex(formula) in typeset for formula in formulas)
+        assert all(as_latex(formula) in typeset for formula in formulas)
     assert typeset in derivation._repr_latex_()
 
 
@@ -148,7 +149,7 @@ def test_one_hint_only():
 
 def test_the_solvers_own_names_avoid_the_users():
     g, x, z = Function("g"), Symbol("x"), Symbol("z")
-    assert "x1**2" in str(rsolve_steps(y(n + 2) - x * y(n + 1) - y(n), y(n)))
+    assert "r**2" in str(rsolve_steps(y(n + 2) - x * y(n + 1) - y(n), y(n)))
     text = str(rsolve_steps(y(z) - 2 * y(z / 2) - g(z), y(z), {y(1): 1}))
     assert "t(k) = y(2**k)" in text
     t, p = symbols("t p")

@@ -72,8 +72,12 @@ class Reader:
         return expr.replace(lambda e: e.func in functions, self.term)
 
     def verify(self):
-        roots = [f.rhs for f in self.formulas if f.lhs == x]
-        others = [f for f in self.formulas if f.lhs != x]
+        formulas = [
+            Eq(*(side.subs(Symbol("lambda"), x) for side in f.args), evaluate=False)
+            for f in self.formulas
+        ]
+        roots = [f.rhs for f in formulas if f.lhs == x]
+        others = [f for f in formulas if f.lhs != x]
         for formula in (f for f in others if x in f.free_symbols):
             self.verify_characteristic(formula.lhs, roots)
         others = [f for f in others if x not in f.free_symbols]
@@ -118,7 +122,7 @@ PROBLEMS = {
     "a(n) = 4a(n-1) - 4a(n-2) + n*2^n + 3, a(0) = 0, a(1) = 1": "takes a factor n",
     "a(n+2) = 2a(n+1) - 2a(n) + cos(pi*n/2), a(0) = 0, a(1) = 1": "modulus and angle",
     "a(n+2) + a(n) = sin(pi*n/2 + 1), a(1) = 0, a(2) = 1": "takes a factor n",
-    "a(n+1) = r*a(n) + b, a(0) = c": "compare the coefficients",
+    "a(n+1) = r*a(n) + b, a(0) = c": "Put it into the equation",
     "a(n) = 1.05a(n-1) - 100, a(0) = 1000": "decimals as fractions",
     "a(n) = a(n-1) + a(n-2) + a(n-3), a(0) = a(1) = 0, a(2) = 1": "sums over them",
     "a(n) = 3a(n-1) - 2a(n-2) + n!, a(0) = 0, a(1) = 1": "no trial form",
@@ -138,6 +142,12 @@ PROBLEMS = {
     "a(n+1) = y(n) + n, y(n+1) = a(n), a(0) = 1, y(0) = 0": "particular solution",
     "a(n) = n - 1 + 2/n*Sum_{k=0..n-1} a(k), a(0) = 0": "summing factor",
     "a(n+1) = a(n)/(1 + 2a(n)), a(0) = 1": "characteristic equation",
+    "a(n) = a(n-1) + n^2, a(0) = 0": "compare the coefficients",
+    "a(n) = 1 + Sum_{k=1..n} 2/n*a(k-1), a(0) = 0": "but for the last term",
+    "a(n) = n + Sum_{k=0..n-2} a(k), a(0) = a(1) = 1": "but for the last term",
+    "a(n) = a(n-1)^2*a(n-2)^3, a(0) = 1, a(1) = 2": "take logarithms",
+    "a(n+1) = 3*sqrt(a(n)), a(0) = 5": "take logarithms",
+    "a(n+1)*a(n-1) = 2a(n)^2, a(0) = 1, a(1) = 4": "take logarithms",
 }
 
 
@@ -204,6 +214,39 @@ def test_the_last_line_tells_a_proof_from_stepping():
     problem = read_problem(a(n + 1) - a(n), a(n), [1])
     _, verdict = evidence(problem, Answer((1 + floor(n / 60),), valid_from=0), 1)
     assert "stepped as far as n = 8, which is no proof" in verdict.text
+
+
+def worked(text):
+    return str(rsolve_steps(*parse_recurrence(text)))
+
+
+def test_logarithms_need_positive_terms():
+    assert "logarithms" not in worked("a(n) = a(n-1)*a(n-2), a(0) = -1, a(1) = 2")
+    assert "logarithms" not in worked("a(n) = -2a(n-1)^3, a(0) = 1")
+
+
+def test_an_answer_names_the_indices_that_the_equation_reaches():
+    text = worked("T(n) = 7T(n/2) + 18n^2, T(1) = 1")
+    assert "for n = 1, 2, 4, 8, ..., is" in text and "= 18*4**k" in text
+    assert "from n = 1 on" in worked("T(n) = T(floor(n/2)) + 1, T(1) = 1")
+    assert "1, 2, 4" not in worked("T(n) = T(n/2) + n, T(1) = 1, T(3) = 2")
+
+
+def test_formulas_are_written_as_by_hand():
+    text = worked("x(n) = 1.5x(n-1) - 0.5x(n-2), x(0) = 0, x(1) = 1")
+    assert "x(n) - 3*x(n - 1)/2 + x(n - 2)/2 = 0" in text
+    assert "r = 1/2" in text and "x(2) = 1.5\n" in text
+
+
+def test_squares_of_a_sine_and_a_cosine_are_added_up():
+    text = worked("a(n) = r*a(n-1) + sin(n), a(0) = 0")
+    assert "A = -r*sin(1)/(r**2 - 2*r*cos(1) + 1)" in text
+
+
+def test_a_condition_is_stated_once():
+    problem = parse_recurrence("a(n) = p a(n+1) + (1-p)a(n-1), a(0) = 0, a(N) = 1")
+    conditions = rsolve_steps(*problem).conditions
+    assert sum("**N" in str(condition) for condition in conditions) == 1
 
 
 def test_valid_to():

@@ -10,13 +10,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 
-from sympy import I, Piecewise, sympify
+from sympy import Basic, Eq, I, Piecewise, Symbol, sympify
 
-from ...problems.problem import Problem, derived
+from ...problems.problem import Problem, derived, taken_names
 from ...solutions.answer import Answer, Step
 from .dividing import dividing_lesson
 from .linear import linear_lesson
-from .lines import Lesson, Line, agree, equal
+from .lines import ROOT, Lesson, Line, agree, equal
+from .logarithms import logarithm_lesson
 from .progressions import progression_lesson
 from .reductions import with_fitting, with_reduced_lesson, with_substituted_lesson
 from .systems import system_lesson
@@ -26,11 +27,39 @@ _LESSONS: dict[str, Callable[[Problem], Lesson | None]] = {
     "bezout": progression_lesson,
     "functional": dividing_lesson,
     "system": system_lesson,
+    "nonlinear": logarithm_lesson,
 }
 
 
 def working(problem: Problem, hint: str, answer: Answer) -> list[Line]:
     """Return the lines that lead to an answer: a lesson, or the method's own steps."""
+    lines, taken = _worked(problem, hint, answer), taken_names(problem)
+    if hint not in (*_LESSONS, "history") or ROOT not in _symbols(lines):
+        return lines
+    # A sequence x is common, and x1 beside it would read as one of its terms.
+    names = ["lambda"] if hint == "system" else ["x", "r", "lambda"]
+    spoken = taken | {s.name.rstrip("'") for s in _symbols(lines) - {ROOT}}
+    root = Symbol(next((name for name in names if name not in spoken), "x") + "'")
+    return [
+        Line(
+            text.replace(ROOT.name, root.name),
+            tuple(_renamed(formula, root) for formula in formulas),
+        )
+        for text, formulas in lines
+    ]
+
+
+def _symbols(lines: list[Line]) -> set[Symbol]:
+    return {s for _, formulas in lines for f in formulas for s in f.free_symbols}
+
+
+def _renamed(formula: Basic, root: Symbol) -> Basic:
+    if isinstance(formula, Eq):
+        return equal(*(side.xreplace({ROOT: root}) for side in formula.args))
+    return formula.xreplace({ROOT: root})
+
+
+def _worked(problem: Problem, hint: str, answer: Answer) -> list[Line]:
     with suppress(NotImplementedError):
         if lesson := _lesson(problem, hint, answer):
             return lesson

@@ -15,6 +15,7 @@ from sympy import (
 )
 
 from ...algebra.names import numbered_names
+from ...algebra.terms import linear_parts
 from ...problems.problem import (
     Problem,
     derived,
@@ -47,6 +48,7 @@ def dividing_lesson(problem: Problem) -> Lesson | None:
         return None
     renamed = {term: t(k + shift) for term, shift in zip(terms, shifts)}
     equation = _simplified(problem.equations[0].xreplace(renamed).xreplace({n: point}))
+    equation = _with_powers_of(equation, k)
     init = {t(place): value for place, value in zip(places, problem.init.values())}
     if not (inner := linear_lesson(derived(problem, [equation], [t(k)], init))):
         return None
@@ -74,6 +76,16 @@ def _unused(name: str, taken: frozenset[str]) -> str:
 
 def _simplified(expr: Expr) -> Expr:
     return powdenest(expand_log(expr, force=True), force=True)
+
+
+def _with_powers_of(expr: Expr, k: Symbol) -> Expr:
+    """Write ``2**(2*k + 1)`` as ``2*4**k``, which shows the base of the trial form."""
+
+    def parted(part: Expr) -> Expr:
+        slope, rest = linear_parts(part.exp, k) or (S.Zero, S.Zero)
+        return part.base**rest * (part.base**slope) ** k if slope else part
+
+    return expr.replace(lambda part: part.is_Pow and part.base.is_Rational, parted)
 
 
 def _substitution(

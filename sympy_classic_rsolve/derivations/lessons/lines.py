@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from sympy import Basic, Eq, Expr, Symbol, expand, radsimp
+from sympy import Basic, Eq, Expr, Symbol, cos, expand, radsimp, sin, together
 
 from ...algebra.linear_systems import solve_linear
 from ...algebra.terms import value_at
@@ -66,7 +66,20 @@ def first_indices(problem: Problem, usual: Expr) -> list[Expr]:
 
 def tidy(value: Expr) -> Expr:
     """Return a constant as it would be written by hand."""
-    return expand(radsimp(value)) if value.is_number else value.factor()
+    if value.has(sin):
+        squares = {w**2: 1 - cos(w.args[0]) ** 2 for w in value.atoms(sin)}
+        value = min(value, value.xreplace(squares), key=lambda v: expand(v).count_ops())
+    if value.is_number:
+        return expand(radsimp(value))
+    return with_plain_bases(value.factor())
+
+
+def with_plain_bases(expr: Expr) -> Expr:
+    """Write the base of each symbolic power as one fraction, ``(1 - p)/p``."""
+    return expr.replace(
+        lambda part: part.is_Pow and part.exp.free_symbols and part.base.free_symbols,
+        lambda part: together(part.base) ** part.exp,
+    )
 
 
 def fitted(

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from sympy import Basic, Eq, Expr, S, Sum
+from sympy import Basic, Dummy, Eq, Expr, S, Sum, collect, expand, factor
 from sympy.core.function import AppliedUndef
 
-from ...algebra.terms import value_at
+from ...algebra.terms import linear_parts, value_at
 from ...problems.problem import Problem, derived
 from ...solutions.answer import Answer, Grade, grade_of
 from .linear import linear_lesson
@@ -13,6 +13,8 @@ from .lines import MAX_ORDER, Line, agree, equal, first_indices, fitted, line
 
 # A reduced equation may fail at this many first indices, where the sum was empty.
 MAX_LATE_START = 2
+
+_SUM = Dummy("sum")
 
 
 def _only_equation(shown: Line) -> Eq | None:
@@ -77,7 +79,8 @@ def with_substituted_lesson(problem: Problem, lines: list[Line]) -> list[Line]:
     ):
         return lines
     result = line("So", equal(general.lhs, lesson.formulas[0]))
-    return [*lines[:start], *lesson.lines, result, *lines[end + 2 :]]
+    given = line("The given values become", *map(equal, values, values.values()))
+    return [*lines[:start], given, *lesson.lines, result, *lines[end + 2 :]]
 
 
 def with_reduced_lesson(
@@ -105,5 +108,36 @@ def with_reduced_lesson(
                 f"It holds for the terms from {n} = {first} on, which start with",
                 *(equal(*pair) for pair in values.items()),
             )
-            return [*lines[: start + 1], known, *lesson.lines[1:]]
+            before = _subtraction(problem) or lines[:start]
+            return [*before, lines[start], known, *lesson.lines[1:]]
     return lines
+
+
+def _subtraction(problem: Problem) -> list[Line]:
+    """Cancel one sum whose terms are free of ``n``, as is done for quicksort."""
+    (unknown,), (equation,) = problem.unknowns, problem.equations
+    n, sums = unknown.args[0], equation.atoms(Sum)
+    if len(sums) != 1 or len((typed := sums.pop()).limits) != 1:
+        return []
+    k, lower, upper = typed.limits[0]
+    weight, summand = typed.function.as_independent(k, as_Add=False)
+    parts = linear_parts(equation.xreplace({typed: weight * _SUM}), _SUM)
+    if not parts or summand.has(n) or lower.has(n) or not (upper - n).is_Integer:
+        return []
+
+    def collected(expr: Expr) -> Expr:
+        return collect(expand(expr), sorted(expr.atoms(unknown.func), key=str), factor)
+
+    total, value = Sum(summand, typed.limits[0]), collected(-parts[1] / parts[0])
+    after = value.subs(n, n + 1)
+    return [
+        line(
+            f"Solve for the sum, and write the same at {n + 1}.",
+            equal(total, value),
+            equal(total.subs(n, n + 1), after),
+        ),
+        line(
+            "Subtract. The sums cancel, but for the last term.",
+            equal(summand.subs(k, upper + 1), collected(after - value)),
+        ),
+    ]

@@ -44,15 +44,14 @@ def system_lesson(problem: Problem) -> Lesson | None:
     image = MatMul(matrix, vector)
     lines = [
         line(
-            "Write the system with a matrix.",
+            "Write the system with a matrix M'.",
             equal(
                 vector.subs(n, n + 1),
                 MatAdd(image, source) if any(source.flat()) else image,
             ),
         ),
         line(
-            f"Subtract {ROOT} on its diagonal. The determinant then gives the "
-            "characteristic equation.",
+            f"Its characteristic equation, det(M' - {ROOT} I) = 0, is",
             *characteristic_forms(polynomial),
         ),
         *root_lines(polynomial, "eigenvalue", polar=False),
@@ -60,7 +59,7 @@ def system_lesson(problem: Problem) -> Lesson | None:
     solutions = []
     for value, chain in _chains(matrix):
         reduced, before = shifted.subs(ROOT, value), ImmutableMatrix.zeros(size, 1)
-        text = f"With {ROOT} = {value} subtracted, an eigenvector goes to 0"
+        text = f"For {ROOT} = {value}, M' - {ROOT} I takes an eigenvector to 0"
         text += ", and each generalized one to the one before." if chain[1:] else "."
         links = zip(chain, [before, *chain])
         lines.append(line(text, *(equal(MatMul(reduced, v), w) for v, w in links)))

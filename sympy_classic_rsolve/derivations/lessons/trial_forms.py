@@ -115,9 +115,16 @@ def undetermined_coefficients(
         )
     found = [equal(a, value) for a, value in values.items()]
     particular = trial.xreplace(values)
+    inserted = Add(*(c * trial.subs(n, n + s) for s, c in coefficients.items()))
+    comparison = [line("Put it into the equation.", *equations)]
+    if inserted.has(n):
+        comparison = [
+            line("Put it into the equation.", equal(inserted, rhs)),
+            line("Expand, and compare the coefficients.", *equations),
+        ]
     lines = [
         line(text, equal(_PARTICULAR(n), trial)),
-        line("Put it into the equation, and compare the coefficients.", *equations),
+        *comparison,
         line(
             "This gives",
             *(found if found != equations else ()),
