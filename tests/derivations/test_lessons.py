@@ -243,6 +243,12 @@ def test_squares_of_a_sine_and_a_cosine_are_added_up():
     assert "A = -r*sin(1)/(r**2 - 2*r*cos(1) + 1)" in text
 
 
+def test_an_eigenvalue_is_not_named_as_a_parameter_is():
+    text = "u(n+1) = {}*u(n) + v(n), v(n+1) = 2v(n), u(0) = v(0) = 1"
+    assert "lambda = 2" in worked(text.format(3))
+    assert "lambda" not in worked(text.format("λ"))
+
+
 def test_a_condition_is_stated_once():
     problem = parse_recurrence("a(n) = p a(n+1) + (1-p)a(n-1), a(0) = 0, a(N) = 1")
     conditions = rsolve_steps(*problem).conditions

@@ -39,6 +39,7 @@ def working(problem: Problem, hint: str, answer: Answer) -> list[Line]:
     # A sequence x is common, and x1 beside it would read as one of its terms.
     names = ["lambda"] if hint == "system" else ["x", "r", "lambda"]
     spoken = taken | {s.name.rstrip("'") for s in _symbols(lines) - {ROOT}}
+    spoken |= {"lambda"} if "λ" in taken else set()
     root = Symbol(next((name for name in names if name not in spoken), "x") + "'")
     return [
         Line(

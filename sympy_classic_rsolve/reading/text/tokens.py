@@ -251,7 +251,12 @@ def split(tokens: list[Token], separators: Collection[str]) -> list[list[Token]]
 
 def group_end(tokens: list[Token], start: int) -> int:
     """Return the position after the bracket that closes the one at ``start``."""
-    return start + outermost(tokens[start:], CLOSERS.values())[0] + 1
+    ends = (
+        end
+        for end, (token, depth) in enumerate(with_depths(tokens[start:]), start + 1)
+        if not depth and token.text in CLOSERS.values()
+    )
+    return next(ends)
 
 
 def inside(tokens: list[Token]) -> list[Token] | None:
