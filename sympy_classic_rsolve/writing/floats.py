@@ -25,6 +25,9 @@ from ..functions.hargreave import HargreaveCoefficient
 from ..functions.lattice import LatticeCoefficient
 from ..functions.root_trace import RootTrace
 
+# A reciprocal with more decimals than this is no easier to read.
+_SHORT_DECIMALS = 4
+
 
 def to_floats(expr: Expr, digits: int) -> Expr:
     """Turn coefficients into floats; indices, limits and exponents stay exact."""
@@ -43,6 +46,8 @@ def to_floats(expr: Expr, digits: int) -> Expr:
         return expr.func(to_floats(expr.args[0], digits))
     if expr.is_Pow and expr.base is S.NegativeOne:
         return expr
+    if expr.is_Pow and _is_typed_as_reciprocal(expr):
+        return (1 / expr.base).evalf(digits) ** -expr.exp
     if isinstance(expr, (Piecewise, Tuple)) and not isinstance(expr, ExprCondPair):
         return with_args(expr, [to_floats(a, digits) for a in expr.args])
     if expr.is_Pow or isinstance(expr, (ExprCondPair, ExprWithLimits)):
@@ -62,6 +67,15 @@ def to_floats(expr: Expr, digits: int) -> Expr:
     if isinstance(expr, Lambda):
         return Lambda(expr.variables, to_floats(expr.expr, digits))
     return expr
+
+
+def _is_typed_as_reciprocal(power: Expr) -> bool:
+    """Tell whether this is like ``2**(k - n)``, which a person reads in ``0.5``."""
+    base, exponent = power.args
+    if not (base.is_Integer and base > 1 and 10**_SHORT_DECIMALS % base == 0):
+        return False
+    indices = [s for s in exponent.free_symbols if not s.is_Dummy]
+    return bool(indices) and all(exponent.diff(s).is_negative for s in indices)
 
 
 def _weights(rule: Iterable[Expr], digits: int) -> list[Basic]:

@@ -247,3 +247,10 @@ def test_residues_stand_in_for_the_radicals_of_a_short_period(period):
 def test_a_sum_of_floors_is_a_polynomial_in_one_remainder(rhs):
     answer = solved(y(n + 1) - y(n) - rhs, first(0), "default", 26)
     assert is_closed(answer) and len(str(answer)) < 130
+
+
+def test_a_decimal_ratio_stays_as_it_was_typed():
+    assert rsolve(y(n + 1) - 0.5 * y(n), y(n), [1]) == 0.5**n
+    filtered = rsolve(y(n) - 0.25 * y(n - 1) - G(n), y(n), {y(-1): 0})
+    assert "0.25**(" in str(filtered)
+    assert filtered.subs(n, 1).doit() == 0.25 * G(0) + G(1)
