@@ -128,7 +128,27 @@ class ProductSpace(SolutionSpace):
                 outer.recurrence.as_equation(),
             ],
         )
-        self.steps = [*steps, split, *outer.steps, *inner.steps]
+        self.steps = [
+            *steps,
+            split,
+            Step("Take the first equation, without its right side."),
+            *inner.steps,
+            Step("Take the second equation."),
+            *outer.steps,
+        ]
+        if isinstance(inner, VariationSpace) and inner.recurrence.order == 1:
+            text = (
+                "Varying the constant in the first equation makes its solution a sum."
+            )
+            self.steps.append(Step(text, lambda: self._as_sum(inner)))
+
+    def _as_sum(self, inner: VariationSpace) -> Eq:
+        n, k, start = self.recurrence.index, impulse_index(), self.start
+        y, u = inner.recurrence.function, self.outer.recurrence.function
+        (basis,) = inner.basis
+        first = y(start) * basis / value_at(basis, n, start)
+        total = vary_constants(inner.responses(k), u(n), n, k, start)
+        return Eq(y(n), first + total, evaluate=False)
 
     @cached_property
     def basis(self) -> Sequence[Expr]:
@@ -161,7 +181,7 @@ class ProductSpace(SolutionSpace):
             solved, rhs = split_off_hypergeometric(self.recurrence, rhs, at)
             initial = [v - value_at(solved, n, at + i) for i, v in enumerate(initial)]
         # Fitting the factors in turn gives one nested sum, not one per constant.
-        middle_window = [
+        middle_values = [
             normal(
                 Add(
                     *(
@@ -172,7 +192,7 @@ class ProductSpace(SolutionSpace):
             )
             for i in range(self.outer.recurrence.order)
         ]
-        middle = self.outer.with_initial_values(rhs, middle_window, at)
+        middle = self.outer.with_initial_values(rhs, middle_values, at)
         result = self.inner.with_initial_values(middle, initial[: inner.order], at)
         return result if solved == 0 else self.tidy(result + solved)
 

@@ -122,17 +122,16 @@ def _carried(
     shown, scale, lag = Symbol("L", integer=True), first - centre, 0
     while scale.p % base == 0:
         scale, lag = scale / base, lag + 1
+    low, high = (centre + scale * base ** (shown + i) for i in (0, 1))
     step = Step(
-        "From each of the indices below to the next, the solution is a polynomial. The"
-        " equation gives its coefficients from those of the one before.",
-        lambda: [
-            centre + scale * base**shown,
-            Eq(
-                Function("p'")(shown, n),
-                formula.xreplace({level: shown - lag}).expand(),
-                evaluate=False,
-            ),
-        ],
+        f"On each block of indices from {low} to {high}, for whole L, the"
+        " solution is a polynomial p. The equation gives its coefficients from those"
+        " on the block before.",
+        lambda: Eq(
+            Function("p'")(shown, n),
+            formula.xreplace({level: shown - lag}).expand(),
+            evaluate=False,
+        ),
     )
     size = first - centre
     return LevelFormula(formula, level, rule.base, centre, size, first, (step,), True)

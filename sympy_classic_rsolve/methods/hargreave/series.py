@@ -60,7 +60,7 @@ class SeriesSpace(SolutionSpace):
     @property
     def basis(self) -> Sequence[Expr]:
         n, order = self.recurrence.index, self.recurrence.order
-        if self._reaches_into_window(self.start):
+        if self._reaches_initial_terms(self.start):
             return [self._term(n - self.start - j) for j in range(order)]
         units = ([S(int(i == j)) for i in range(order)] for j in range(order))
         return [self.with_initial_values(S.Zero, unit, self.start) for unit in units]
@@ -75,7 +75,7 @@ class SeriesSpace(SolutionSpace):
             [Response(S.One, self.response(k), order)], rhs, n, k, start
         )
 
-    def _reaches_into_window(self, at: int) -> bool:
+    def _reaches_initial_terms(self, at: int) -> bool:
         """Tell whether the coefficients surely have values among the first terms."""
         return self.recurrence.is_rational and not any(
             poles(c, self._k, at + distance) for distance, c in enumerate(self._law, 1)
@@ -94,7 +94,7 @@ class SeriesSpace(SolutionSpace):
                 )
             )
 
-        terms, reaches = [self.particular(rhs, at)], self._reaches_into_window(at)
+        terms, reaches = [self.particular(rhs, at)], self._reaches_initial_terms(at)
         for index, value in enumerate(initial, at):
             if reaches:
                 terms.append(normal(value - inflow(index)) * self._term(n - index))

@@ -20,16 +20,16 @@ def solve_stages(
     problem: Problem, stages: list[tuple[Expr, list[Expr]]], hint: str, solve: Solve
 ) -> tuple[str, Answer]:
     """Solve the stages in turn, and join their formulas in a ``Piecewise``."""
-    windows = [_shift_equations(problem, equations) for _, equations in stages]
-    if len({shifted.high for shifted in windows}) > 1:
+    readings = [_shift_equations(problem, equations) for _, equations in stages]
+    if len({shifted.high for shifted in readings}) > 1:
         raise NotImplementedError("the cases must all give the same last term")
-    n, high, stop = windows[0].n, windows[0].high, problem.options["stop"]
+    n, high, stop = readings[0].n, readings[0].high, problem.options["stop"]
     ends = [start - 1 for start, _ in stages[1:]] + [S.Infinity]
     branches: list[list[tuple[Expr, Basic]]] = [[] for _ in problem.unknowns]
     answers: list[Answer] = []
     steps: list[Step] = []
     later = dict(problem.init)
-    for (start, equations), shifted, end in zip(stages, windows, ends):
+    for (start, equations), shifted, end in zip(stages, readings, ends):
         if position(end) < position(shifted.start):
             continue
         is_last = end is S.Infinity or (

@@ -135,7 +135,7 @@ class TransformSpace(SolutionSpace):
         if self._has_moving_exponent:
             return (
                 solved
-                + self._past_window(terms, initial, at)
+                + self._past_initial_terms(terms, initial, at)
                 + self.particular(rhs, at)
             )
         return solved + self._coefficient(terms, at) + self.particular(rhs, at)
@@ -147,7 +147,7 @@ class TransformSpace(SolutionSpace):
             self._polys[-1].monic().as_expr().free_symbols - {self.recurrence.index}
         )
 
-    def _past_window(
+    def _past_initial_terms(
         self, terms: Sequence[Expr], initial: Sequence[Expr], at: int
     ) -> Expr:
         """
