@@ -129,6 +129,9 @@ def _akra_bazzi(calls: list[Call], cost: Magnitude | None, n: Symbol) -> Growth:
 
 def _surplus(calls: list[Call], exponent: Expr) -> int:
     """Return 1 if the calls cost more than their caller, at a cost of this degree."""
+    if not exponent.is_number and len({share for _, share in calls}) == 1:
+        # SymPy sees the sign of a difference of exponents, but not of powers.
+        return sign_of(critical_exponent(calls) - exponent)
     return sign_of(Add(*(a * b**exponent for a, b in calls)) - 1)
 
 

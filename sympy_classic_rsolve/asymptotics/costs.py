@@ -26,13 +26,17 @@ from sympy.core.function import AppliedUndef
 
 from ..algebra.inversion import invert
 from ..algebra.signs import sign_of
+from ..problems.history import HistoryTerms
 from ..problems.linear import linear_form, nonzero_terms, with_given_terms
 from ..problems.problem import Problem, restated
+from ..problems.stepping import at_index
 from ..reading.kinds import Equations
 from .magnitudes import leading_term, without_rounding
 
 # Stands for the constant that an O term hides.
 HIDDEN_CONSTANT = Dummy("c", positive=True)
+# A sum over earlier terms that is empty for longer than this is taken as it stands.
+_MAX_BASE_CASES = 30
 
 
 def without_orders(f: Equations) -> tuple[Equations, bool]:
@@ -113,6 +117,22 @@ def with_positive_symbols(cost: Expr, n: Symbol) -> Expr:
     bases = {s for p in cost.atoms(Pow) if p.exp.has(n) for s in p.base.free_symbols}
     plain = (s for s in cost.free_symbols - exponents - bases if s.is_positive is None)
     return cost.xreplace({s: Dummy(s.name, positive=True) for s in plain})
+
+
+def base_cases(problem: Problem) -> dict[Expr, Dummy]:
+    """Return a positive symbol for each term such as ``T(1)`` in the equations."""
+    calls = Tuple(*problem.equations).atoms(*(u.func for u in problem.unknowns))
+    fixed = sorted((call for call in calls if call.args[0].is_number), key=str)
+    return {call: Dummy(str(call), positive=True) for call in fixed}
+
+
+def past_empty_sums(problem: Problem) -> Problem:
+    """Free the first terms of a full history, which its empty sums would fix."""
+    terms = HistoryTerms(problem)
+    for start in range(terms.start, terms.start + _MAX_BASE_CASES):
+        if len(at_index(terms.equation, terms.n, start).atoms(terms.function)) > 1:
+            return restated(problem, start=S(start))
+    return problem
 
 
 def is_never_negative(expr: Expr, n: Symbol, first: Expr) -> bool:

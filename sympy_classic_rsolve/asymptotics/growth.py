@@ -7,7 +7,7 @@ from sympy import Dummy, Expr, MatrixBase, Order, S, Symbol, ceiling, floor
 from ..algebra.signs import sign_of
 from ..plugin.selection import solve_problem
 from ..problems.linear import has_history, integer_shifts, read_indexing
-from ..problems.problem import Problem, is_single_sequence
+from ..problems.problem import Problem, is_single_sequence, restated
 from ..problems.stepping import Contradiction
 from ..reading.kinds import Direction, Equations, Given, Index, Unknowns
 from ..reading.results import shaped
@@ -16,8 +16,10 @@ from ..writing.floats import to_floats
 from .akra_bazzi import dividing_growth, fails
 from .costs import (
     RunningTime,
+    base_cases,
     by_residue,
     is_never_negative,
+    past_empty_sums,
     read_running_time,
     with_largest_cost,
     with_positive_symbols,
@@ -96,15 +98,23 @@ def growth_rate(
     typed, index = read_forward(f, y, init, start, stop, direction)
     if is_bound and direction == "backward":
         raise ValueError("an O term at oo says nothing about falling indices")
+    problem, names = typed, {}
+    if _is_generic(typed) and (names := base_cases(typed)):
+        problem = restated(typed, [e.xreplace(names) for e in typed.equations])
     try:
-        rates = _rates(with_largest_cost(typed) if is_bound else typed, index)
+        rates = _rates(with_largest_cost(problem) if is_bound else problem, index)
     except Contradiction:
         return None
+    rates = [r.xreplace({name: t for t, name in names.items()}) for r in rates]
     if digits := typed._digits:
         rates = [r if r.is_number else to_floats(r, min(digits, DIGITS)) for r in rates]
     if is_bound:
         rates = [Order(rate, (index, S.Infinity)) for rate in rates]
     return shaped(rates, y, typed)
+
+
+def _is_generic(problem: Problem) -> bool:
+    return not (problem.init or problem._constraints)
 
 
 def _rates(problem: Problem, index: Expr) -> list[Expr]:
@@ -113,6 +123,8 @@ def _rates(problem: Problem, index: Expr) -> list[Expr]:
         if time := read_running_time(problem):
             return [_of_algorithm(problem, time, index)]
     problem = plain_problem(problem)
+    if _is_generic(problem) and is_single_sequence(problem) and has_history(problem):
+        problem = past_empty_sums(problem)
     try:
         sequences = linear_sequences(problem)
     except NotLinear as error:

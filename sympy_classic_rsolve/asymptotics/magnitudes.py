@@ -126,7 +126,7 @@ def partial_sums(size: Magnitude, n: Symbol) -> Magnitude:
     if direction := rapid_trend(size, n):
         if direction < 0:
             return Magnitude()
-        rate = leading_term(_logarithm(size.rapid), n).times(power_of_n(-S.One))
+        rate = _derivative(leading_term(_logarithm(size.rapid), n))
         slow = trend(rate, n) < 0
         return size.times(rate.raised(-S.One)) if slow else size
     depth = 0
@@ -136,6 +136,14 @@ def partial_sums(size: Magnitude, n: Symbol) -> Magnitude:
         return Magnitude()
     powers = (*[S.Zero] * depth, size.power(depth) + 1, *size.powers[depth + 1 :])
     return Magnitude(powers=powers)
+
+
+def _derivative(size: Magnitude) -> Magnitude:
+    """Return the size of the derivative, or a lower bound if it has a rapid factor."""
+    if size.rapid != 1:
+        return size.times(power_of_n(-S.One))
+    depth = next(i for i, power in enumerate(size.powers) if sign_of(power))
+    return size.times(Magnitude(powers=(-S.One,) * (depth + 1)))
 
 
 def _unknown(expr: Expr) -> NotImplementedError:

@@ -76,6 +76,8 @@ def rate(right, init=None, **options):
         (T(sqrt(n)) + n, n),
         (sqrt(n) * T(sqrt(n)) + n, n * log(log(n))),
         (2 * sqrt(n) * T(sqrt(n)) + n * log(n), n * log(n) * log(log(n))),
+        (2 * T(n / 2) + n ** (1 + c), n ** (1 + c)),
+        (2 * T(n / 2) + T(1) + n, n * log(n)),
         ((2 + c) * T(n / 2) + n, n ** (log(2 + c) / log(2))),
     ],
 )
@@ -145,6 +147,14 @@ def test_a_failed_hypothesis_is_named(right, hypothesis):
         (T(n - 1) + 1 / (n * log(n)), log(log(n))),
         (T(n - 1) + n**c, n ** (c + 1)),
         (2 * T(n - 1) + 2**n / log(n), 2**n * n / log(n)),
+        (T(n - 1) + 2 ** sqrt(n), sqrt(n) * 2 ** sqrt(n)),
+        # The integral of exp(log(n)**2) is that times n/(2*log(n)).
+        (T(n - 1) + n ** log(n), n * n ** log(n) / log(n)),
+        (T(n - 1) + T(1) + c * n, n**2),
+        (T(n - 1) + T(0), n),
+        (Sum(T(k), (k, 0, n - 1)), 2**n),
+        (2 * Sum(T(k), (k, 1, n - 1)), 3**n),
+        (Sum(T(k), (k, 0, n - 1)) + 1 - n, 2**n),
         (4 * T(n - 2), 2**n),
         (1.5 * T(n - 1) + 1, 1.5**n),
         (T(n - 1) + T(n - 2) + 1, PHI**n),
