@@ -10,6 +10,7 @@ Find a recurrence from terms: search modulo a prime, and lift.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
@@ -224,7 +225,7 @@ def _is_overdetermined(
     So does any sequence with a few jumps, if the leading coefficient may vanish at
     each. That is allowed once, past the first terms.
     """
-    telling = singular = 0
+    telling, singular = Counter[tuple[int, ...]](), 0
     lead = max((i for i, row in enumerate(rows[:-1]) if row), default=0)
     for place, (point, values) in enumerate(zip(points, zip(*columns))):
         weights = [horner(row, point) % prime for row in rows]
@@ -233,14 +234,18 @@ def _is_overdetermined(
             if place < needed:
                 return False
             break
-        telling += any(summands)
+        if any(summands):
+            telling[tuple(value for value, row in zip(values, rows) if row)] += 1
         singular += place < needed and not weights[lead]
     free = sum(c != 0 for row in rows for c in row) - 1
     nonzero = [value for value in columns[0] if value]
+    count, size = telling.total(), max(map(len, rows))
     if max(map(len, rows[:-1])) > 1 and 2 * len(set(nonzero)) <= len(nonzero):
         # Terms that repeat carry little information, so they must tell twice as much.
         free *= 2
-    return singular <= 1 and telling >= free + MARGIN
+        # On a plateau, the equations past the degree follow from the others.
+        count = sum(min(repeats, size) for repeats in telling.values())
+    return singular <= 1 and count >= free + MARGIN
 
 
 def _lifted(terms: Terms, rows: Rows, order: int, forced: bool) -> Relation | None:

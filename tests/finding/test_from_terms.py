@@ -128,3 +128,8 @@ def test_the_margin():
 def test_bad_input(arguments, reason):
     with pytest.raises(ValueError, match=reason):
         guess_recurrence(*arguments)
+
+
+def test_plateaus_are_no_evidence():
+    assert guess_recurrence([int(k**0.5) for k in range(48)], y(n)) is None
+    assert guess_recurrence([k.bit_length() for k in range(64)], y(n)) is None
