@@ -125,7 +125,8 @@ class Holonomic:
         """
         Return the least relation found, which may have a right side, and the terms.
 
-        It starts as early as it can, but not before ``lowest``.
+        It starts as early as it can, but not before ``lowest``. A lower order is not
+        worth more terms left out than it saves, as for a sequence that ends in zeros.
         """
         first = max(self.relation.regular_from, lowest)
         sequence = Holonomic(replace(self.relation, start=first), self)
@@ -133,11 +134,15 @@ class Holonomic:
         while first > lowest and self.has_value(first - 1):
             first -= 1
         whole, values = sequence.in_field(first)
-        relation = least_relation(whole, values, first).primitive().as_recurrence()
-        stop = max(relation.regular_from + relation.order, first + len(values))
+        found = [
+            candidate.primitive().as_recurrence()
+            for candidate in (least_relation(whole, values, first), whole)
+        ]
+        stop = max(first + len(values), *(r.regular_from + r.order for r in found))
         values = whole.extended(values, first, stop - first)
-        domain = relation.ring.domain
-        relation = on_longest_tail(relation, values, first)
+        domain = whole.ring.domain
+        tails = (on_longest_tail(candidate, values, first) for candidate in found)
+        relation = min(tails, key=lambda tail: tail.start + tail.order)
         return relation, lambda n: element_to_expr(values[n - first], domain)
 
     def has_value(self, index: int) -> bool:

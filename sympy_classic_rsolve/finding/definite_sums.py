@@ -4,7 +4,22 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from sympy import Eq, Expr, Function, Piecewise, S, Sum, Symbol
+from sympy import (
+    Dummy,
+    Eq,
+    Expr,
+    Function,
+    Mul,
+    Piecewise,
+    S,
+    Sum,
+    Symbol,
+    Tuple,
+    binomial,
+    gamma,
+    ordered,
+    rf,
+)
 
 from ..algebra.closure import NoValue
 from ..algebra.terms import value_at
@@ -13,6 +28,7 @@ from ..reading.expressions import is_list, read_expr
 from ..reading.kinds import Index, Scalar
 from ..solutions.answer import Grade, grade_of
 from ..solver import rsolve
+from ..summation.definite.indices import without_moving_origin
 from .from_formulas import recurrence_and_terms
 
 
@@ -27,7 +43,8 @@ def zeilberger_sum(
 
     It proves a recurrence in ``n`` as ``find_recurrence`` does, and solves it.
     The result holds for the integers ``n >= 0`` at which the sum has a value,
-    and for generic parameters. It is ``None`` if no closed form was found.
+    and for generic parameters; with a limit such as ``m``, from the ``n`` at which
+    the limits meet. It is ``None`` if no closed form was found.
 
     Parameters
     ==========
@@ -64,17 +81,55 @@ def zeilberger_sum(
         end if end in (S.Infinity, S.NegativeInfinity) else read_expr(end, "a limit")
         for end in limits[1:]
     ]
-    total, y = Sum(read_expr(f, "the summand"), (limits[0], *ends)), Function("y'")(n)
+    summand, k = read_expr(f, "the summand"), limits[0]
+    closed = _past_first_zeros(summand, k, n) if ends == [0, n] else None
+    return _closed_form(Sum(summand, (k, *ends)), n) if closed is None else closed
+
+
+def _past_first_zeros(summand: Expr, k: Symbol, n: Symbol) -> Expr | None:
+    """``binomial(k, m)`` vanishes below an integer ``m``, unlike at a generic one."""
+    for factor in Mul.make_args(summand):
+        if isinstance(factor, binomial) and factor.args[0] == k:
+            m = factor.args[1]
+            if m.is_integer and m.free_symbols and not m.has(k, n):
+                closed = _closed_form(Sum(summand, (k, m, n)), n)
+                if closed is not None:
+                    return Piecewise((0, (n < m) | (m < 0)), (closed, True))
+    return None
+
+
+def _closed_form(typed: Sum, n: Symbol) -> Expr | None:
+    (total, origin), y = without_moving_origin(typed, n), Function("y'")(n)
     try:
         (equation, init), term = recurrence_and_terms(total, y)
-        closed = rsolve(equation, y, init)
+        # The proof took them to be generic: at integers, the terms may start with 0.
+        symbols = ordered(Tuple(equation, *init.values()).free_symbols - {n})
+        plain = {s: Dummy(s.name) for s in symbols if s.is_integer}
+        values = {given: value.xreplace(plain) for given, value in init.items()}
+        closed = rsolve(equation.xreplace(plain), y, values)
     except NotImplementedError:
         return None
     if not isinstance(closed, Expr) or grade_of(closed) is not Grade.CLOSED:
         return None
+    closed = closed.replace(lambda e: e.is_Mul, _with_whole_gammas)
+    closed = closed.xreplace({dummy: symbol for symbol, dummy in plain.items()})
     branches = []
     for index in range(min(given.args[0] for given in init)):
         with suppress(NoValue):
             if not is_zero(value_at(closed, n, index) - term(index)):
                 branches.append((term(index), Eq(n, index)))
-    return Piecewise(*branches, (closed, True)) if branches else closed
+    closed = Piecewise(*branches, (closed, True)) if branches else closed
+    return closed.xreplace({n: n - origin}) if origin != 0 else closed
+
+
+def _with_whole_gammas(product: Expr) -> Expr:
+    """Join ``gamma(x)*rf(x, n)``, which is ``nan`` where only the first has a pole."""
+    for rising in ordered(product.atoms(rf)):
+        x, length = rising.args
+        for first in ordered(product.atoms(gamma)):
+            powers, gap = product.as_powers_dict(), x - first.args[0]
+            own, other = (S(powers.get(f, 0)) for f in (rising, first))
+            if gap.is_Integer and own.is_Integer and (other / own - 1).is_nonnegative:
+                parts = rising * first * rf(first.args[0], gap)
+                product *= (gamma(x + length) / parts) ** own
+    return product

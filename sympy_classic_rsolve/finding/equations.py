@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from math import gcd, lcm
 
-from sympy import Add, Expr, Indexed, Mul, Rational, S, Symbol
+from sympy import Add, Expr, Indexed, Mul, Rational, S, Symbol, gamma
 from sympy.polys.rings import PolyElement, PolyRing
 
 from ..algebra.factoring import factor
@@ -52,7 +52,22 @@ def _coefficients(polys: list[PolyElement]) -> list[Expr]:
         gcd(*(int(c.numerator) for c in numbers)),
     )
     scale = scale if polys[-2].LC > 0 else -scale
-    return [_factored(poly.mul_ground(scale)) for poly in polys]
+    *weights, rhs = (poly.mul_ground(scale) for poly in polys)
+    shared = _shared_gammas(weights)
+    return [
+        *(_factored(weight.exquo(shared)) for weight in weights),
+        _factored(rhs) / shared.as_expr() if shared != 1 else _factored(rhs),
+    ]
+
+
+def _shared_gammas(polys: list[PolyElement]) -> PolyElement:
+    """Return a factor that has poles at integers, and so belongs in a denominator."""
+    ring = polys[0].ring
+    powers = (
+        min(m[i] for poly in polys for m in poly) if isinstance(symbol, gamma) else 0
+        for i, symbol in enumerate(ring.symbols)
+    )
+    return ring.from_dict({tuple(powers): 1})
 
 
 def _flattened(polys: list[PolyElement]) -> list[PolyElement]:

@@ -11,6 +11,7 @@ from ..reading.arguments import check_namesakes
 from ..reading.expressions import read_expr
 from ..reading.kinds import Scalar
 from ..summation.definite.formulas import InTheWay, holonomic
+from ..summation.definite.indices import without_moving_origin
 from .equations import Found, equation_and_init, read_index
 
 
@@ -74,7 +75,17 @@ def find_recurrence(expr: Scalar, y: Expr) -> Found:
 
     .. [1] M. Petkovsek, H. S. Wilf and D. Zeilberger, A = B, 1996, chapter 6.
     """
-    return recurrence_and_terms(expr, y)[0]
+    n = read_index(y)
+    formula, origin = without_moving_origin(read_expr(expr, "the formula"), n)
+    equation, init = recurrence_and_terms(formula, y)[0]
+    if origin == 0:
+        return equation, init
+    # Only the coefficients move, as the equation is still one in y(n), y(n + 1), ...
+    unknowns = {term: term for term in equation.atoms(type(y)) if term.has(n)}
+    moved = equation.xreplace({**unknowns, n: n - origin})
+    return moved, {
+        y.xreplace({n: term.args[-1] + origin}): value for term, value in init.items()
+    }
 
 
 def recurrence_and_terms(expr: Scalar, y: Expr) -> tuple[Found, Holonomic]:

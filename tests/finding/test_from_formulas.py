@@ -40,10 +40,10 @@ from sympy import (
     symbols,
 )
 
-from sympy_classic_rsolve import find_recurrence, nth_term, zeilberger_sum
+from sympy_classic_rsolve import find_recurrence, first_terms, nth_term, zeilberger_sum
 
 y = Function("y")
-n, k, j = symbols("n k j", integer=True)
+n, k, j, m = symbols("n k j m", integer=True)
 x, a, b, c = symbols("x a b c")
 POINT = {x: Rational(3, 7), a: Rational(5, 11), b: Rational(17, 13), c: Rational(2, 19)}
 B, F = binomial, factorial
@@ -132,6 +132,13 @@ def test_franel_numbers():
         (Sum((F(n) / F(k) / F(j) / F(n - k - j)) ** 2, (j, 0, n - k), (k, 0, n)), 2),
         (over(B(n, k) ** 2) - B(2 * n, n), 1),
         (over(B(n, k) ** 3).subs(n, 2 * n + 1), 2),
+        (over(Abs(n - 2 * k) * B(n, k)), 2),
+        (over(Min(k, n - k)), 1),
+        (over((-1) ** k * B(3, k) * k**n, 0, 3), 2),
+        (Sum(B(n, j) * B(j, k), (j, k, n), (k, 0, n)), 1),
+        (Sum(1 / j, (j, k, n), (k, 1, n)), 1),
+        (fibonacci(n, x), 2),
+        (hermite(n - 2, x), 2),
         (F(n) + 3**n, 2),
         (B(n, 5), 1),
         (1 / (n - 3), 1),
@@ -182,6 +189,24 @@ def test_the_first_index_with_a_value():
         y(n + 1) - 2 * y(n),
         {y(1): 1},
     )
+
+
+@pytest.mark.parametrize("formula", [B(9, n), B(9, n) * fibonacci(n), over(B(9, k))])
+def test_terms_before_a_constant_tail_are_kept(formula):
+    equation, init = find_recurrence(formula, y(n))
+    true = [added_up(formula.subs(n, i)) for i in range(14)]
+    assert first_terms(equation, y(n), init, 14) == true
+
+
+def test_a_limit_with_a_parameter_moves_the_given_values():
+    equation, init = find_recurrence(over(B(n, k) * B(k, m), m), y(n))
+    assert expand(equation - (n + 1 - m) * y(n + 1) + 2 * (n + 1) * y(n)) == 0
+    assert init == {y(m): 1}
+
+
+def test_the_equation_has_no_pole_at_an_integer_parameter():
+    equation, _ = find_recurrence(over(B(k, m)), y(n))
+    assert expand(equation.subs(m, 3) - (n - 2) * y(n + 1) + (n + 2) * y(n)) == 0
 
 
 def test_any_symbol_may_be_the_index():
@@ -244,6 +269,24 @@ def test_closed_forms(summand, lower, upper, closed):
     found = zeilberger_sum(summand, (k, lower, upper), n)
     assert not found.has(Sum, Product)
     assert all(vanishes((found - closed).subs(POINT).subs(n, i)) for i in range(6))
+
+
+@pytest.mark.parametrize(
+    "summand",
+    [
+        B(k, m),
+        B(n, k) * B(k, m),
+        (-1) ** k * B(n, k) * B(k, m),
+        B(n, k) * B(n, k + m),
+        B(n, k) * B(m, 4 - k + m),
+        Abs(k - n + 3),
+    ],
+    ids=str,
+)
+def test_closed_forms_hold_at_integers(summand):
+    found = zeilberger_sum(summand, (k, 0, n), n)
+    for point in ({m: i, n: size} for i in (0, 3) for size in range(7)):
+        assert found.subs(point) == added_up(over(summand).subs(point))
 
 
 def test_sums_without_a_closed_form():

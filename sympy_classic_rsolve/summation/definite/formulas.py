@@ -11,6 +11,7 @@ A proved recurrence for a formula, from those of its parts.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import reduce
 from itertools import product
@@ -45,6 +46,7 @@ from .convolutions import convolution
 from .indices import (
     changes_of_index,
     expanded_arguments,
+    halves,
     in_other_order,
     limit_forms,
     on_residue,
@@ -119,12 +121,28 @@ class _Reader:
             try:
                 return self._sum(expr)
             except NotImplementedError:
-                if (swapped := in_other_order(expr, n)) is None:
-                    raise
-                return self._sum(swapped)
+                with suppress(NotImplementedError):
+                    if found := self._rearranged(expr):
+                        return found
+                raise
+        if expr.is_Pow and expr.base == 0 and (expr.exp - n).is_Integer:
+            first = max(int(n - expr.exp) + 1, 0)
+            return self._directly(replace(closure.zero(n).relation, start=first), expr)
         if law := law_of(expr) or _wave_law(expr, n):
             return self._named(expr, law)
         return self._switched(expr)
+
+    def _rearranged(self, total: Sum) -> Holonomic | None:
+        """Sum in the other order, or term by term if there are few."""
+        if (swapped := in_other_order(total, self.n)) is not None:
+            return self._sum(swapped)
+        index, lower, upper = total.limits[0]
+        if len(total.limits) > 1 or not (lower.is_Integer and upper.is_Integer):
+            return None
+        if not 0 <= upper - lower < _MAX_SUMMANDS:
+            return None
+        terms = (total.function.subs(index, i) for i in range(lower, upper + 1))
+        return self.sequence(Add(*terms))
 
     def _sorted(self, factors: Iterable[Expr]) -> tuple[list[Expr], list[Expr]]:
         """Return the hypergeometric factors, and the others."""
@@ -134,7 +152,14 @@ class _Reader:
         return sides
 
     def _directly(self, relation: Relation, expr: Expr) -> Holonomic:
-        return Holonomic(relation, lambda index: _value(expr.subs(self.n, index)))
+        def term(index: int) -> Expr:
+            try:
+                return _value(expr.subs(self.n, index))
+            except ValueError:
+                # SymPy's way to say that hermite(-1, x) has no value.
+                raise NoValue from None
+
+        return Holonomic(relation, term)
 
     def _switched(self, expr: Expr) -> Holonomic:
         """Past its last step or impulse, a formula is another one."""
@@ -183,11 +208,32 @@ class _Reader:
         if index == n or any(limit.has(index) for limit in (lower, upper)):
             raise NotImplementedError("its index also stands outside the sum")
         body = pulled_out(body.subs(index, k))
-        return self._over(body, limit_forms(lower, upper, n, k))
+        found = self._over(body, limit_forms(lower, upper, n, k))
+        if halves(body, n, k):
+            # At small indices, the corner may lie outside the limits.
+            start, early = found.relation.start, self._directly(found.relation, total)
+            return Holonomic(
+                found.relation, lambda i: (early if i < start else found)(i)
+            )
+        if lower.is_Integer and (upper - n).is_Integer and not body.has_free(n):
+            return self._partial_sums(found, body.subs(k, upper + 1))
+        return found
+
+    def _partial_sums(self, sums: Holonomic, difference: Expr) -> Holonomic:
+        """Telescoping finds only the constant tail of a sum whose terms end."""
+        plain = self.sequence(Mul(*self._sorted(Mul.make_args(difference))[0]))
+        if not plain.relation.start or plain(plain.relation.regular_from) != 0:
+            return sums
+        relation = self.sequence(difference).relation
+        relation = replace(relation, start=max(relation.start, sums.relation.start))
+        one = relation.ring.one
+        return Holonomic(closure.of_source(relation, [-one, one]), sums)
 
     def _over(self, body: Expr, limits: Sequence[Linear]) -> Holonomic:
         """Sum over the ``k`` at which no form of ``limits`` is negative."""
         n, k = self.n, self.k
+        if sides := halves(body, n, k):
+            return reduce(add, (self._over(f, [*limits, form]) for f, form in sides))
         parts = []
         for term in self._multiplied_out(body):
             plain, others = self._sorted(Mul.make_args(term))

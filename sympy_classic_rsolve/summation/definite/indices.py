@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from math import lcm
 
 from sympy import (
+    Abs,
     Add,
     Expr,
     Max,
@@ -25,6 +26,7 @@ from sympy import (
     ff,
     floor,
     gamma,
+    ordered,
     preorder_traversal,
     rf,
 )
@@ -149,7 +151,7 @@ def _rounded_down(end: Expr, n: Symbol) -> tuple[Expr, Expr]:
 
 
 def in_other_order(total: Sum, n: Symbol) -> Sum | None:
-    """Swap a double sum over a rectangle, or a triangle, from 0 to ``n``."""
+    """Swap a double sum over a square, or a triangle, that ends at ``n``."""
     k, lower, upper = total.limits[-1]
     body = total.function
     if len(total.limits) == 2:
@@ -163,10 +165,58 @@ def in_other_order(total: Sum, n: Symbol) -> Sum | None:
             return None
         body = body / inner[0] * inner[0].function
     # Then no inner sum has reversed limits.
-    if not (lower == inner_lower == 0 and upper == n):
+    if not (lower.is_Integer and upper == n):
+        return None
+    if (inner_lower, inner_upper) == (k, n):
+        return total.func(body, (k, lower, j), (j, lower, n))
+    if inner_lower != lower:
         return None
     if inner_upper == k:
-        return total.func(body.subs(k, k + j), (k, 0, n - j), (j, 0, n))
-    if inner_upper in (n, n - k):
-        return total.func(body, (k, 0, inner_upper.subs(k, j)), (j, 0, n))
+        return total.func(body.subs(k, k + j), (k, 0, n - j), (j, lower, n))
+    if inner_upper == n or (inner_upper == n - k and lower == 0):
+        return total.func(body, (k, lower, inner_upper.subs(k, j)), (j, lower, n))
     return None
+
+
+def halves(body: Expr, n: Symbol, k: Symbol) -> list[tuple[Expr, Linear]]:
+    """Return a summand on each side of a corner, with a form that is >= 0 there."""
+    for corner in ordered(body.atoms(Abs, Min, Max)):
+        sides: list[Expr] = [*corner.args, -corner.args[0]]
+        first, second, *others = sides
+        form = linear_form(first - second, n, k)
+        if len(others) > 1 or not form or not all(x.is_Integer and x for x in form[:2]):
+            continue
+        if form[2].is_Integer:
+            a, b, c = map(int, form)
+            above, below = (second, first) if corner.func is Min else (first, second)
+            return [
+                (body.xreplace({corner: above}), Linear(a, b, c)),
+                (body.xreplace({corner: below}), Linear(-a, -b, -c - 1)),
+            ]
+    return []
+
+
+def without_moving_origin(formula: Expr, n: Symbol) -> tuple[Expr, Expr]:
+    """
+    Return a sum with no parameter in its limits, and the origin of its ``n``.
+
+    The sum from ``m`` to ``n`` becomes one from 0 to ``n``, with the origin ``m``.
+    """
+    if not isinstance(formula, Sum) or len(formula.limits) > 1:
+        return formula, S.Zero
+    ((k, lower, upper),) = formula.limits
+    low, high = (linear_parts(end, n) for end in (lower, upper))
+    if not (low and high and low[0].is_Integer and high[0].is_Integer):
+        return formula, S.Zero
+    first, last = (line[1].as_coeff_Add()[1] for line in (low, high))
+    first, last = (x if x.free_symbols else S.Zero for x in (first, last))
+    if first == last == 0 or (low[0] == high[0] and first != last):
+        return formula, S.Zero
+    origin = ((first - last) / ((high[0] - low[0]) or 1)).expand()
+    if origin.has(k) or not all(
+        c.is_Integer for c in origin.as_coefficients_dict().values()
+    ):
+        return formula, S.Zero
+    change = {n: n + origin, k: k + first + low[0] * origin}
+    body = expanded_arguments(formula.function.subs(change, simultaneous=True))
+    return formula.func(body, (k, lower - first, upper - last)), origin

@@ -91,7 +91,9 @@ def law_of(f: Expr) -> Law | None:
     if isinstance(f, uppergamma):
         return Law(first, member, lambda k: [k - 1], lambda k: x ** (k - 1) * exp(-x))
     if isinstance(f, (fibonacci, lucas)):
-        return Law(first, member, lambda k: [x if others else S.One, S.One])
+        # SymPy's numbers go on to negative indices, and its polynomials start at 1.
+        weights, start = [x if others else S.One, S.One], 1 if others else -1
+        return Law(first, member, lambda k: weights, start=S(start))
     if isinstance(f, Product) and len(f.limits) == 1:
         ((j, lower, upper),) = f.limits
         return Law(
