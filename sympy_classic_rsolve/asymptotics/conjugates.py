@@ -42,7 +42,7 @@ def oscillating(
         return Mul(2 * polar[0], size, waves(S.One, polar[1]))
     if constant.has(Float) or constant.is_Rational:
         return size * waves(2 * constant)
-    a, b = _real_and_imaginary(2 * constant)
+    a, b = real_and_imaginary(2 * constant)
     return size * (a * waves(S.One) + b * waves(I))
 
 
@@ -78,7 +78,7 @@ def _amplitude_and_phase(constant: Expr) -> tuple[Expr, Expr] | None:
 def _wave(coefficient: Expr, angle: Expr) -> Expr:
     """Return the real part of ``coefficient*exp(I*angle)``."""
     if not coefficient.has(Float):
-        a, b = _real_and_imaginary(coefficient)
+        a, b = real_and_imaginary(coefficient)
         return a * cos(angle) - b * sin(angle)
     waves = []
     for atom, number in by_parameters(coefficient).items():
@@ -87,10 +87,10 @@ def _wave(coefficient: Expr, angle: Expr) -> Expr:
     return Add(*waves)
 
 
-def _real_and_imaginary(constant: Expr) -> tuple[Expr, Expr]:
+def real_and_imaginary(constant: Expr) -> tuple[Expr, Expr]:
     """Split a constant as if its symbols were real; the solution is linear in them."""
     if constant.has(gamma) and (total := expand_mul(constant)).is_Add:
-        reals, imaginaries = zip(*map(_real_and_imaginary, total.args))
+        reals, imaginaries = zip(*map(real_and_imaginary, total.args))
         return factor_terms(Add(*reals)), factor_terms(Add(*imaginaries))
     real = {s: Dummy(real=True) for s in constant.free_symbols if not s.is_real}
     back = {dummy: s for s, dummy in real.items()}

@@ -18,13 +18,14 @@ from sympy import (
     S,
     exp,
     factorial,
+    gamma,
     log,
 )
 
 from ..algebra.comparisons import compare_real_parts, imaginary_sign
 from ..algebra.embeddings import FLOAT_DIGITS, Value, from_number, to_number
 from ..algebra.terms import power
-from .conjugates import oscillating
+from .conjugates import oscillating, real_and_imaginary
 from .dominance import Series, Term
 from .formal import FormalSolution
 from .parameters import by_parameters
@@ -65,6 +66,9 @@ def series_formula(series: Series, n: Expr) -> Expr:
         )
     if series.turn == 0:
         constant, *coefficients = map(_without_noise, (constant, *coefficients))
+        if constant.is_number and constant.has(I) and not constant.has(gamma):
+            is_real = all(c.is_real for c in coefficients)
+            constant = real_and_imaginary(constant)[0] if is_real else constant
     terms = [c * monomial for c, monomial in zip(coefficients, monomials)]
     scale, exponent = _exponential(leader, n), leader.exponent.expr - Rational(top)
     if scale == 1 and (

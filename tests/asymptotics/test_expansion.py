@@ -293,3 +293,9 @@ def test_ranges_and_floats():
 def test_refusals(f, options, error):
     with pytest.raises(error):
         expansion(f, [1, 1], **options)
+
+
+def test_a_real_constant_is_written_without_i():
+    found = rsolve_asymptotic(y(n) - y(n - 1) - sin(n), y(n), [0])
+    assert not found.has(I)
+    assert abs(found.subs(n, 3) - sin(1) - sin(2) - sin(3)).evalf(chop=True) == 0
