@@ -10,24 +10,30 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 from itertools import product
 from typing import cast
 
-from sympy import QQ, Expr, S, Symbol
+from sympy import QQ, ZZ, Dummy, Expr, S, Symbol
 from sympy.polys.domains import AlgebraicField
 from sympy.polys.rings import PolyElement, PolyRing
 
 from ..numeric.roots import horner
 from .fields import Element, ExactField, element_to_expr
 from .guessing import least_relation, on_longest_tail
-from .kronecker import dependency, polynomial_vectors
+from .kronecker import (
+    dependency,
+    has_rational_parameters,
+    integral_multiples,
+    polynomial_vectors,
+)
 from .operators import annihilator
 from .rational_functions import (
     RationalFunction,
     multiply,
     polynomial_ring,
     shift,
+    unflatten,
     without_common_factor,
 )
 from .relations import Relation
@@ -220,17 +226,36 @@ def unified(relations: Sequence[Relation]) -> list[Relation]:
     return [_converted(r, field, field.ring(_index(ring))) for r in relations]
 
 
+def _over(flat: PolyRing, relation: Relation) -> Relation:
+    """Return a multiple whose coefficients are polynomials in the parameters."""
+    ring = PolyRing([Dummy()], flat.to_domain())
+    fractions = [c for poly in relation.polys for c in poly.values()]
+    entries = iter(integral_multiples(fractions, flat))
+    polys = (ring.dtype(zip(poly, entries)) for poly in relation.polys)
+    return Relation(tuple(polys), ring.zero, relation.start)
+
+
 def _annihilator(
-    ring: PolyRing,
-    solutions_at: Callable[[Element], list[list[Element]]],
+    operands: Sequence[Relation],
+    solutions: Callable[..., list[list[Element]]],
     degree: int,
     start: int,
 ) -> Relation:
     """
     Return the least relation for some solutions, given by their terms from an index.
 
-    There is one more term than solutions, each a polynomial of at most this degree.
+    They come from the operands and that index. There is one more term than solutions,
+    each a polynomial of at most this degree.
     """
+    ring, solutions_at = operands[0].ring, partial(solutions, *operands)
+    if has_rational_parameters(ring.domain):
+        # Fractions in the parameters would cost a gcd at each step.
+        flat = PolyRing((*ring.symbols, *ring.domain.symbols), ZZ)
+        rows = solutions(*(_over(flat, r) for r in operands), flat.gens[0])
+        weights = dependency(rows, len(rows) + 1, flat.one)
+        assert weights
+        found = [unflatten(weight, ring) for weight in weights]
+        return Relation(tuple(found), ring.zero, start).trimmed()
     if not ring.domain.is_QQ:
         rows = solutions_at(ring.gens[0])
         images = [[*map(RationalFunction, column)] for column in zip(*rows)]
@@ -274,8 +299,8 @@ def _lclm(left: Relation, right: Relation) -> Relation:
     if left.order > 1:
         count = left.order + right.order + 1
         return _annihilator(
-            left.ring,
-            lambda n: left.solutions_at(n, count) + right.solutions_at(n, count),
+            (left, right),
+            lambda a, b, n: a.solutions_at(n, count) + b.solutions_at(n, count),
             count * max(left.degree, right.degree),
             0,
         )
@@ -313,12 +338,12 @@ def of_product(left: Relation, right: Relation) -> Relation:
         _require_size(left.order * right.order, left.degree + right.degree)
         count = left.order * right.order + 1
 
-        def products(n: Element) -> list[list[Element]]:
-            pairs = product(left.solutions_at(n, count), right.solutions_at(n, count))
+        def products(f: Relation, g: Relation, n: Element) -> list[list[Element]]:
+            pairs = product(f.solutions_at(n, count), g.solutions_at(n, count))
             return [[a * b for a, b in zip(*pair)] for pair in pairs]
 
         return _annihilator(
-            left.ring, products, count * (left.degree + right.degree), start
+            (left, right), products, count * (left.degree + right.degree), start
         )
     low, high = left.polys
     polys = tuple(_twisted(right, high, -low))
@@ -346,7 +371,9 @@ def of_combination(
     places = [j - low for j in weights]
     count = max(places) + step * order + 1
 
-    def combinations(n: Element) -> list[list[Element]]:
+    def combinations(
+        relation: Relation, carrier: Relation, n: Element
+    ) -> list[list[Element]]:
         scales = [carrier.weights_at(n + i) for i in range(order + 1)]
         return [
             [
@@ -357,7 +384,10 @@ def of_combination(
         ]
 
     return _annihilator(
-        ring, combinations, count * relation.degree + carrier.degree, start
+        (relation, carrier),
+        combinations,
+        count * relation.degree + carrier.degree,
+        start,
     )
 
 

@@ -13,16 +13,29 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, pairwise
 from typing import NamedTuple
 
+from sympy import ZZ
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.rings import PolyRing
 
 from ..numeric.roots import horner
 from .fields import Element
 from .interpolation import persistent_relations
-from .modular import Reduction, chinese_remainders, integer_multiple, reductions
+from .kronecker import (
+    as_digits,
+    dependency,
+    has_rational_parameters,
+    integral_multiples,
+)
+from .modular import (
+    Reduction,
+    chinese_remainders,
+    integer_multiple,
+    nth_prime,
+    reductions,
+)
 from .relations import Relation
 
 # So many more equations than free coefficients must hold. With fewer, some first
@@ -38,6 +51,12 @@ _MAX_LIFTING_STEPS = 2_000_000
 _FEW_TERMS, _FEW_SHARE = 3, 4
 # Dividing operators of a higher order, to prove a factor, takes too long.
 _MAX_LOWERED_ORDER = 40
+# Exact elimination over the parameters takes seconds past this many coefficients.
+_FEW_COEFFICIENTS = 8
+# With more parameters, their powers outgrow the product of the primes.
+_MAX_SUBSTITUTED = 2
+# The bounds that are tried on the degree in each parameter but the last.
+_PARAMETER_DEGREES = (3, 8)
 
 Rows = list[list[int]]
 
@@ -254,7 +273,8 @@ def _lifted(terms: Terms, rows: Rows, order: int, forced: bool) -> Relation | No
     if ring.domain.is_QQ:
         flat = _lifted_by_primes(terms, rows, order, forced)
     else:
-        flat = _solved_exactly(terms, rows)
+        flat = _lifted_by_substitution(terms, rows, order, forced)
+        flat = flat or _solved_exactly(terms, rows)
     if flat is None:
         return None
     items = iter(flat)
@@ -277,6 +297,70 @@ def _lifted_by_primes(
         if integers := integer_multiple(total, modulus):
             return integers
     return None
+
+
+class _ReductionAt(Reduction):
+    """A reduction with the parameters at these integers."""
+
+    def __init__(self, other: Reduction, point: list[int]):
+        super().__init__(other.domain, other.prime)
+        self._point = point
+
+
+def _lifted_by_substitution(
+    terms: Terms, rows: Rows, order: int, forced: bool
+) -> list[Element] | None:
+    """With powers of a huge base for the parameters, the coefficients are digits."""
+    domain, wanted = terms.ring.domain, [c for row in rows for c in row]
+    if not has_rational_parameters(domain) or len(wanted) <= _FEW_COEFFICIENTS:
+        return None
+    if len(domain.symbols) > _MAX_SUBSTITUTED:
+        return None
+    # No prime that is used divides it.
+    base, ring = nth_prime(_MAX_PRIMES) ** 2, domain.field.ring
+    prime = next(terms.images())[0]
+    to = Reduction(domain, prime)
+    # Fewer terms leave time for more primes.
+    count = terms.exempt + order + 2 * (order + 2) * max(map(len, rows)) + MARGIN
+    fewer = terms._replace(
+        residues=lambda to: terms.residues(to)[:count],
+        primes=min(_MAX_LIFTING_STEPS // len(wanted) ** 2, _MAX_PRIMES),
+    )
+    for degree in _PARAMETER_DEGREES[: ring.ngens]:
+        places = [(degree + 1) ** i for i in range(ring.ngens)]
+        if (values := _lifted_at(fewer, base, places, order, forced)) is None:
+            return None
+        found = [
+            domain.field(ring.from_dict(_by_monomials(digits, places)))
+            for digits in as_digits(values, base) or ()
+        ]
+        images, top = [*map(to, found)], next(i for i, c in enumerate(wanted) if c)
+        if len(images) == len(wanted) and images[top]:
+            pairs = zip(images, wanted)
+            if not any((a * wanted[top] - b * images[top]) % prime for a, b in pairs):
+                return found
+    return None
+
+
+def _by_monomials(digits: list[int], places: list[int]) -> dict[tuple[int, ...], int]:
+    def monomial(place: int) -> tuple[int, ...]:
+        lower = (place % above // unit for unit, above in pairwise(places))
+        return (*lower, place // places[-1])
+
+    return {monomial(place): digit for place, digit in enumerate(digits) if digit}
+
+
+def _lifted_at(
+    terms: Terms, base: int, places: list[int], order: int, forced: bool
+) -> list[int] | None:
+    def residues(to: Reduction) -> list[int]:
+        point = [pow(base, place, to.prime) for place in places]
+        return terms.residues(_ReductionAt(to, point))
+
+    special = terms._replace(residues=residues)
+    prime, images = next(special.images())
+    rows = _search(special, images, prime, order, forced)
+    return _lifted_by_primes(special, rows, order, forced) if rows else None
 
 
 def _solved_exactly(terms: Terms, rows: Rows) -> list[Element] | None:
@@ -332,5 +416,11 @@ def _kernel_vector(matrix: DomainMatrix) -> list[Element]:
     if not domain.is_FractionField:
         return list(matrix.nullspace().to_list()[0])
     # Without fractions, each of which would cost a gcd.
+    if has_rational_parameters(domain):
+        ring = domain.field.ring.clone(domain=ZZ)
+        rows = [integral_multiples(row, ring) for row in matrix.to_list()]
+        found = dependency(rows[::-1], matrix.shape[1], ring.one)
+        assert found
+        return [domain.field(entry.set_ring(domain.field.ring)) for entry in found]
     vector = matrix.clear_denoms_rowwise(convert=True)[1].nullspace().to_list()[0]
     return [domain.field(entry) / vector[-1] for entry in vector]

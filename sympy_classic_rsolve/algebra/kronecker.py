@@ -9,8 +9,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
-from math import gcd, isqrt
+from math import gcd, isqrt, lcm
 from typing import Any
+
+from sympy import ZZ
+from sympy.polys.domains import Domain
+from sympy.polys.rings import PolyRing
 
 from .modular import PRIME_BITS, nth_prime, smallest_fraction
 
@@ -32,6 +36,22 @@ def content(entries: Sequence[Entry]) -> Entry:
 def primitive(entries: list[Entry]) -> list[Entry]:
     common = content(entries) if any(entries) else 1
     return entries if common == 1 else [entry // common for entry in entries]
+
+
+def has_rational_parameters(domain: Domain) -> bool:
+    return bool(domain.is_FractionField and domain.domain.is_QQ)
+
+
+def integral_multiples(fractions: Sequence[Entry], ring: PolyRing) -> list[Entry]:
+    """Scale fractions in parameters to polynomials over the integers, in ``ring``."""
+    common = reduce(lambda f, g: f.lcm(g), {f.denom: None for f in fractions})
+    polys = [f.numer * common.quo(f.denom) for f in fractions]
+    scale = lcm(*(int(c.denominator) for poly in polys for c in poly.values()))
+    padding = (0,) * (ring.ngens - common.ring.ngens)
+    return [
+        ring.from_dict({padding + m: ZZ(int(c * scale)) for m, c in poly.items()})
+        for poly in polys
+    ]
 
 
 def dependency(
@@ -74,12 +94,12 @@ def polynomial_vectors(
     """
     base = nth_prime(0) ** (2 + bits // PRIME_BITS)
     while base.bit_length() < _MAX_BASE_BITS:
-        if (values := solve_at(base)) and (rows := _as_digits(values, base)):
+        if (values := solve_at(base)) and (rows := as_digits(values, base)):
             yield base, rows
         base *= base
 
 
-def _as_digits(values: list[int], base: int) -> list[list[int]] | None:
+def as_digits(values: list[int], base: int) -> list[list[int]] | None:
     """Restore the small factor that the values had in common, and read their digits."""
     limit, half = isqrt(base) // 2, base // 2
     rows: list[list[int]] = []

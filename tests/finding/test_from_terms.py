@@ -53,6 +53,7 @@ def test_motzkin_numbers():
         (lambda k: catalan(k // 2) * (1 - k % 2), 24, 2),
         (lambda k: (10**40 + 7) ** k * (k + 3**50), 12, 1),
         (lambda k: legendre(k, x), 14, 2),
+        (lambda k: (a**5 + k**4 * x) * (x**4 + k) * a**k, 24, 1),
         (lambda k: a**k / (x + k), 10, 1),
         (lambda k: expand((1 + sqrt(2)) ** k) * factorial(k), 10, 1),
     ],
