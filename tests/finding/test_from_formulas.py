@@ -207,6 +207,12 @@ def test_a_limit_with_a_parameter_moves_the_given_values():
     assert init == {y(m): 1}
 
 
+def test_members_at_a_symbolic_index_are_related():
+    equation, init = find_recurrence(harmonic(n + m), y(n))
+    assert expand(equation - (n + m + 1) * (y(n + 1) - y(n)) + 1) == 0
+    assert init == {y(0): harmonic(m)}
+
+
 def test_the_equation_has_no_pole_at_an_integer_parameter():
     equation, _ = find_recurrence(over(B(k, m)), y(n))
     assert expand(equation.subs(m, 3) - (n - 2) * y(n + 1) + (n + 2) * y(n)) == 0
@@ -278,6 +284,7 @@ def test_closed_forms(summand, lower, upper, closed):
     "summand",
     [
         B(k, m),
+        B(k, m) * harmonic(k),
         B(n, k) * B(k, m),
         (-1) ** k * B(n, k) * B(k, m),
         B(n, k) * B(n, k + m),

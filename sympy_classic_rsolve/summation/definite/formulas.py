@@ -189,17 +189,34 @@ class _Reader:
             raise NotImplementedError("its recurrence has no polynomial coefficients")
         *row, lead = clear_denominators(rational_functions([*weights[::-1], S.One], n))
         polys = [*(-poly for poly in row), lead]
-        start = int(law.start) + (place != n)
+        is_generic = not (place - n).is_number
+        start = int(law.start) + (place != n and not is_generic)
         source = self.sequence(forcing * lead.as_expr()).relation
         relation = closure.of_source(
             replace(source, start=max(source.start, start)), polys
         )
-        members = self._directly(
-            relation.past_zeros_of(lead), law.member(place)
-        ).stepped()
+        members = self._directly(relation.past_zeros_of(lead), law.member(place))
+        if is_generic:
+            first = max(source.start, members.relation.start)
+            members = self._by_law(members, weights, forcing, first)
+        members = members.stepped()
         if (line[0], whole) == (1, 0):
             return members
         return members.along(int(line[0]), int(whole))
+
+    def _by_law(
+        self, members: Holonomic, weights: list[Expr], forcing: Expr, start: int
+    ) -> Holonomic:
+        """Step, or ``harmonic(m)`` and ``harmonic(m + 1)`` would pass as unrelated."""
+
+        def term(index: int) -> Expr:
+            if (lowest := index - len(weights)) < start:
+                return members(index)
+            earlier = (w * found(index - 1 - i) for i, w in enumerate(weights))
+            return _value(Add(forcing, *earlier).subs(self.n, lowest))
+
+        found = Holonomic(members.relation, term)
+        return found
 
     def _sum(self, total: Sum) -> Holonomic:
         n, k = self.n, self.k
