@@ -200,6 +200,10 @@ def _solution(statement: Statement, arguments: argparse.Namespace) -> Iterator[s
         if derivation.solution is None:
             raise Contradiction
         yield latex(derivation) if arguments.latex else str(derivation)
+        # Scripts read the answer from the end of the output.
+        if isinstance(derivation.solution, dict) and not arguments.latex:
+            for unknown, formula in derivation.solution.items():
+                yield f"        {equation_line(unknown, formula, False)}"
         return
     found = rsolve(f, y, init, hint, **options)
     results: dict[str, object] = {"": found}

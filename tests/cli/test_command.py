@@ -74,7 +74,8 @@ def test_latex(run):
 
 def test_steps(run):
     _, text, _ = run("a(n) = 2a(n-1), a(0) = 1", "--steps")
-    assert text[0].startswith(" 1. ") and "        a(n) = 2**n" in text
+    assert text[0].startswith(" 1. ") and text[-1] == "        a(n) = 2**n"
+    assert "proved" in text[-2]
     _, typeset, _ = run("a(n) = 2a(n-1), a(0) = 1", "--steps", "--latex")
     assert (typeset[0], typeset[-1]) == (r"\begin{aligned}", r"\end{aligned}")
 
