@@ -16,10 +16,13 @@ from sympy import (
     Symbol,
     Tuple,
     binomial,
+    factorial,
     gamma,
+    hypersimp,
     ordered,
     rf,
 )
+from sympy.concrete.summations import eval_sum_hyper
 
 from ..algebra.closure import NoValue
 from ..algebra.terms import value_at
@@ -30,6 +33,8 @@ from ..solutions.answer import Grade, grade_of
 from ..solver import rsolve
 from ..summation.definite.indices import without_moving_origin
 from .from_formulas import recurrence_and_terms
+
+_FACTORIALS = (gamma, factorial, binomial, rf)
 
 
 def zeilberger_sum(
@@ -46,14 +51,17 @@ def zeilberger_sum(
     and for generic parameters; with a limit such as ``m``, from the ``n`` at which
     the limits meet. It is ``None`` if no closed form was found.
 
+    A hypergeometric series that does not terminate, such as Gauss', is left to
+    SymPy's ``hyperexpand``. A product of gamma functions and powers that it
+    finds is returned with its condition of convergence.
+
     Parameters
     ==========
 
     f : Expr
         The summand.
     limits : tuple
-        ``(k, a, b)``, with limits that are linear in ``n``. One may be infinite
-        if the sum terminates.
+        ``(k, a, b)``, with limits that are linear in ``n``. They may be infinite.
     n : Symbol
         The free index.
 
@@ -83,7 +91,9 @@ def zeilberger_sum(
     ]
     summand, k = read_expr(f, "the summand"), limits[0]
     closed = _past_first_zeros(summand, k, n) if ends == [0, n] else None
-    return _closed_form(Sum(summand, (k, *ends)), n) if closed is None else closed
+    total = Sum(summand, (k, *ends))
+    closed = _closed_form(total, n) if closed is None else closed
+    return _series_value(total, n) if closed is None else closed
 
 
 def _past_first_zeros(summand: Expr, k: Symbol, n: Symbol) -> Expr | None:
@@ -133,3 +143,28 @@ def _with_whole_gammas(product: Expr) -> Expr:
                 parts = rising * first * rf(first.args[0], gap)
                 product *= (gamma(x + length) / parts) ** own
     return product
+
+
+def _series_value(total: Sum, n: Symbol) -> Expr | None:
+    """A series that does not end has no first values to prove a recurrence from."""
+    ((k, lower, upper),) = total.limits
+    if upper is not S.Infinity or not lower.is_Integer:
+        return None
+    if not (ratio := hypersimp(total.function, k)):
+        return None
+    # SymPy divides by the first term, so none may vanish at any index.
+    steps = {k: lower + Dummy(nonnegative=True), n: Dummy(nonnegative=True)}
+    for part in Mul.make_args(ratio.factor()):
+        base = part.as_base_exp()[0]
+        is_generic = any(not s.is_integer for s in base.free_symbols - {k, n})
+        if not is_generic and base.xreplace(steps).is_zero is not False:
+            return None
+    whole = Dummy("n", integer=True, nonnegative=True)
+    value = eval_sum_hyper(total.function.xreplace({n: whole}), (k, lower, upper))
+    if value is None:
+        return None
+    closed = value.args[0].expr if isinstance(value, Piecewise) else value
+    # Its other special functions can lose a term at a first index, as 0*oo.
+    is_plain = all(isinstance(f, _FACTORIALS) for f in closed.atoms(Function))
+    is_open = closed.has(Sum, S.NaN, S.ComplexInfinity, S.Infinity)
+    return value.xreplace({whole: n}) if is_plain and not is_open else None

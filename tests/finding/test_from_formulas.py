@@ -304,3 +304,15 @@ def test_sums_without_a_closed_form():
     assert zeilberger_sum(k**k, (k, 1, n), n) is None
     with pytest.raises(ValueError, match="limits"):
         zeilberger_sum(k, (k, n), n)
+
+
+def test_gauss_series_that_does_not_terminate():
+    summand = rf(a, k) * rf(b, k) / (rf(c + n, k) * F(k))
+    found = zeilberger_sum(summand, (k, 0, oo), n).subs(POINT).subs(n, 12)
+    partial = sum(summand.subs(POINT).subs({n: 12, k: i}) for i in range(60))
+    assert abs(found.evalf() - partial) < 1e-9
+
+
+@pytest.mark.parametrize("summand", [B(n + k, k) * 2**k, 1 / F(k - n), x**k / F(n + k)])
+def test_no_value_for_a_series_that_diverges_or_may_lose_a_term(summand):
+    assert zeilberger_sum(summand, (k, 0, oo), n) is None
