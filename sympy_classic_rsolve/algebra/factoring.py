@@ -31,9 +31,10 @@ def factor(poly: PolyElement) -> Factors:
 
     They are irreducible unless their degree is past the limits above.
     """
-    if poly.degree() <= 1:
-        return [] if poly.is_ground else [(poly.monic(), 1)]
-    return list(_factor_monic(poly.monic()))
+    if (degree := poly.degree()) <= 0:
+        return []
+    monic = poly if poly[degree,] == poly.ring.domain.one else poly.monic()
+    return [(monic, 1)] if degree == 1 else list(_factor_monic(monic))
 
 
 # The methods ask about the same first and last coefficients again and again.

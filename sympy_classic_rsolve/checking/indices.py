@@ -35,6 +35,7 @@ from sympy.core.relational import Relational
 from sympy.functions.special.bessel import BesselBase
 
 from ..algebra.fields import is_rational_in
+from ..algebra.names import nodes_of
 from ..algebra.periodic import period_of
 from ..algebra.terms import linear_parts
 from ..algebra.zero import SWITCHES
@@ -160,7 +161,8 @@ def _degrees(expr: Expr, n: Symbol) -> Degrees | None:
                 return None
             parts.append(part)
         return _merged(parts) if expr.is_Add else reduce(_product, parts)
-    if not (expr.is_Pow and expr.base == n) and n not in expr.free_symbols:
+    is_plain_power = expr.is_Pow and n in expr.args
+    if not is_plain_power and n not in expr.free_symbols:
         return _CONSTANT
     if not expr.is_Pow:
         return None
@@ -168,7 +170,7 @@ def _degrees(expr: Expr, n: Symbol) -> Degrees | None:
         base = _degrees(expr.base, n)
         return {(): base[()] * expr.exp.p} if base and list(base) == [()] else None
     is_linear = _degrees(expr.exp, n) == {(): 1}
-    if not is_linear or n in expr.base.free_symbols or expr.base == 0:
+    if not is_linear or expr.base is S.Zero or n in nodes_of(expr.base):
         return None
     return {(expr.base, expr.exp.as_coeff_Add()[1]): 0}
 

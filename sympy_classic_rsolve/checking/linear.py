@@ -44,10 +44,6 @@ def check_linear(problem: LinearProblem, fitted: Fitted, is_trusted: bool) -> Ch
     compared: Sequence[int] = range(start, stop) if fitted.values else ()
     if len(compared) > _MAX_COMPARED_VALUES and is_trusted:
         compared = [*compared[:2], *compared[-2:]]
-    has_whole_parameter = any(
-        e.is_Symbol and e != n and (e.is_integer or e in whole)
-        for e in nodes_of(*entries)
-    )
     reached: list[tuple[int, bool]] = []
 
     def test(evaluator: Evaluator) -> bool:
@@ -66,7 +62,10 @@ def check_linear(problem: LinearProblem, fitted: Fitted, is_trusted: bool) -> Ch
                     done += 1
             except (Undefined, ZeroDivisionError):
                 # A whole parameter, which is not generic, makes later indices singular.
-                return done >= LEAST_RUN and has_whole_parameter
+                symbols = (e for e in nodes_of(*entries) if e.is_Symbol and e != n)
+                return done >= LEAST_RUN and any(
+                    s.is_integer or s in whole for s in symbols
+                )
             return True
 
         def from_formula(at: int, length: int) -> bool:

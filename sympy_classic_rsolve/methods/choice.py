@@ -39,6 +39,8 @@ from .ranges import solve_on_range
 _SHORT_SUMS_LENGTH = 120
 # No tidying brings a formula of this length down to what a person reads.
 _HOPELESS_LENGTH = 1000
+# More than the formal answer's name, its shifted index and its handicap add to it.
+_MARGIN = 300
 
 
 class _Candidate(NamedTuple):
@@ -183,9 +185,10 @@ def _bounded(
         return solver
     linear, bounded = read_linear(problem), copy(solver)
     if linear and not linear.constraints:
-        # The formal answer repeats the last coefficient under each of the others.
-        formal = (linear.recurrence.order + 1) * sum(map(length_of, typed))
-        bounded.longest = max(formal, _HOPELESS_LENGTH)
+        shown = [*linear.recurrence.monic.coefficients, linear.monic_rhs]
+        formal = sum(map(length_of, [*shown, *linear.values.values()]))
+        readable = 2 * sum(map(length_of, typed))
+        bounded.longest = max(formal + _MARGIN, readable, _HOPELESS_LENGTH)
     return bounded
 
 

@@ -53,7 +53,9 @@ class ConstantSpace(SolutionSpace):
         self.answers_switches = task.close
         self._field = field = recurrence.field
         self._coefficients = [field.element(c) for c in recurrence.coefficients]
-        self._characteristic = field.ring(_X).from_list(self._coefficients[::-1])
+        self._characteristic = field.ring(_X).dtype(
+            {(i,): c for i, c in enumerate(self._coefficients) if c}
+        )
         self.steps = [
             Step(
                 "The coefficients are constant. Powers of the roots of this polynomial"
@@ -211,7 +213,8 @@ class ConstantSpace(SolutionSpace):
                     ring.domain.convert(j)
                 )
             for (power,), value in part.items():
-                weights[power] += binomial.mul_ground(value)
+                term = binomial.mul_ground(value)
+                weights[power] = weights[power] + term if j else term
         return weights
 
     def _forced(self, rhs: Expr, start: int) -> tuple[ExponentialPolynomial, Expr]:

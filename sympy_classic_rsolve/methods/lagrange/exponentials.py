@@ -106,5 +106,6 @@ def polynomials_by_atom(
             ]
         for constant, poly in parts:
             for atom, value in field.linear_form(constant).items():
-                polys[atom] = polys.get(atom, poly.ring.zero) + poly.mul_ground(value)
+                part = poly.mul_ground(value)
+                polys[atom] = polys[atom] + part if atom in polys else part
     return {atom: poly for atom, poly in polys.items() if poly}
