@@ -113,6 +113,11 @@ def raised(base: Expr, exponent: Expr | int) -> Expr:
     return base**power
 
 
+def applied(function: type[Expr], argument: Expr) -> Expr:
+    """Return a term of an undefined function, to be read by this package alone."""
+    return Expr.__new__(function, argument)
+
+
 def _as_it_is(base: Expr, exponent: Expr) -> Expr:
     power: Pow = Expr.__new__(Pow, base, exponent)
     power.is_commutative = True

@@ -1,56 +1,81 @@
-"""Check formulas of any kind by putting them into the equations."""
+"""Put formulas into equations, at single points."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from sympy import Add, Expr, S, Symbol
+from sympy import Add, Basic, Expr, Product, S, Sum, Symbol
 
-from ..numeric.evaluation import Evaluator, holds_numerically
+from ..numeric.arithmetic import TOLERANCE, Value
+from ..numeric.evaluation import Evaluator
+from ..problems.stepping import at_index
+from .samples import passes
 from .verdict import require
+
+
+def sums_of_unknowns(
+    equations: Iterable[Expr], unknowns: Iterable[Expr]
+) -> list[Basic]:
+    functions = [unknown.func for unknown in unknowns]
+    sums = (total for e in equations for total in e.atoms(Sum, Product))
+    return [total for total in sums if total.has(*functions)]
+
+
+def residual_test(
+    equations: Sequence[Expr],
+    solution: Mapping[Expr, Expr],
+    evaluator: Evaluator,
+    tolerance: float = TOLERANCE,
+) -> Callable[..., bool]:
+    """Define the unknowns, and return a test of the equations at any point."""
+    for unknown, formula in solution.items():
+        evaluator.define(unknown, formula)
+    indices = next(iter(solution)).args
+
+    def summands(equation: Expr) -> Callable[..., list[Value]]:
+        if len(indices) == 1 and sums_of_unknowns([equation], solution):
+            # Here a sum with reversed limits is empty.
+            return lambda k: [
+                *map(evaluator, Add.make_args(at_index(equation, *indices, k)))
+            ]
+        terms = [evaluator.function(term, indices) for term in Add.make_args(equation)]
+        return lambda *point: [term(*point) for term in terms]
+
+    rows = [*map(summands, equations)]
+    return lambda *point: all(evaluator.cancel(row(*point), tolerance) for row in rows)
+
+
+def has_values(values: Mapping[Expr, Expr], evaluator: Evaluator) -> bool:
+    return all(evaluator.agree(evaluator(k), evaluator(v)) for k, v in values.items())
 
 
 def satisfies(
     equations: Sequence[Expr],
     solution: Mapping[Expr, Expr],
     points: Iterable[Sequence[Any]],
-    conditions: Mapping[Expr, Expr] | None = None,
-    values: Mapping[Symbol, Expr] | None = None,
+    values: Mapping[Expr, Expr] = {},
+    fixed: Mapping[Symbol, Expr] | None = None,
 ) -> bool:
-    """Tell whether the equations hold at the points, and the conditions hold."""
+    """Tell whether the equations hold at the points, and terms have their values."""
     indices, points = next(iter(solution)).args, list(points)
 
     def test(evaluator: Evaluator) -> bool:
-        for unknown, formula in solution.items():
-            evaluator.define(unknown, formula)
-        places = [
-            [evaluator(S(coordinate)) for coordinate in point] for point in points
-        ]
-        for equation in equations:
-            terms = [
-                evaluator.function(term, indices) for term in Add.make_args(equation)
-            ]
-            if not all(
-                evaluator.cancel([term(*place) for term in terms]) for place in places
-            ):
-                return False
-        return all(
-            evaluator.agree(evaluator(k), evaluator(v))
-            for k, v in (conditions or {}).items()
-        )
+        vanishes = residual_test(equations, solution, evaluator)
+        places = ([evaluator(S(x)) for x in point] for point in points)
+        return all(vanishes(*p) for p in places) and has_values(values, evaluator)
 
-    return holds_numerically(test, values)
+    return passes(test, [*equations, *values.values()], indices, fixed)
 
 
 def check_by_substitution(
     equations: Sequence[Expr],
     solution: Mapping[Expr, Expr],
     points: Iterable[Sequence[Any]],
-    conditions: Mapping[Expr, Expr] | None = None,
-    values: Mapping[Symbol, Expr] | None = None,
+    values: Mapping[Expr, Expr] = {},
 ) -> None:
+    """Check where no run of whole indices stands for the range."""
     require(
-        satisfies(equations, solution, points, conditions, values),
+        satisfies(equations, solution, points, values),
         "the formula does not satisfy the equation and the conditions",
     )

@@ -7,35 +7,31 @@ from dataclasses import replace
 from typing import Any
 
 from sympy import (
-    Add,
     Basic,
     Equality,
     Expr,
     Integral,
-    Pow,
     Rational,
     S,
     Subs,
     Sum,
     Tuple,
     ceiling,
-    cos,
-    cosh,
-    fibonacci,
     floor,
 )
 from sympy.core.assumptions import check_assumptions
 
 from ..algebra.zero import is_zero
+from ..checking.indices import TOWER_TERMS, has_tower
 from ..checking.proofs.unproved import MAX_SKIPPED, Unproved
-from ..numeric.arithmetic import Undefined
+from ..checking.substitution import residual_test
+from ..numeric.arithmetic import TOLERANCE, Undefined
 from ..numeric.evaluation import Evaluator, holds_numerically
 from ..plugin.selection import forward
 from ..problems.boundaries import is_partial
 from ..problems.linear import has_history, read_indexing
 from ..problems.problem import Problem, terms_of
 from ..problems.ranges import FiniteRange, as_endless, finite_range
-from ..problems.stepping import at_index
 from ..reading.arguments import check_namesakes, read_problem
 from ..reading.expressions import as_functions, is_list, read_expr
 from ..reading.floats import float_digits, to_exact
@@ -60,8 +56,6 @@ _MAX_THRESHOLD = 20_000
 _MAX_TIDIED_SIZE = 300
 # How many indices are searched for a failure, by how costly a term is.
 _SEARCHED = {Grade.CLOSED: 250, Grade.SUMS: 70, Grade.DERIVATIVE: 20, Grade.FORMAL: 70}
-# Terms that double their digits at each step are too large after so many.
-_TOWER_TERMS = 12
 # A symbol in the end of the range takes this value, to look for a failure.
 _SAMPLE_LENGTH = 7
 # Floats agree to this, relatively; and a given value, absolutely, to the second.
@@ -294,12 +288,8 @@ def _suspects(claim: Claim) -> list[int]:
     count = _SEARCHED[grade_of(formulas)] // max(
         1, sum(s.function.has(Sum, Subs) for s in formulas.atoms(Sum)) * 4
     )
-    towers = any(p.exp.has(Pow, fibonacci) for p in formulas.atoms(Pow)) or any(
-        w.args[0].has(Pow) and not w.args[0].is_rational_function(claim.n)
-        for w in formulas.atoms(cos, cosh)
-    )
-    if towers:
-        return list(range(claim.start, claim.start + _TOWER_TERMS))
+    if has_tower(formulas, claim.n):
+        return list(range(claim.start, claim.start + TOWER_TERMS))
     numbers = {abs(x) for r in formulas.atoms(Rational) for x in (r.p, r.q)}
     reach = _MAX_THRESHOLD if grade_of(formulas) is Grade.CLOSED else 3 * count
     near = sorted({k + i for k in numbers if count <= k <= reach for i in range(-3, 4)})
@@ -312,32 +302,14 @@ def _suspects(claim: Claim) -> list[int]:
 def _fails(claim: Claim, indices: Iterable[int], inexact: bool) -> bool:
     """Tell whether the residual is surely not 0 at one of the indices."""
 
-    def residual_test(evaluator: Evaluator) -> Callable[[int], bool]:
-        for unknown, formula in claim.solution.items():
-            evaluator.define(unknown, formula)
-        equation = claim.equation
-        terms = [evaluator.sequence(term, claim.n) for term in Add.make_args(equation)]
-
-        def vanishes(index: int) -> bool:
-            if equation.has(Sum):
-                values = [
-                    evaluator(t)
-                    for t in Add.make_args(at_index(equation, claim.n, index))
-                ]
-            else:
-                values = [term(index) for term in terms]
-            return (
-                evaluator.cancel(values, _FLOAT_TOLERANCE)
-                if inexact
-                else evaluator.cancel(values)
-            )
-
-        return vanishes
+    def test_at(evaluator: Evaluator) -> Callable[[int], bool]:
+        tolerance = _FLOAT_TOLERANCE if inexact else TOLERANCE
+        return residual_test([claim.equation], claim.solution, evaluator, tolerance)
 
     def holds_at(index: int) -> bool:
-        return holds_numerically(lambda evaluator: residual_test(evaluator)(index))
+        return holds_numerically(lambda evaluator: test_at(evaluator)(index))
 
-    rough = residual_test(Evaluator())
+    rough = test_at(Evaluator())
     symbols = Tuple(claim.equation, *claim.solution.values()).free_symbols
     has_parameters = bool(symbols - {claim.n, *(u.args[0] for u in claim.solution)})
     for index in indices:

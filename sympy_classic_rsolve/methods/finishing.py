@@ -34,11 +34,12 @@ def finish(
         return NO_SOLUTION
     if longest and grade_of(fitted.formula) and length_of(fitted.formula) > longest:
         raise NotImplementedError("the formula is too long to be of use")
-    checked, indexing = check_linear(problem, fitted, is_trusted), problem.indexing
+    (is_proof, last), listed = check_linear(problem, fitted, is_trusted)
+    indexing = problem.indexing
     formula = with_exceptions(
         indexing.outward(fitted.formula),
         indexing.typed,
-        checked.initial_terms,
+        listed,
         problem.first,
         indexing.origin,
     )
@@ -49,8 +50,8 @@ def finish(
         _steps(problem, space, taken),
         problem.first + indexing.origin,
         (*problem.assumed, *fitted.assumed, *_gaps_between_roots(problem, fitted)),
-        checked.last,
-        checked.is_proof,
+        None if last is None else last + problem.recurrence.order,
+        is_proof,
     )
 
 

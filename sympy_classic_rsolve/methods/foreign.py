@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import product
 
 from sympy import Expr, S, Symbol, solve
 
+from ..checking.check import verify
 from ..checking.independence import check_independent
-from ..checking.substitution import check_by_substitution, satisfies
+from ..checking.substitution import satisfies
 from ..checking.verdict import require
 from ..problems.linear import LinearProblem, read_linear
 from ..problems.problem import Problem, taken_names, terms_of
@@ -17,7 +18,7 @@ from ..solutions.space import SolutionSpace
 from .base import RecurrenceSolver
 from .finishing import finish
 
-# The exact terms of a nonlinear equation double in length at each of these.
+# An equation in several indices is checked at so many places along each.
 _POINTS_CHECKED = 5
 
 
@@ -86,7 +87,15 @@ def _fit_by_solving(
     ]
     low = first - min(shifts) if all(s.is_Integer for s in shifts) else first + 2
     points = list(product(range(low, low + _POINTS_CHECKED), repeat=len(indices)))
-    check_by_substitution(problem.equations, general, points)
+    is_sequence = len(indices) == 1 and all(s.is_Integer for s in shifts)
+
+    def holds(solution: dict[Expr, Expr], values: Mapping[Expr, Expr]) -> bool:
+        if not is_sequence:
+            return satisfies(problem.equations, solution, points, values)
+        found = verify(problem.equations, solution, int(low), values, is_trusted=False)
+        return found is not None
+
+    require(holds(general, {}), "the formula does not satisfy the equation")
     if not problem.init:
         if len(indices) == 1:
             check_independent(
@@ -103,7 +112,7 @@ def _fit_by_solving(
     ]
     for fitted in solve(residuals, constants, dict=True) or [{}]:
         solution = {unknown: f.xreplace(fitted) for unknown, f in general.items()}
-        if satisfies(problem.equations, solution, points, problem.init):
+        if holds(solution, problem.init):
             return Answer(tuple(solution.values()), tuple(steps), first)
     raise NotImplementedError(
         "the general solution could not be fitted to the given values"

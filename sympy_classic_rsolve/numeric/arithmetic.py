@@ -21,7 +21,7 @@ Value = Any
 # A disagreement may be cancellation, so it is tried again with more digits.
 DIGITS = (50, 250, 1500)
 # Half of the first precision may be lost to cancellation.
-_TOLERANCE = 1e-24
+TOLERANCE = 1e-24
 _EXACT = (int, Fraction)
 # A larger power is rounded, as a tower of them would fill the memory.
 _MAX_EXACT_BITS = 200_000
@@ -57,19 +57,19 @@ class Arithmetic:
         self.digits, self.context = digits, _context(digits)
         self.has_rounded = False
 
-    def agree(self, got: Value, true: Value, tolerance: float = _TOLERANCE) -> bool:
+    def agree(self, got: Value, true: Value, tolerance: float = TOLERANCE) -> bool:
         if isinstance(got, _EXACT) and isinstance(true, _EXACT):
-            if tolerance <= _TOLERANCE or got == true:
+            if tolerance <= TOLERANCE or got == true:
                 return bool(got == true)
         got, true = self.inexact(got), self.inexact(true)
         noise = self.context.ldexp(1, -2 * self.digits)
-        if tolerance > _TOLERANCE and not true:
+        if tolerance > TOLERANCE and not true:
             noise = tolerance
         return bool(abs(got - true) <= tolerance * abs(true) + noise)
 
-    def cancel(self, terms: list[Value], tolerance: float = _TOLERANCE) -> bool:
+    def cancel(self, terms: list[Value], tolerance: float = TOLERANCE) -> bool:
         """Tell whether the terms add up to zero."""
-        if tolerance <= _TOLERANCE and all(isinstance(term, _EXACT) for term in terms):
+        if tolerance <= TOLERANCE and all(isinstance(term, _EXACT) for term in terms):
             return not sum(terms)
         terms = [self.inexact(term) for term in terms]
         largest = max(terms, key=abs)
@@ -119,7 +119,7 @@ class Arithmetic:
         if isinstance(value, _EXACT):
             return value
         nearest = int(self.context.nint(value.real))
-        return nearest if abs(value - nearest) < _TOLERANCE else value
+        return nearest if abs(value - nearest) < TOLERANCE else value
 
     def _finite(self, value: Value) -> Value:
         if self.context.isinf(value) or self.context.isnan(value):

@@ -31,16 +31,16 @@ class HistoryTerms:
             3 * _MAX_SINGULAR_INDEX + int(max(given, default=0)) + self._largest_limit()
         )
         calls = self._indices(far)
-        self._reach = max(calls) - far
+        self.reach = max(calls) - far
         if start is not None:
             self.start = int(start)
         elif given:
-            self.start = int(max(given)) + 1 - self._reach
+            self.start = int(max(given)) + 1 - self.reach
         else:
             singular = (k for k in range(_MAX_SINGULAR_INDEX) if self._is_singular(k))
             self.start = max(singular, default=-1) + 1
         used = self._indices(self.start) + calls
-        self.lowest = int(min(*used, *given, self.start + self._reach))
+        self.lowest = int(min(*used, *given, self.start + self.reach))
         self._stepper = Stepper(
             [self.equation], self.n, [self.function], dict(problem.init), self.start
         )
@@ -79,7 +79,7 @@ class HistoryTerms:
         term = self.function(index)
         # A later equation can still fix a term that is open.
         for ahead in range(_LOOKAHEAD + 1):
-            self._stepper.run_to(max(index - self._reach, self.start) + 1 + ahead)
+            self._stepper.run_to(max(index - self.reach, self.start) + 1 + ahead)
             value = self._stepper.value(term)
             if not value.has(self.function):
                 return value

@@ -155,8 +155,18 @@ def test_half_a_basis_is_refused_at_any_order():
         (y(n + 1) - 2 * y(n) - n**3, [1], True),
         (y(n + 3) - y(n + 1) - y(n), [3, 0, 2], True),
         ((n + 2) * y(n + 1) - (4 * n + 2) * y(n), [1], True),
-        (y(n + 1) - a * y(n), [1], False),
-        (y(n + 1) - y(n) - 1 / (n**3 + 2), [0], False),
+        (y(n + 1) - a * y(n), [1], True),
+        (y(n + 2) - y(n + 1) - a * y(n), [0, 1], True),
+        (y(n + 1) - y(n) - 1 / (n**3 + 2), [0], True),
+        (y(n + 1) - y(n) - Max(n - 400, 0), [0], False),
+        # The answer is a sum of cubes of binomials, whose terms do not cancel.
+        (
+            (n + 2) ** 2 * y(n + 2)
+            - (7 * n**2 + 21 * n + 16) * y(n + 1)
+            - 8 * (n + 1) ** 2 * y(n),
+            [1, 2],
+            False,
+        ),
     ],
 )
 def test_only_an_exact_identity_counts_as_a_proof(equation, init, is_proved):

@@ -12,8 +12,10 @@ from itertools import groupby
 from sympy import Expr, Mod, S, Tuple
 
 from ...algebra.names import as_typed, fresh_constants
+from ...checking.indices import indices_to_check
 from ...checking.linear import exceptions
 from ...checking.verdict import require
+from ...numeric.evaluation import Evaluator
 from ...problems.problem import Problem, taken_names
 from ...problems.stepping import Contradiction
 from ...solutions.answer import NO_SOLUTION, Answer
@@ -45,8 +47,14 @@ def solve_rounded(problem: Problem, close: bool = True) -> Answer | None:
 
 def _answer(problem: Problem, rule: RoundedRule, found: LevelFormula) -> Answer:
     listed: dict[int, Expr] = {}
-    indices = range(rule.lowest, found.start + _TERMS_CHECKED)
-    for level, group in groupby(indices, found.level_at):
+    run = range(rule.lowest, found.start + _TERMS_CHECKED)
+    # The formula changes with the level, so the rule alone says where else to look.
+    parts, unknown = (
+        [rule.forcing, *rule.form.values()],
+        problem.unknowns[0].func(rule.n),
+    )
+    own, later = indices_to_check(parts, {unknown: S.Zero}, found.start, Evaluator())
+    for level, group in groupby(sorted({*run, *own, *later}), found.level_at):
         terms = {k: rule.term(k) for k in group}
         if level is None:
             listed |= terms
@@ -64,7 +72,7 @@ def _answer(problem: Problem, rule: RoundedRule, found: LevelFormula) -> Answer:
         (formula.xreplace(names),),
         found.steps,
         S(rule.lowest),
-        checked_to=indices[-1],
+        checked_to=run[-1],
         is_proved=found.is_proved
         and not formula.free_symbols - {*problem.unknowns[0].args},
     )

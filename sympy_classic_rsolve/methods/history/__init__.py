@@ -6,8 +6,8 @@ from sympy import Expr, S
 
 from ...algebra.names import as_typed
 from ...algebra.singularities import poles
+from ...checking.check import check
 from ...checking.linear import exceptions
-from ...checking.verdict import require
 from ...problems.history import HistoryTerms
 from ...problems.linear import has_history
 from ...problems.problem import Problem
@@ -21,9 +21,6 @@ from .convolutions import convolution_recurrence, convolution_start, solve_convo
 from .elimination import Groups, eliminate, separated
 from .sums import HistorySum, split_sums
 from .two_indices import solve_two_indices
-
-# Each term costs a sum over all the earlier ones.
-_TERMS_CHECKED = 7
 
 
 class HistorySolver(ClassicSolver):
@@ -42,17 +39,17 @@ class HistorySolver(ClassicSolver):
         try:
             terms = HistoryTerms(problem)
             tail = _solve(problem, terms, close)
-            n, stop = terms.n, tail.start + _TERMS_CHECKED
-            values = {
-                k: terms(k) for k in range(terms.lowest, stop + len(problem.init))
-            }
+            n, start = terms.n, max(terms.start, tail.start)
+            stop = start + terms.reach + 1
+            values = {k: terms(k) for k in range(terms.lowest, max(stop, tail.start))}
         except Contradiction:
             return NO_SOLUTION
-        listed = exceptions(tail.formula, n, values)
-        require(
-            all(k < tail.start for k in listed),
-            "the formula does not give the terms of the equation",
-        )
+        early = {k: value for k, value in values.items() if k < tail.start}
+        listed, y = exceptions(tail.formula, n, early), terms.function
+        solution = {
+            y(n): with_exceptions(tail.formula, n, listed, terms.lowest, S.Zero)
+        }
+        check([terms.equation], solution, start, {y(k): v for k, v in values.items()})
         typed = problem.unknowns[0].args[0]
         formula = with_exceptions(
             as_typed(tail.formula, n, typed), typed, listed, terms.lowest, S.Zero

@@ -11,9 +11,11 @@ from ...algebra.names import fresh_constants
 from ...algebra.singularities import poles
 from ...algebra.terms import value_at
 from ...algebra.zero import is_zero, where_zero
+from ...checking.check import verify
 from ...checking.linear import exceptions
 from ...checking.substitution import satisfies
 from ...checking.verdict import require
+from ...numeric.sample_points import FIRST_CHECK_SEED, sample_value
 from ...problems.linear import (
     Indexing,
     has_history,
@@ -41,9 +43,6 @@ from .substitutions import (
     riccati,
     tangent,
 )
-
-# A tower of powers allows only a few steps.
-_STEPS_CHECKED = 4
 
 
 class NonlinearSolver(ClassicSolver):
@@ -172,8 +171,12 @@ def _checked(
         }
     formula = with_exceptions(candidate.formula, n, listed, lowest, S.Zero)
     typed = equation.expr.xreplace({t: y(n + i) for i, t in enumerate(equation.terms)})
-    points = [(first + k,) for k in range(candidate.entry + _STEPS_CHECKED)]
-    is_met = satisfies([typed], {y(n): formula}, points)
+    # The answer names it as a condition that these are positive.
+    symbols = (
+        sorted(formula.free_symbols - {n}, key=str) if candidate.on_a_branch else []
+    )
+    positive = {s: sample_value(s, FIRST_CHECK_SEED) for s in symbols}
+    is_met = verify([typed], {y(n): formula}, first, fixed=[positive]) is not None
     if candidate.on_a_branch and not is_met:
         return None
     divisors = (p for p in typed.atoms(Pow) if is_rational_in(p, n))
@@ -183,16 +186,14 @@ def _checked(
         is_met and all(k < start for k in listed),
         "the formula does not satisfy the equation",
     )
-    if not satisfies([], {y(n): formula}, [], {y(k): v for k, v in given.items()}):
+    terms = {y(k): v for k, v in given.items()}
+    if not satisfies([], {y(n): formula}, [], terms, positive):
         if equation.step is None:
             raise NotImplementedError("the given values lie on another branch")
         gaps = (value_at(formula, n, k) - v for k, v in given.items())
         if not any(where_zero(gap) is S.false for gap in gaps):
             raise NotImplementedError("cannot tell whether the given values agree")
         return _without_solution(equation, given)
-    symbols = (
-        sorted(formula.free_symbols - {n}, key=str) if candidate.on_a_branch else []
-    )
     assumed = tuple(Gt(s, 0, evaluate=False) for s in symbols if not s.is_positive)
     outward = indexing.outward(candidate.formula)
     formula = with_exceptions(outward, indexing.typed, listed, lowest, indexing.origin)

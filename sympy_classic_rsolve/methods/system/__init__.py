@@ -9,9 +9,9 @@ from sympy import Basic, Eq, Expr, Integer, S, Tuple
 from ...algebra.linear_systems import solve_linear
 from ...algebra.singularities import poles
 from ...algebra.terms import value_at
+from ...checking.check import check
 from ...checking.independence import check_independent
 from ...checking.samples import regular_places
-from ...checking.substitution import check_by_substitution
 from ...problems.problem import Problem, derived
 from ...problems.recurrence import Recurrence, past
 from ...problems.stepping import Contradiction
@@ -28,8 +28,6 @@ from .modes import general_by_modes
 from .reduction import explicit_form
 from .triangular import solve_triangular, triangular_blocks
 
-# The equations are checked at so many indices past the first terms.
-_STEPS_CHECKED = 4
 # An index that is a symbol is checked this far past the start.
 _SYMBOL_GAP = 9
 
@@ -89,7 +87,6 @@ def _solve(problem: Problem, system: LinearSystem, close: bool) -> Answer:
         for y, formula, early in zip(system.functions, formulas, listed)
     }
     late = max(tail.start for tail in tails) - system.low
-    points = [(k,) for k in range(late, late + _STEPS_CHECKED)]
     early_terms = {
         y(k): term(i, k).xreplace(fixed)
         for i, y in enumerate(system.functions)
@@ -99,10 +96,8 @@ def _solve(problem: Problem, system: LinearSystem, close: bool) -> Answer:
     }
     terms = (t for c in system.constraints for t in c.atoms(*system.functions))
     symbols = {s for t in terms for s in t.free_symbols}
-    for whole in regular_places(
-        symbols, system.start + _SYMBOL_GAP, Tuple(*fixed.values())
-    ):
-        check_by_substitution(system.equations, solution, points, early_terms, whole)
+    places = regular_places(symbols, system.start + _SYMBOL_GAP, Tuple(*fixed.values()))
+    checked = check(system.equations, solution, late, early_terms, places)
     steps = [Step("Eliminating the other unknowns leaves one equation for each.")]
     steps += [step for tail in tails for step in tail.steps]
     if problem.init:
@@ -118,7 +113,9 @@ def _solve(problem: Problem, system: LinearSystem, close: bool) -> Answer:
         for formula, early in zip(formulas, listed)
     )
     first = system.first + indexing.origin
-    return Answer(tuple(outward), tuple(steps), first, tuple(assumed))
+    return Answer(
+        tuple(outward), tuple(steps), first, tuple(assumed), is_proved=checked.is_proof
+    )
 
 
 def _solve_named(
@@ -152,10 +149,10 @@ def _solve_named(
 def _checked(system: LinearSystem, formulas: list[Expr], steps: list[Step]) -> Answer:
     """Return formulas that hold from the first index on, with no term listed."""
     solution = {y(system.n): f for y, f in zip(system.functions, formulas)}
-    points = [(system.start + k,) for k in range(_STEPS_CHECKED)]
-    check_by_substitution(system.equations, solution, points, system.values)
+    checked = check(system.equations, solution, system.start, system.values)
     outward = tuple(map(system.indexing.outward, formulas))
-    return Answer(outward, tuple(steps), system.first + system.indexing.origin)
+    first = system.first + system.indexing.origin
+    return Answer(outward, tuple(steps), first, is_proved=checked.is_proof)
 
 
 def distant_terms(problem: Problem, system: LinearSystem, index: int) -> list[Expr]:

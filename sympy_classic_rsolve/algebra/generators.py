@@ -1,0 +1,258 @@
+"""
+A ring that gains its generators as they are met, each with its relation.
+
+>>> ring = Generators(Budget(1000))
+>>> root = ring.prime(5).to(UNIT // 2)
+>>> ring.is_zero((root + 1)*(root + 1) - root*2 - 6)
+True
+
+A relation holds older generators only, so the newest is eliminated first. What
+reduces to 0 is 0. What does not may still be 0, unless its generators are free.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from math import gcd
+from typing import Any
+
+from sympy import Add, Expr, Mul, Rational, S, cyclotomic_poly
+
+from .laurent import (
+    ONE,
+    UNIT,
+    ZERO,
+    Laurent,
+    TooLarge,
+    exponent_at,
+    exponents,
+    monomial,
+    part_at,
+    total,
+)
+
+# So many more generators make a monomial as slow again.
+_GENERATORS_PER_UNIT = 16
+# The cyclotomic polynomial of a higher order is itself slow to find.
+_MAX_ROOT_OF_UNITY = 2000
+
+
+class Budget:
+    """The work that is left, in products of two terms: some million in a second."""
+
+    def __init__(self, work: int):
+        self._left = work
+
+    def spend(self, work: int) -> None:
+        self._left -= work
+        if self._left < 0:
+            raise TooLarge
+
+
+@dataclass(eq=False, slots=True)
+class Generator:
+    """``meaning()`` to a fractional exponent is its principal power."""
+
+    place: int
+    meaning: Callable[[], Expr]
+    # The generators that stand for the indices on which it depends.
+    indices: frozenset[Generator] = frozenset()
+    is_whole: bool = False
+    is_positive: bool = False
+    is_nonzero: bool = False
+    # Whether its powers are independent of other free generators, but for its relation.
+    is_free: bool = False
+    # The power at this exponent is this number.
+    cycle: tuple[int, int] | None = None
+    # Its power of this degree is a polynomial in it, with these coefficients.
+    relation: tuple[int, Mapping[int, Laurent]] | None = None
+    # It stands for a generator to the power of a monomial, and so do its powers.
+    power_of: tuple[Generator, int] | None = None
+
+    def to(self, exponent: int = UNIT) -> Laurent:
+        return Laurent({monomial(self.place, exponent): 1})
+
+
+class Generators:
+    """The generators by their keys; the first is -1, whose powers are angles."""
+
+    def __init__(self, budget: Budget):
+        self.listed: list[Generator] = []
+        self.keyed: dict[Hashable, Generator] = {}
+        self._cycling: list[Generator] = []
+        self._budget = budget
+        # The places of the generators that a relation may hold.
+        self._related = {0}
+        self.minus_one = self.add(-1, lambda: S(-1), is_nonzero=True, cycle=(UNIT, -1))
+
+    def add(
+        self, key: Hashable, meaning: Callable[[], Expr], **facts: Any
+    ) -> Generator:
+        """Return the generator of this key; the facts serve if it is new."""
+        if (generator := self.keyed.get(key)) is None:
+            generator = self.keyed[key] = Generator(len(self.listed), meaning, **facts)
+            self.listed.append(generator)
+            if generator.cycle:
+                self._cycling.append(generator)
+            if generator.relation:
+                self._related.update(
+                    *(c.places() for c in generator.relation[1].values())
+                )
+            if generator.relation or generator.cycle and not generator.power_of:
+                self._related.add(generator.place)
+        return generator
+
+    def prime(self, p: int) -> Generator:
+        return self.keyed.get(p) or self.add(
+            p,
+            lambda: S(p),
+            is_whole=True,
+            is_positive=True,
+            is_nonzero=True,
+            is_free=True,
+            cycle=(UNIT, p),
+        )
+
+    def named(self, value: Laurent) -> Generator:
+        """Return a generator that equals ``value``, and so has inverse and roots."""
+        return self.keyed.get(value) or self.add(
+            value,
+            lambda: self.as_expr(value),
+            indices=self.indices_of(value),
+            is_free=self.is_free(value),
+            relation=(1, {0: value}),
+        )
+
+    def held_by(self, value: Laurent) -> list[Generator]:
+        return [self.listed[place] for place in sorted(value.places())]
+
+    def indices_of(self, value: Laurent) -> frozenset[Generator]:
+        return frozenset().union(*(g.indices for g in self.held_by(value)))
+
+    def is_whole(self, term: int) -> bool:
+        """Tell whether a monomial has integer values."""
+        return all(
+            self.listed[place].is_whole and e > 0 and e % UNIT == 0
+            for place, e in exponents(term)
+        )
+
+    def is_free(self, value: Laurent) -> bool:
+        """Tell whether a folded value is 0 only if it reduces to 0."""
+        return all(
+            generator.is_free and not (generator.relation and e % UNIT)
+            if (generator := self.listed[place]).place
+            else 2 * e == UNIT
+            for term in value.terms
+            for place, e in exponents(term)
+        )
+
+    def spend(self, terms: int) -> None:
+        """Count work on so many terms, which grow longer with each generator."""
+        self._budget.spend(terms * (1 + len(self.listed) // _GENERATORS_PER_UNIT))
+
+    def times(self, left: Laurent, right: Laurent) -> Laurent:
+        self.spend(len(left.terms) * len(right.terms))
+        return left * right
+
+    def as_expr(self, value: Laurent) -> Expr:
+        return Add(
+            *(
+                Mul(Rational(c, value.divisor), *map(self._power, exponents(term)))
+                for term, c in value.terms.items()
+            )
+        )
+
+    def _power(self, digit: tuple[int, int]) -> Expr:
+        generator, exponent = self.listed[digit[0]], Rational(digit[1], UNIT)
+        if generator.power_of:
+            generator, term = generator.power_of
+            exponent *= self.as_expr(Laurent({term: 1}))
+        return generator.meaning() ** exponent
+
+    def folded(self, value: Laurent) -> Laurent:
+        """Move the whole powers of numbers into the coefficients."""
+        for generator in self._cycling:
+            assert generator.cycle
+            self.spend(len(value.terms))
+            (step, number), place = generator.cycle, generator.place
+            if any(not 0 <= exponent_at(t, place) < step for t in value.terms if t):
+                value = total(
+                    Laurent(row, value.divisor)
+                    * (Laurent.of(number) ** (e // step) * generator.to(e % step))
+                    for e, row in value.by_exponent(place).items()
+                )
+        return value
+
+    def is_zero(self, value: Laurent) -> bool:
+        """Tell whether the relations make it 0."""
+        if not (value := self.folded(value)):
+            return True
+        places = value.places()
+        if not any(self.listed[place].relation for place in places):
+            return not self._with_few_angles(value)
+        # Each multiple of unrelated generators has denominators of its own.
+        self.spend(len(value.terms) * len(unrelated := places - self._related))
+        classes: dict[int, dict[int, int]] = {}
+        for term, c in value.terms.items():
+            classes.setdefault(part_at(term, unrelated), {})[term] = c
+        parts = (Laurent(terms) for terms in sorted(classes.values(), key=len))
+        return not any(map(self._reduced, parts))
+
+    def _reduced(self, value: Laurent) -> Laurent:
+        """Apply all relations, and multiply by what they need to."""
+        left = value.places()
+        while left and value:
+            left.remove(place := max(left))
+            if relation := (generator := self.listed[place]).relation:
+                value = self._modulo(value, generator, UNIT, *relation)
+                left.update(*(c.places() for c in relation[1].values()))
+        return self._with_few_angles(self.folded(value))
+
+    def _modulo(
+        self,
+        value: Laurent,
+        generator: Generator,
+        step: int,
+        degree: int,
+        tail: Mapping[int, Laurent],
+    ) -> Laurent:
+        """Divide by a monic polynomial in the power ``step`` of a generator."""
+        rows = value.by_exponent(generator.place)
+        self.spend(3 * len(value.terms))
+        if rows.keys() <= {0}:
+            return value
+        low = min(rows) // step * step
+        parts = {e - low: Laurent(row, value.divisor) for e, row in rows.items()}
+        while (top := max(parts, default=0)) >= degree * step:
+            head = parts.pop(top)
+            for power, c in tail.items():
+                self.spend(len(parts) + len(head.terms))
+                lower = top - (degree - power) * step
+                parts[lower] = self.times(head, c) + parts.get(lower, ZERO)
+        return total(part * generator.to(e) for e, part in parts.items())
+
+    def _with_few_angles(self, value: Laurent) -> Laurent:
+        """Reduce in the cyclotomic field, which holds some square roots."""
+        step = gcd(UNIT // 2, *value.by_exponent(0))
+        if (order := 2 * UNIT // step) == 4:
+            return value
+        if order > _MAX_ROOT_OF_UNITY:
+            raise TooLarge
+        for generator in self._cycling:
+            assert generator.cycle
+            if (p := generator.cycle[1]) > 1 and order % (4 * p) == 0:
+                root = {0: self._gauss_sum(p)}
+                value = self._modulo(value, generator, UNIT // 2, 1, root)
+        *lower, _ = cyclotomic_poly(order, polys=True).all_coeffs()[::-1]
+        tail = {power: Laurent.of(-int(c)) for power, c in enumerate(lower) if c}
+        return self._modulo(self.folded(value), self.minus_one, step, len(lower), tail)
+
+    def _gauss_sum(self, p: int) -> Laurent:
+        """Return the square root of a prime: ``sum(z**(k*k)) == (2 + 2*I)*sqrt(p)``."""
+        angles = (Fraction(k * k % (4 * p) * UNIT, 2 * p) for k in range(4 * p))
+        turns = total(Laurent({monomial(0, angle): 1}) for angle in angles)
+        return self.folded(
+            turns * (ONE - self.minus_one.to(UNIT // 2)) * Fraction(1, 4)
+        )

@@ -1,0 +1,123 @@
+"""
+Decide in an exact ring whether formulas solve an equation at every index.
+
+>>> from sympy import Function, Symbol, harmonic, sqrt
+>>> y, n, a = Function("y"), Symbol("n", integer=True), Symbol("a")
+>>> decide([y(n + 1) - a*y(n) - a**n/(n + 1)], {y(n): a**(n - 1)*harmonic(n)}, 0)
+True
+>>> decide([y(n + 2) - y(n + 1) - y(n)], {y(n): sqrt(2)**n}, 0)
+False
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+
+from sympy import Expr, Symbol, Tuple
+
+from ..algebra.generators import Budget, Generators
+from ..algebra.laurent import Laurent, TooLarge
+from ..algebra.periodic import period_of
+from .proofs.ranges import Limits, NewLimit, Ranges
+from .proofs.sequences import Sequences
+from .proofs.unproved import Unproved
+
+# The check may take about a tenth of a second; a proof that is asked for, two.
+_CHECK_WORK, _PROOF_WORK = 150_000, 3_000_000
+# More terms before an identity starts are left to stepping, which skips most of them.
+_MAX_EARLY_TERMS = 30
+
+
+class NotZero(Unproved):
+    """The residual is a polynomial in independent sequences, and not the zero one."""
+
+
+class _Proof:
+    """The rings in which the parts of one proof run, within one budget."""
+
+    def __init__(self, solution: Mapping[Expr, Expr], work: int):
+        self._solution, self._budget = solution, Budget(work)
+
+    def _run(self, values: Callable[[Sequences], Iterable[Laurent]], start: int) -> int:
+        """Prove values 0, and return the index from which the rules were valid."""
+        limits: Limits = {}
+        while True:
+            ranges = Ranges(Generators(self._budget), start, limits)
+            try:
+                for value in values(Sequences(ranges, self._solution)):
+                    _require_zero(value, ranges)
+            except NewLimit:
+                continue
+            except (TooLarge, NotImplementedError) as error:
+                raise Unproved from error
+            return ranges.start
+
+    def first_terms(
+        self,
+        values: Mapping[Expr, Expr],
+        exprs: Sequence[Expr],
+        n: Symbol,
+        early: range,
+    ) -> None:
+        """Prove the values, and the expressions 0 at some indices."""
+
+        def gaps(s: Sequences) -> Iterator[Laurent]:
+            yield from (
+                s.read(t, {}) - s.read(value, {}) for t, value in values.items()
+            )
+            yield from (s.read(e, {n: Laurent.of(k)}) for k in early for e in exprs)
+
+        self._run(gaps, 0)
+
+    def zero_from(self, exprs: Sequence[Expr], n: Symbol, start: int) -> int:
+        """Return an index from which the expressions are 0, on each residue."""
+        try:
+            return self._on_residue(exprs, n, start, 1, 0)
+        except Unproved as error:
+            period = period_of(Tuple(*exprs, *self._solution.values()), n)
+            if isinstance(error, NotZero) or not period:
+                raise
+        return max(self._on_residue(exprs, n, start, period, k) for k in range(period))
+
+    def _on_residue(
+        self, exprs: Sequence[Expr], n: Symbol, start: int, period: int, k: int
+    ) -> int:
+        first = self._run(
+            lambda s: (s.read(e, {n: s.ranges.index.to() * period + k}) for e in exprs),
+            -((k - start) // period),
+        )
+        return max(start, period * (first - 1) + k + 1)
+
+
+def _require_zero(value: Laurent, ranges: Ranges) -> None:
+    is_zero = ranges.ring.is_zero(value)
+    if not (is_zero or ranges.ring.is_free(ranges.ring.folded(value))):
+        raise Unproved
+    ranges.settle()
+    if not is_zero:
+        raise NotZero
+
+
+def zero_from(expr: Expr, n: Symbol, start: int) -> int:
+    """Return an index, not below ``start``, from which it is 0; or raise."""
+    return _Proof({}, _PROOF_WORK).zero_from([expr], n, start)
+
+
+def decide(
+    equations: Sequence[Expr],
+    solution: Mapping[Expr, Expr],
+    start: int,
+    values: Mapping[Expr, Expr] = {},
+    is_quick: bool = True,
+) -> bool | None:
+    """Tell whether the equations hold from ``start`` on, and terms have ``values``."""
+    (n,) = next(iter(solution)).args
+    proof = _Proof(solution, _CHECK_WORK if is_quick else _PROOF_WORK)
+    try:
+        early = range(start, proof.zero_from(equations, n, start))
+        if len(early) > _MAX_EARLY_TERMS:
+            return None
+        proof.first_terms(values, equations, n, early)
+    except Unproved as error:
+        return False if isinstance(error, NotZero) else None
+    return True

@@ -1,0 +1,330 @@
+"""
+Read an expression as an element of a difference ring.
+
+The index is a generator, so one value stands for all terms of a sequence, and a
+shifted sequence is read with ``index + 1`` in its place. A sum is a marker times its
+summand, in which the index of summation is one more generator: sums over one range
+cancel if their summands do. A named function goes down to its lowest members.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping
+from typing import Any, NoReturn
+
+import sympy
+from sympy import Basic, Dummy, Expr, Product, S, Sum
+from sympy.core.function import AppliedUndef
+
+from ...algebra.generators import Generator
+from ...algebra.laurent import ONE, UNIT, ZERO, Laurent, total
+from ...functions.hargreave import HargreaveCoefficient
+from ...functions.power_sums import compile_trace
+from ...functions.root_trace import RootTrace
+from ...summation.definite.laws import Law, law_of
+from .powers import Powers
+from .ranges import Ranges
+from .rules import RULES
+from .unproved import Unproved
+
+# In products of two terms: the work of reading a node, and of asking SymPy for one.
+_NODE_WORK, _SYMPY_WORK = 10, 500
+_NO_VALUES = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
+_PLACE = Dummy("place", integer=True)
+
+Scope = Mapping[Any, Laurent]
+
+
+class Sequences:
+    """Reads expressions, in which ``solution`` gives the formula of each unknown."""
+
+    def __init__(self, ranges: Ranges, solution: Mapping[Expr, Expr]):
+        self.ranges, self.ring, self.powers = ranges, ranges.ring, Powers(ranges)
+        self._unknowns = {term.func: (term.args, f) for term, f in solution.items()}
+        self._known: dict[Hashable, Laurent] = {}
+        self._traces: dict[RootTrace, Callable[[Scope], Any] | None] = {}
+        self._markers: list[Generator] = []
+        # By the symbols that are bound: the values that depend on none of them.
+        self._constants: dict[tuple[Basic, ...], dict[Basic, Laurent]] = {}
+        self._bound_uses = 0
+
+    def read(self, expr: Any, scope: Scope) -> Laurent:
+        if expr.is_Rational:
+            return Laurent({0: expr.p} if expr.p else {}, expr.q)
+        if expr.is_Symbol and expr in scope:
+            self._bound_uses += 1
+            return scope[expr]
+        constants = self._constants.setdefault(tuple(scope), {})
+        if (value := constants.get(expr)) is None:
+            uses = self._bound_uses
+            value = self._read_node(expr, scope)
+            self.ring.spend(_NODE_WORK + len(value.terms))
+            if uses == self._bound_uses:
+                constants[expr] = value
+        return value
+
+    def operand(self, expr: Expr, scope: Scope) -> Laurent:
+        """Read what a function is applied to. A marker stands for its sum only here."""
+        if self._held_markers(value := self.read(expr, scope)):
+            raise Unproved
+        return value
+
+    def _held_markers(self, value: Laurent) -> set[int]:
+        if not self._markers:
+            return set()
+        return value.places().intersection(marker.place for marker in self._markers)
+
+    def times(self, left: Laurent, right: Laurent) -> Laurent:
+        # A product of sums is not the sum of the products.
+        if (markers := self._held_markers(left)) and markers & self._held_markers(
+            right
+        ):
+            raise Unproved
+        return self.ring.times(left, right)
+
+    def _read_node(self, expr: Any, scope: Scope) -> Laurent:
+        if expr.is_Add:
+            return total([self.read(arg, scope) for arg in expr.args])
+        if expr.is_Mul:
+            product = self.read(expr.args[0], scope)
+            for arg in expr.args[1:]:
+                product = self.times(product, self.read(arg, scope))
+            return product
+        if expr.is_Pow:
+            return self._power(expr.base, self.operand(expr.exp, scope), scope)
+        if expr.is_Atom:
+            return self._atom(expr)
+        if expr.func in self._unknowns:
+            return self._unknown(expr, scope)
+        if isinstance(expr, (Sum, Product)):
+            return self._over_range(expr, scope)
+        if isinstance(expr, RootTrace):
+            return self._trace(expr, scope)
+        if isinstance(expr, sympy.Piecewise):
+            return self._piecewise(expr, scope)
+        if not all(isinstance(arg, Expr) for arg in expr.args) or not expr.is_Function:
+            return self._substituted(expr, scope)
+        operands = [self.operand(arg, scope) for arg in expr.args]
+        if expr.func in RULES and not _is_log_factorial(expr):
+            if (value := RULES[expr.func](self.powers, *operands)) is not None:
+                return value
+        return self._function(expr, operands, scope)
+
+    def _power(self, base: Expr, exponent: Laurent, scope: Scope) -> Laurent:
+        if base.func is sympy.factorial and (exponent.as_integer() or 0) < 0:
+            if (self.operand(base.args[0], scope).as_integer() or 0) < 0:
+                return ZERO
+        return self.powers.power(self.operand(base, scope), exponent)
+
+    def _atom(self, atom: Expr) -> Laurent:
+        if atom is S.ImaginaryUnit:
+            return self.powers.imaginary_unit
+        if atom is S.Pi or atom is S.Exp1:
+            return self.powers.constant(atom)
+        if atom is S.GoldenRatio:
+            return self.read(atom.rewrite(sympy.sqrt), {})
+        if atom in _NO_VALUES or atom.is_Float or not atom.is_commutative:
+            raise Unproved
+        facts = atom.assumptions0
+        return self.ring.add(
+            atom,
+            lambda: atom,
+            is_whole=bool(facts.get("integer")),
+            is_positive=bool(facts.get("positive")),
+            is_nonzero=not facts.get("zero"),
+            is_free=atom.is_Symbol and not facts.get("zero"),
+        ).to()
+
+    def _unknown(self, term: Expr, scope: Scope) -> Laurent:
+        indices, formula = self._unknowns[term.func]
+        point = [self.operand(arg, scope) for arg in term.args]
+        if (key := (term.func, *point)) not in self._known:
+            self._known[key] = self.read(formula, dict(zip(indices, point)))
+        return self._known[key]
+
+    def _piecewise(self, expr: Expr, scope: Scope) -> Laurent:
+        for branch, condition in expr.args:
+            if (holds := self._truth(condition, scope)) is None:
+                return self._substituted(expr, scope)
+            if holds:
+                return self.read(branch, scope)
+        raise Unproved
+
+    def _truth(self, condition: Any, scope: Scope) -> bool | None:
+        if condition.is_Relational:
+            left, right = (self.operand(arg, scope) for arg in condition.args)
+            side = self.ranges.sign(left - right)
+            return None if side is None else bool(condition.func(side, 0))
+        if not isinstance(condition, (sympy.And, sympy.Or, sympy.Not)):
+            return bool(condition) if condition in (S.true, S.false) else None
+        parts = [self._truth(arg, scope) for arg in condition.args]
+        return None if None in parts else bool(condition.func(*parts))
+
+    def _marker(self, key: Hashable) -> Laurent:
+        if (marker := self.ring.add((Sum, key), _no_expr)) not in self._markers:
+            self._markers.append(marker)
+        return marker.to()
+
+    def _over_range(self, expr: Any, scope: Scope) -> Laurent:
+        *inner, limit = expr.limits
+        if len(limit) != 3 or limit[1].is_infinite or limit[2].is_infinite:
+            return self._substituted(expr, scope)
+        body = expr.func(expr.function, *inner) if inner else expr.function
+        lower, upper = (self.operand(end, scope) for end in limit[1:])
+        self._bound_uses += 1
+
+        def term(index: Laurent) -> Laurent:
+            return self.read(body, {**scope, limit[0]: index})
+
+        if (count := (upper - lower + 1).as_integer()) is not None:
+            return self._unrolled(isinstance(expr, Sum), term, lower, count)
+        if isinstance(expr, Product) or not self.ring.indices_of(upper - lower):
+            return self._substituted(expr, scope)
+        index, before, after = self.ranges.common_span(lower, upper)
+        ends = [*(lower + i for i in range(before)), *(upper - i for i in range(after))]
+        return total(
+            [self.times(self._marker(index), term(index.to())), *map(term, ends)]
+        )
+
+    def _unrolled(
+        self, adds: bool, term: Callable[[Laurent], Laurent], lower: Laurent, count: int
+    ) -> Laurent:
+        self.ring.spend(abs(count))
+        result = empty = ZERO if adds else ONE
+        for i in range(min(count, 0), max(count, 0)):
+            value = term(lower + i)
+            self.ring.spend(len(result.terms))
+            result = result + value if adds else self.times(result, value)
+        # An answer must not rest on a convention for reversed limits.
+        if count < 0 and not self.ring.is_zero(result - empty):
+            raise Unproved
+        return result if count >= 0 else empty
+
+    def _trace(self, trace: RootTrace, scope: Scope) -> Laurent:
+        (x,), body = trace.fun.variables, trace.fun.expr
+        powers = (p.exp for p in body.atoms(sympy.Pow) if p.base == x)
+        if all(self.operand(e, scope).as_number() is not None for e in powers):
+            return self._rational_trace(trace, scope)
+        poly, _, variable = trace.args
+        unknown = self.ring.add(RootTrace, _no_expr)
+        rows = self.operand(poly, {**scope, variable: unknown.to()})
+        if self.ring.indices_of(rows):
+            raise Unproved
+        root = self.ring.keyed.get((RootTrace, rows)) or self._root(rows, unknown)
+        return self.times(self._marker(root), self.read(body, {**scope, x: root.to()}))
+
+    def _root(self, poly: Laurent, unknown: Generator) -> Generator:
+        """Return a generator for any root of a squarefree polynomial."""
+        rows = poly.by_exponent(unknown.place)
+        if 0 not in rows or any(e < 0 or e % UNIT for e in rows):
+            raise Unproved
+        coefficients = {e // UNIT: Laurent(row) for e, row in rows.items()}
+        self.powers.as_term(coefficients[0])
+        scale = -self.powers.whole_power(coefficients[degree := max(coefficients)], -1)
+        tail = {e: c * scale for e, c in coefficients.items() if e < degree}
+        root = self.ring.add(
+            (RootTrace, poly), _no_expr, is_nonzero=True, relation=(degree, tail)
+        )
+        slope = total(c * root.to((e - 1) * UNIT) * e for e, c in coefficients.items())
+        self.powers.as_term(slope, is_nonzero=True)
+        return root
+
+    def _rational_trace(self, trace: RootTrace, scope: Scope) -> Laurent:
+        def compiled(part: Expr) -> Callable[[Scope], object]:
+            def evaluate(scope: Scope) -> object:
+                number = (value := self.operand(part, scope)).as_number()
+                return value if number is None else number
+
+            return evaluate
+
+        if trace not in self._traces:
+            self._traces[trace] = compile_trace(trace, compiled)
+        quick = self._traces[trace]
+        value = quick(scope) if quick else None
+        return self._substituted(trace, scope) if value is None else Laurent.of(value)
+
+    def _function(self, call: Expr, operands: list[Laurent], scope: Scope) -> Laurent:
+        if _is_log_factorial(call):
+            inner = self.operand(call.args[0].args[0], scope)
+            moved = sympy.log(sympy.factorial(self.ring.as_expr(inner)))
+        else:
+            try:
+                moved = call.func(*map(self.ring.as_expr, operands))
+            except ValueError as error:
+                # SymPy refuses a polynomial of negative degree.
+                raise Unproved from error
+        return self._named(moved) if moved.func == call.func else self.read(moved, {})
+
+    def _substituted(self, expr: Expr, scope: Scope) -> Laurent:
+        """Leave it to SymPy to put the values in, as it knows what is bound."""
+        used = sorted(expr.free_symbols.intersection(scope), key=str)
+        moved = expr.subs({s: self.ring.as_expr(self.operand(s, scope)) for s in used})
+        if isinstance(moved, HargreaveCoefficient) and moved.args[0].is_Integer:
+            moved = moved.doit()
+        return self._named(moved) if moved.func == expr.func else self.read(moved, {})
+
+    def _named(self, expr: Expr) -> Laurent:
+        """Return what has no rule here, written in the ring's own indices."""
+        self.ring.spend(_SYMPY_WORK)
+        if (law := law_of(expr)) is not None:
+            place = self.operand(law.place, {})
+            if (self.ranges.slope(place) or (place.as_number() or 0)) >= 0:
+                return self._by_law(law, place)
+        generator = self._opaque(expr)
+        if not isinstance(expr, (AppliedUndef, sympy.Indexed)):
+            self.ranges.require_defined(generator)
+        return generator.to()
+
+    def _opaque(self, expr: Expr) -> Generator:
+        if expr.has(*_NO_VALUES[:2], *self._unknowns):
+            raise Unproved
+        held = (self.ring.keyed.get(symbol) for symbol in expr.free_symbols)
+        return self.ring.add(
+            _with_plain_names(expr),
+            lambda: expr,
+            indices=frozenset().union(*(g.indices for g in held if g)),
+            is_nonzero=isinstance(expr, (AppliedUndef, sympy.Indexed)),
+        )
+
+    def _by_law(self, law: Law, place: Laurent) -> Laurent:
+        offset = place.coefficient(0) // 1
+        family = (_with_plain_names(law.member(_PLACE)), place - offset)
+        steps = offset - self.ranges.lowest(family, offset)
+        lowest = place - steps
+        first = self.ring.as_expr(lowest)
+        if (family, 0) not in self._known:
+            self._require_past(lowest - self.operand(law.start, {}))
+        for i in range(steps + 1):
+            if (family, i) not in self._known:
+                weights = law.weights(k := first + i)
+                if i < len(weights):
+                    value = self._opaque(law.member(k)).to()
+                else:
+                    value = self.operand(S(law.forcing(k)), {}) + total(
+                        self.times(
+                            self.operand(S(weight), {}), self._known[family, i - back]
+                        )
+                        for back, weight in enumerate(weights, 1)
+                    )
+                self._known[family, i] = value
+        return self._known[family, steps]
+
+    def _require_past(self, distance: Laurent) -> None:
+        """A law has its exceptions at integers, which a generic place never meets."""
+        generic = {t: c for t, c in distance.terms.items() if not self.ring.is_whole(t)}
+        if generic:
+            self.ranges.require_irrational(Laurent(generic, distance.divisor))
+        else:
+            self.ranges.require_nonnegative(distance)
+
+
+def _no_expr() -> NoReturn:
+    raise Unproved
+
+
+def _is_log_factorial(expr: Expr) -> bool:
+    return expr.func is sympy.log and expr.args[0].func is sympy.factorial
+
+
+def _with_plain_names(expr: Expr) -> Basic:
+    return expr.as_dummy() if isinstance(expr, (Sum, Product)) else expr
