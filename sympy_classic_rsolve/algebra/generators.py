@@ -12,7 +12,7 @@ reduces to 0 is 0. What does not may still be 0, unless its generators are free.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Collection, Hashable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from math import gcd
@@ -128,6 +128,10 @@ class Generators:
     def held_by(self, value: Laurent) -> list[Generator]:
         return [self.listed[place] for place in sorted(value.places())]
 
+    def exponents_in(self, value: Laurent) -> Laurent:
+        """Return the sum of the monomials to which its generators are powers."""
+        return Laurent({g.power_of[1]: 1 for g in self.held_by(value) if g.power_of})
+
     def indices_of(self, value: Laurent) -> frozenset[Generator]:
         return frozenset().union(*(g.indices for g in self.held_by(value)))
 
@@ -193,12 +197,36 @@ class Generators:
         if not any(self.listed[place].relation for place in places):
             return not self._with_few_angles(value)
         # Each multiple of unrelated generators has denominators of its own.
-        self.spend(len(value.terms) * len(unrelated := places - self._related))
+        parts = self.classes(value, places - self._related).values()
+        return not any(map(self._reduced, sorted(parts, key=lambda p: len(p.terms))))
+
+    def with_equal_powers_merged(self, value: Laurent) -> Laurent:
+        """Add up the terms whose exponents differ by what the relations make 0."""
+        value = self.folded(value)
+        if not any(g.relation for g in self.held_by(self.exponents_in(value))):
+            return value
+        kept: dict[int, Laurent] = {}
+        for term, c in value.terms.items():
+            self.spend(len(kept))
+            same = next((other for other in kept if self._is_one(term - other)), term)
+            kept[same] = Laurent({same: c}, value.divisor) + kept.get(same, ZERO)
+        return total(kept.values())
+
+    def _is_one(self, term: int) -> bool:
+        by_base: dict[Generator, dict[int, int]] = {}
+        for place, e in exponents(term):
+            base, power = self.listed[place].power_of or (self.listed[place], 0)
+            by_base.setdefault(base, {})[power] = e
+        return all(self.is_zero(Laurent(terms)) for terms in by_base.values())
+
+    def classes(self, value: Laurent, places: Collection[int]) -> dict[int, Laurent]:
+        """Return what multiplies each monomial in the generators at some places."""
+        self.spend(len(value.terms) * len(places))
         classes: dict[int, dict[int, int]] = {}
         for term, c in value.terms.items():
-            classes.setdefault(part_at(term, unrelated), {})[term] = c
-        parts = (Laurent(terms) for terms in sorted(classes.values(), key=len))
-        return not any(map(self._reduced, parts))
+            part = part_at(term, places)
+            classes.setdefault(part, {})[term - part] = c
+        return {part: Laurent(terms, value.divisor) for part, terms in classes.items()}
 
     def _reduced(self, value: Laurent) -> Laurent:
         """Apply all relations, and multiply by what they need to."""

@@ -20,12 +20,16 @@ from sympy import (
     Sum,
     Symbol,
     binomial,
+    cos,
+    cosh,
     exp,
     factorial,
     fibonacci,
     harmonic,
     log,
     lucas,
+    sin,
+    tan,
 )
 from sympy.core.relational import Relational
 
@@ -110,3 +114,11 @@ def _is_cheap_far_out(expr: Expr, n: Symbol) -> bool:
         )
         if size.has(n)
     )
+
+
+def has_tower(expr: Basic, n: Symbol) -> bool:
+    """Tell whether an exponent or an angle grows exponentially."""
+    inner = [p.exp for p in expr.atoms(Pow)]
+    inner += [wave.args[0] for wave in expr.atoms(cos, sin, tan, cosh)]
+    growing = (part for e in inner for part in e.atoms(Pow, fibonacci, factorial))
+    return not all(is_rational_in(part, n) for part in growing)

@@ -18,6 +18,7 @@ from sympy import Expr, Symbol, Tuple
 from ..algebra.generators import Budget, Generators
 from ..algebra.laurent import Laurent, TooLarge
 from ..algebra.periodic import period_of
+from .proofs.leftovers import require_zero_by_classes
 from .proofs.ranges import Limits, NewLimit, Ranges
 from .proofs.sequences import Sequences
 from .proofs.unproved import Unproved
@@ -35,17 +36,18 @@ class NotZero(Unproved):
 class _Proof:
     """The rings in which the parts of one proof run, within one budget."""
 
-    def __init__(self, solution: Mapping[Expr, Expr], work: int):
-        self._solution, self._budget = solution, Budget(work)
+    def __init__(self, solution: Mapping[Expr, Expr], is_quick: bool):
+        self._solution, self._is_quick = solution, is_quick
+        self._budget = Budget(_CHECK_WORK if is_quick else _PROOF_WORK)
 
     def _run(self, values: Callable[[Sequences], Iterable[Laurent]], start: int) -> int:
         """Prove values 0, and return the index from which the rules were valid."""
         limits: Limits = {}
         while True:
-            ranges = Ranges(Generators(self._budget), start, limits)
+            ranges = Ranges(Generators(self._budget), start, limits, not self._is_quick)
             try:
-                for value in values(Sequences(ranges, self._solution)):
-                    _require_zero(value, ranges)
+                for value in values(sequences := Sequences(ranges, self._solution)):
+                    self._require_zero(value, sequences)
             except NewLimit:
                 continue
             except (TooLarge, NotImplementedError) as error:
@@ -88,19 +90,23 @@ class _Proof:
         )
         return max(start, period * (first - 1) + k + 1)
 
+    def _require_zero(self, value: Laurent, sequences: Sequences) -> None:
+        ring, ranges = sequences.ring, sequences.ranges
+        if value and not ring.is_zero(value := ring.with_equal_powers_merged(value)):
+            if ring.is_free(value):
+                ranges.settle()
+                raise NotZero
+            if self._is_quick:
+                raise Unproved
+            require_zero_by_classes(value, ranges, sequences.coefficients)
+        ranges.settle()
 
-def _require_zero(value: Laurent, ranges: Ranges) -> None:
-    is_zero = ranges.ring.is_zero(value)
-    if not (is_zero or ranges.ring.is_free(ranges.ring.folded(value))):
-        raise Unproved
-    ranges.settle()
-    if not is_zero:
-        raise NotZero
 
-
-def zero_from(expr: Expr, n: Symbol, start: int) -> int:
+def vanishes_from(
+    expr: Expr, n: Symbol, start: int, solution: Mapping[Expr, Expr] = {}
+) -> int:
     """Return an index, not below ``start``, from which it is 0; or raise."""
-    return _Proof({}, _PROOF_WORK).zero_from([expr], n, start)
+    return _Proof(solution, is_quick=False).zero_from([expr], n, start)
 
 
 def decide(
@@ -112,7 +118,7 @@ def decide(
 ) -> bool | None:
     """Tell whether the equations hold from ``start`` on, and terms have ``values``."""
     (n,) = next(iter(solution)).args
-    proof = _Proof(solution, _CHECK_WORK if is_quick else _PROOF_WORK)
+    proof = _Proof(solution, is_quick)
     try:
         early = range(start, proof.zero_from(equations, n, start))
         if len(early) > _MAX_EARLY_TERMS:

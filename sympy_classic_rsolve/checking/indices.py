@@ -15,7 +15,6 @@ from sympy import (
     Expr,
     Lambda,
     Piecewise,
-    Pow,
     Product,
     RootSum,
     Subs,
@@ -23,21 +22,15 @@ from sympy import (
     Symbol,
     Tuple,
     binomial,
-    cos,
-    cosh,
-    factorial,
     ff,
-    fibonacci,
     rf,
-    sin,
-    tan,
 )
 from sympy.core.relational import Relational
 from sympy.functions.special.bessel import BesselBase
 
-from ..algebra.fields import is_rational_in
 from ..algebra.periodic import period_of
 from ..algebra.terms import linear_parts, shift_of
+from ..algebra.thresholds import has_tower
 from ..algebra.zero import SWITCHES
 from ..numeric.arithmetic import Undefined
 from ..numeric.evaluation import Evaluator
@@ -59,14 +52,6 @@ _NESTED_REACH = _REACH[Grade.DERIVATIVE]
 TOWER_TERMS = 12
 # An index beyond the first ones, which tells apart formulas that only begin alike.
 _FAR = 37
-
-
-def has_tower(expr: Basic, n: Symbol) -> bool:
-    """Tell whether an exponent or an angle grows exponentially."""
-    inner = [p.exp for p in expr.atoms(Pow)]
-    inner += [wave.args[0] for wave in expr.atoms(cos, sin, tan, cosh)]
-    growing = (part for e in inner for part in e.atoms(Pow, fibonacci, factorial))
-    return not all(is_rational_in(part, n) for part in growing)
 
 
 def indices_to_check(

@@ -11,8 +11,8 @@ from ..algebra.fields import is_rational_in
 from ..algebra.singularities import poles
 from ..algebra.terms import value_at
 from ..algebra.zero import is_zero
+from ..checking.identity import vanishes_from
 from ..checking.proofs.annihilation import decided_by_terms
-from ..checking.proofs.normal_form import vanishes_from
 from ..checking.proofs.unproved import Unproved
 from ..methods.functional import FunctionalSolver
 from ..methods.functional.along_orbit import G, OrbitEquation, Z
@@ -52,9 +52,6 @@ class Claim:
     # The true terms, for an equation with sums.
     terms: HistoryTerms | None = None
 
-    def put_in(self, expr: Expr) -> Expr:
-        return substituted(expr, self.solution)
-
     def at(self, index: int) -> Expr:
         """Return the exact residual at one index."""
         return substituted(at_index(self.equation, self.n, index), self.solution).doit()
@@ -93,7 +90,7 @@ class Claim:
 
     def _without_history(self) -> int:
         try:
-            return vanishes_from(self.put_in(self.equation), self.n, self.start)
+            return vanishes_from(self.equation, self.n, self.start, self.solution)
         except (Unproved, NotImplementedError):
             start = max([self.start, *(k + 1 for k in self.skipped)])
             return decided_by_terms(self.equation, self.solution, self.n, start)

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from sympy import Dummy, Expr, Integer, S, Sum, binomial, expand
 
 from ..algebra.zero import is_zero
+from ..checking.identity import vanishes_from
 from ..checking.lattice import grid, span, whole_symbols
-from ..checking.proofs.normal_form import vanishes_from
 from ..checking.proofs.unproved import Unproved
 from ..problems.boundaries import Boundaries, read_boundaries
 from ..problems.lattice import Lattice, Stencil, read_lattice

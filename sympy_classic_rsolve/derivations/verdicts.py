@@ -21,8 +21,9 @@ from sympy import (
 )
 from sympy.core.assumptions import check_assumptions
 
+from ..algebra.thresholds import has_tower
 from ..algebra.zero import is_zero
-from ..checking.indices import TOWER_TERMS, has_tower
+from ..checking.indices import TOWER_TERMS
 from ..checking.proofs.unproved import MAX_SKIPPED, Unproved
 from ..checking.substitution import residual_test
 from ..numeric.arithmetic import TOLERANCE, Undefined

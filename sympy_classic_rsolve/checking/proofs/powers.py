@@ -224,6 +224,10 @@ class Powers:
             raise Unproved
         varying = [t for t in value.terms if self.ring.indices_of(Laurent({t: 1}))]
         slope, rest = divmod(gcd(*(value.terms[t] for t in varying)), value.divisor)
+        if not rest and self.ranges.slope(value) < 0:
+            steps = -Laurent({t: value.terms[t] for t in varying}, value.divisor)
+            if self.ranges.is_linear(steps):
+                return self._reflected(value + steps, steps)
         if rest or slope < 2:
             return self._shifted_gamma(value)
         if slope > _MAX_FACTORS:
@@ -234,6 +238,12 @@ class Powers:
         for j in range(slope):
             result *= self._shifted_gamma((value + j) * Fraction(1, slope))
         return result
+
+    def _reflected(self, constant: Laurent, steps: Laurent) -> Laurent:
+        """Return the gamma function at ``constant - steps``, by Euler's reflection."""
+        size = self.gamma(constant) * self.gamma(ONE - constant)
+        mirrored = self.gamma(ONE - constant + steps)
+        return size * self.power(-ONE, steps) * self.whole_power(mirrored, -1)
 
     def _shifted_gamma(self, value: Laurent) -> Laurent:
         self._avoid_poles(value)

@@ -11,13 +11,15 @@ from collections.abc import Callable, Hashable
 from fractions import Fraction
 from functools import cache
 from math import ceil
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
-from sympy import Dummy
+from sympy import Dummy, Symbol
 
+from ...algebra.fields import is_rational_in
 from ...algebra.generators import Generator, Generators
 from ...algebra.laurent import ONE, Laurent, Number, monomial
 from ...algebra.singularities import poles, zeros
+from ...algebra.thresholds import has_tower
 from ...algebra.zero import is_zero
 from .unproved import Unproved
 
@@ -45,11 +47,15 @@ def _index_symbol(place: int) -> Dummy:
 
 
 class Ranges:
-    """The index of the sequence from ``start`` on, and those of its sums."""
+    """
+    The index of the sequence from ``start`` on, and those of its sums.
 
-    def __init__(self, ring: Generators, start: int, limits: Limits):
+    The zeros and poles of what is not rational are found only if it ``may_scan``.
+    """
+
+    def __init__(self, ring: Generators, start: int, limits: Limits, may_scan: bool):
         self.ring, self.start, self._limits = ring, start, limits
-        self.index = self._new_index()
+        self.index, self._may_scan = self._new_index(), may_scan
         self._spans: dict[Generator, _Span] = {}
         # What is costly to make sure of waits until the rest has succeeded.
         self._owed: list[Callable[[], None]] = []
@@ -173,7 +179,14 @@ class Ranges:
         span = self._spans.get(index := indices[0])
         if (lowest := span.lower.as_integer() if span else self.start) is None:
             raise Unproved
-        if found := find(expr, index.meaning(), lowest):
+        n = cast(Symbol, index.meaning())
+        if not is_rational_in(expr, n):
+            if not self._may_scan:
+                raise Unproved
+            if has_tower(expr, n):
+                # Its values are too large to scan, so the proof holds where it has one.
+                return
+        if found := find(expr, n, lowest):
             self.require_nonnegative(index.to() - (max(found) + 1))
 
     def settle(self) -> None:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from fractions import Fraction
-from math import factorial
+from functools import reduce
 
 import sympy
 
@@ -37,22 +37,34 @@ def _acos(p: Powers, x: Laurent) -> Laurent:
     return -p.imaginary_unit * p.log(x + p.imaginary_unit * sine)
 
 
+def is_below_zero(p: Powers, x: Laurent) -> bool:
+    """Tell whether it settles at negative integers, and keep to where it has."""
+    is_whole = all(c % x.divisor == 0 for c in x.terms.values())
+    return is_whole and p.ranges.sign(x + _HALF) == -1
+
+
+def _gamma(p: Powers, x: Laurent) -> Laurent | None:
+    varying = {t: c for t, c in x.terms.items() if p.ring.indices_of(Laurent({t: 1}))}
+    return p.gamma(x) if p.ranges.is_linear(Laurent(varying)) else None
+
+
+def _over_factorial(p: Powers, x: Laurent) -> Laurent:
+    return ZERO if is_below_zero(p, x) else p.whole_power(p.gamma(x + 1), -1)
+
+
 def _falling(p: Powers, top: Laurent, count: Laurent) -> Laurent:
     factors = count.as_integer()
-    if factors is None or not 0 <= factors <= _MAX_RUN:
-        return p.gamma(top + 1) * p.whole_power(p.gamma(top - count + 1), -1)
-    result = ONE
-    for i in range(factors):
-        result *= top - i
-    return result
+    if factors is not None and 0 <= factors <= _MAX_RUN:
+        return reduce(p.ring.times, (top - i for i in range(factors)), ONE)
+    if is_below_zero(p, top) and is_below_zero(p, -count - 1):
+        rising = p.gamma(count - top) * _over_factorial(p, -top - 1)
+        return p.power(-ONE, count) * rising
+    return p.gamma(top + 1) * _over_factorial(p, top - count)
 
 
 def _binomial(p: Powers, top: Laurent, count: Laurent) -> Laurent:
-    if (factors := count.as_integer()) is not None and factors <= _MAX_RUN:
-        if factors < 0:
-            return ZERO
-        return _falling(p, top, count) * Fraction(1, factorial(factors))
-    return _falling(p, top, count) * p.whole_power(p.gamma(count + 1), -1)
+    scale = _over_factorial(p, count)
+    return scale and scale * _falling(p, top, count)
 
 
 def _catalan(p: Powers, x: Laurent) -> Laurent:
@@ -111,8 +123,8 @@ RULES: dict[type, Callable[..., Laurent | None]] = {
     sympy.cosh: lambda p, x: _wave(p, x, 1),
     sympy.sinh: lambda p, x: _wave(p, x, -1),
     sympy.acos: _acos,
-    sympy.gamma: Powers.gamma,
-    sympy.factorial: lambda p, x: p.gamma(x + 1),
+    sympy.gamma: _gamma,
+    sympy.factorial: lambda p, x: _gamma(p, x + 1),
     sympy.binomial: _binomial,
     sympy.catalan: _catalan,
     sympy.FallingFactorial: _falling,

@@ -13,23 +13,26 @@ from collections.abc import Callable, Hashable, Mapping
 from typing import Any, NoReturn
 
 import sympy
-from sympy import Basic, Dummy, Expr, Product, S, Sum
+from sympy import Basic, Dummy, Expr, Product, S, Sum, Tuple
 from sympy.core.function import AppliedUndef
 
 from ...algebra.generators import Generator
 from ...algebra.laurent import ONE, UNIT, ZERO, Laurent, total
+from ...functions.derivative import NthDerivative
 from ...functions.hargreave import HargreaveCoefficient
 from ...functions.power_sums import compile_trace
 from ...functions.root_trace import RootTrace
 from ...summation.definite.laws import Law, law_of
 from .powers import Powers
 from .ranges import Ranges
-from .rules import RULES
+from .rules import RULES, is_below_zero
+from .taylor_coefficients import R
 from .unproved import Unproved
 
 # In products of two terms: the work of reading a node, and of asking SymPy for one.
 _NODE_WORK, _SYMPY_WORK = 10, 500
 _NO_VALUES = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
+_WHOLE = (sympy.fibonacci, sympy.lucas)
 _PLACE = Dummy("place", integer=True)
 
 Scope = Mapping[Any, Laurent]
@@ -42,6 +45,8 @@ class Sequences:
         self.ranges, self.ring, self.powers = ranges, ranges.ring, Powers(ranges)
         self._unknowns = {term.func: (term.args, f) for term, f in solution.items()}
         self._known: dict[Hashable, Laurent] = {}
+        # The generators for Taylor coefficients: the function, and the power.
+        self.coefficients: dict[Generator, tuple[Expr, Laurent]] = {}
         self._traces: dict[RootTrace, Callable[[Scope], Any] | None] = {}
         self._markers: list[Generator] = []
         # By the symbols that are bound: the values that depend on none of them.
@@ -91,7 +96,7 @@ class Sequences:
                 product = self.times(product, self.read(arg, scope))
             return product
         if expr.is_Pow:
-            return self._power(expr.base, self.operand(expr.exp, scope), scope)
+            return self._power(expr.base, self.read(expr.exp, scope), scope)
         if expr.is_Atom:
             return self._atom(expr)
         if expr.func in self._unknowns:
@@ -100,6 +105,8 @@ class Sequences:
             return self._over_range(expr, scope)
         if isinstance(expr, RootTrace):
             return self._trace(expr, scope)
+        if isinstance(expr, NthDerivative):
+            return self._derivative(expr, scope)
         if isinstance(expr, sympy.Piecewise):
             return self._piecewise(expr, scope)
         if not all(isinstance(arg, Expr) for arg in expr.args) or not expr.is_Function:
@@ -112,9 +119,16 @@ class Sequences:
 
     def _power(self, base: Expr, exponent: Laurent, scope: Scope) -> Laurent:
         if base.func is sympy.factorial and (exponent.as_integer() or 0) < 0:
-            if (self.operand(base.args[0], scope).as_integer() or 0) < 0:
+            if is_below_zero(self.powers, self.operand(base.args[0], scope)):
                 return ZERO
-        return self.powers.power(self.operand(base, scope), exponent)
+        value = self.operand(base, scope)
+        # A power of a power multiplies two exponents, and a marker is no factor.
+        if self._markers and exponent.as_number() is None:
+            if self._held_markers(self.ring.exponents_in(value)) or (
+                self._held_markers(exponent) and value.as_number() is None
+            ):
+                raise Unproved
+        return self.powers.power(value, exponent)
 
     def _atom(self, atom: Expr) -> Laurent:
         if atom is S.ImaginaryUnit:
@@ -243,6 +257,18 @@ class Sequences:
         value = quick(scope) if quick else None
         return self._substituted(trace, scope) if value is None else Laurent.of(value)
 
+    def _derivative(self, expr: NthDerivative, scope: Scope) -> Laurent:
+        function, order = expr._parts()
+        (r,), (point,) = expr.variables, expr.point
+        place = self.operand(order, scope)
+        if place.as_number() is not None or Tuple(function, point).has(*scope):
+            return self._substituted(expr, scope)
+        coefficient = self.ring.add(
+            (function, r, point, place), _no_expr, indices=self.ring.indices_of(place)
+        )
+        self.coefficients[coefficient] = function.subs(r, R + point), place
+        return coefficient.to() * self.powers.gamma(place + 1)
+
     def _function(self, call: Expr, operands: list[Laurent], scope: Scope) -> Laurent:
         if _is_log_factorial(call):
             inner = self.operand(call.args[0].args[0], scope)
@@ -283,6 +309,7 @@ class Sequences:
             _with_plain_names(expr),
             lambda: expr,
             indices=frozenset().union(*(g.indices for g in held if g)),
+            is_whole=expr.func in _WHOLE and all(a.is_integer for a in expr.args),
             is_nonzero=isinstance(expr, (AppliedUndef, sympy.Indexed)),
         )
 
