@@ -12,7 +12,7 @@ reduces to 0 is 0. What does not may still be 0, unless its generators are free.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Hashable, Mapping
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from math import gcd
@@ -30,6 +30,7 @@ from .laurent import (
     exponents,
     monomial,
     part_at,
+    split_product,
     total,
 )
 
@@ -160,6 +161,12 @@ class Generators:
         self.spend(len(left.terms) * len(right.terms))
         return left * right
 
+    def product(self, factors: Sequence[Laurent]) -> Laurent:
+        result, others = split_product(factors)
+        for factor in others:
+            result = self.times(result, factor)
+        return result
+
     def as_expr(self, value: Laurent) -> Expr:
         return Add(
             *(
@@ -177,11 +184,14 @@ class Generators:
 
     def folded(self, value: Laurent) -> Laurent:
         """Move the whole powers of numbers into the coefficients."""
+        places = value.places()
         for generator in self._cycling:
+            if (place := generator.place) not in places:
+                continue
             assert generator.cycle
+            step, number = generator.cycle
             self.spend(len(value.terms))
-            (step, number), place = generator.cycle, generator.place
-            if any(not 0 <= exponent_at(t, place) < step for t in value.terms if t):
+            if not all(0 <= exponent_at(t, place) < step for t in value.terms):
                 value = total(
                     Laurent(row, value.divisor)
                     * (Laurent.of(number) ** (e // step) * generator.to(e % step))

@@ -12,7 +12,7 @@ place, so that monomials multiply by adding.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import reduce
 from math import gcd, lcm
@@ -113,22 +113,28 @@ class Laurent:
         return bool(self.terms)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Laurent) and not self - other
+        if not isinstance(other, Laurent):
+            return False
+        return (
+            self.terms == other.terms
+            if self.divisor == other.divisor
+            else not self - other
+        )
 
     def __hash__(self) -> int:
-        return hash((frozenset(self.terms), sum(self.terms.values()) // self.divisor))
+        return hash((sum(self.terms), sum(self.terms.values()) // self.divisor))
 
     def __neg__(self) -> Laurent:
         return Laurent({term: -c for term, c in self.terms.items()}, self.divisor)
 
     def __add__(self, other: Laurent | Number) -> Laurent:
-        return total([self, Laurent.of(other)])
+        return total([self, other if type(other) is Laurent else Laurent.of(other)])
 
     def __sub__(self, other: Laurent | Number) -> Laurent:
-        return total([self, Laurent.of(-other)])
+        return self + -other
 
     def __mul__(self, other: Laurent | Number) -> Laurent:
-        other = Laurent.of(other)
+        other = other if type(other) is Laurent else Laurent.of(other)
         short, long, divisor = self.terms, other.terms, self.divisor * other.divisor
         if len(short) > len(long):
             short, long = long, short
@@ -150,7 +156,8 @@ class Laurent:
             raise TooLarge
         if power < 0:
             top, bottom = (bottom, top) if top > 0 else (-bottom, -top)
-        term = sum(monomial(place, e * power) for place, e in exponents(term))
+        if term:
+            term = sum(monomial(place, e * power) for place, e in exponents(term))
         return Laurent({term: top ** abs(power)}, bottom ** abs(power))
 
     def __repr__(self) -> str:
@@ -161,15 +168,32 @@ class Laurent:
 ZERO, ONE = Laurent({}), Laurent({0: 1})
 
 
-def total(parts: Iterable[Laurent]) -> Laurent:
-    parts = list(parts)
-    divisor = lcm(*[part.divisor for part in parts])
+def total(summands: Iterable[Laurent]) -> Laurent:
+    parts = list(summands)
+    divisor = 1
+    for part in parts:
+        if divisor % part.divisor:
+            divisor = lcm(divisor, part.divisor)
     terms: dict[int, int] = {}
     for part in parts:
         scale = divisor // part.divisor
         for term, c in part.terms.items():
-            if value := terms.get(term, 0) + c * scale:
+            if term not in terms:
+                terms[term] = c * scale
+            elif value := terms[term] + c * scale:
                 terms[term] = value
             else:
                 del terms[term]
     return Laurent(terms, divisor)
+
+
+def split_product(parts: Sequence[Laurent]) -> tuple[Laurent, list[Laurent]]:
+    """Multiply the single terms at once, and return the other factors with that."""
+    term, top, bottom, others = 0, 1, 1, []
+    for part in parts:
+        if len(part.terms) == 1:
+            ((own, c),) = part.terms.items()
+            term, top, bottom = term + own, top * c, bottom * part.divisor
+        else:
+            others.append(part)
+    return Laurent({term: top}, bottom), others

@@ -28,6 +28,8 @@ _CHECK_WORK, _PROOF_WORK = 150_000, 3_000_000
 # More terms before an identity starts are left to stepping, which skips most of them.
 _MAX_EARLY_TERMS = 30
 
+Values = Callable[[Sequences], Iterable[Laurent]]
+
 
 class NotZero(Unproved):
     """The residual is a polynomial in independent sequences, and not the zero one."""
@@ -39,20 +41,27 @@ class _Proof:
     def __init__(self, solution: Mapping[Expr, Expr], is_quick: bool):
         self._solution, self._is_quick = solution, is_quick
         self._budget = Budget(_CHECK_WORK if is_quick else _PROOF_WORK)
+        self._last: Sequences | None = None
 
-    def _run(self, values: Callable[[Sequences], Iterable[Laurent]], start: int) -> int:
-        """Prove values 0, and return the index from which the rules were valid."""
+    def _run(
+        self, values: Values, start: int, used: Sequences | None = None
+    ) -> Sequences:
+        """Prove values 0; the ranges then show where the rules were valid."""
         limits: Limits = {}
         while True:
-            ranges = Ranges(Generators(self._budget), start, limits, not self._is_quick)
+            sequences = used or Sequences(
+                Ranges(Generators(self._budget), start, limits, not self._is_quick),
+                self._solution,
+            )
             try:
-                for value in values(sequences := Sequences(ranges, self._solution)):
+                for value in values(sequences):
                     self._require_zero(value, sequences)
             except NewLimit:
-                continue
+                used = None
             except (TooLarge, NotImplementedError) as error:
                 raise Unproved from error
-            return ranges.start
+            else:
+                return sequences
 
     def first_terms(
         self,
@@ -64,12 +73,12 @@ class _Proof:
         """Prove the values, and the expressions 0 at some indices."""
 
         def gaps(s: Sequences) -> Iterator[Laurent]:
-            yield from (
-                s.read(t, {}) - s.read(value, {}) for t, value in values.items()
-            )
-            yield from (s.read(e, {n: Laurent.of(k)}) for k in early for e in exprs)
+            for term, value in values.items():
+                yield s.read(term, s.unbound) - s.read(value, s.unbound)
+            for k in early:
+                yield from (s.read(e, s.binding({n: Laurent.of(k)})) for e in exprs)
 
-        self._run(gaps, 0)
+        self._run(gaps, 0, self._last)
 
     def zero_from(self, exprs: Sequence[Expr], n: Symbol, start: int) -> int:
         """Return an index from which the expressions are 0, on each residue."""
@@ -84,11 +93,13 @@ class _Proof:
     def _on_residue(
         self, exprs: Sequence[Expr], n: Symbol, start: int, period: int, k: int
     ) -> int:
-        first = self._run(
-            lambda s: (s.read(e, {n: s.ranges.index.to() * period + k}) for e in exprs),
-            -((k - start) // period),
-        )
-        return max(start, period * (first - 1) + k + 1)
+        def residuals(s: Sequences) -> Iterator[Laurent]:
+            index = s.ranges.index.to()
+            scope = s.binding({n: index * period + k if period > 1 else index})
+            return (s.read(e, scope) for e in exprs)
+
+        self._last = self._run(residuals, -((k - start) // period))
+        return max(start, period * (self._last.ranges.start - 1) + k + 1)
 
     def _require_zero(self, value: Laurent, sequences: Sequences) -> None:
         ring, ranges = sequences.ring, sequences.ranges

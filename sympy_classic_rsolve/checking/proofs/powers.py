@@ -51,6 +51,7 @@ class Powers:
         self._factored: dict[tuple[Laurent, bool], int] = {}
         # What the exponential of each generator is, where that is a logarithm.
         self._logarithms: dict[Generator, Laurent] = {}
+        self._raised_to_terms: dict[tuple[Laurent, int, int, int], Laurent] = {}
         self._expanded: dict[Laurent, list[Laurent]] = {}
         self._gammas: dict[Laurent, Laurent] = {}
 
@@ -65,6 +66,8 @@ class Powers:
             value = self.ring.folded(value)
         if not value:
             raise Unproved
+        if not any(value.terms):
+            return value
         if len(value.terms) > 1:
             top, bottom, value = value.primitive()
             if value.terms[max(value.terms)] < 0:
@@ -91,16 +94,22 @@ class Powers:
                 return self.whole_power(base, number)
             if not base and number > 0:
                 return base
-        exponent, result = self.ring.folded(exponent), ONE
-        for term in exponent.terms:
-            times = exponent.coefficient(term)
-            is_whole = isinstance(times, int) and self.ring.is_whole(term)
-            if is_whole and not term:
-                result *= self.as_term(base) ** int(times)
-                continue
-            for place, e in exponents(self._factors(base, is_whole)):
-                result *= self._raised(self.ring.listed[place], term, e * times)
-        return result
+        exponent, known = self.ring.folded(exponent), self._raised_to_terms
+        parts = []
+        for term, c in exponent.terms.items():
+            if (key := (base, term, c, exponent.divisor)) not in known:
+                known[key] = self._to_term(base, term, exponent.coefficient(term))
+            parts.append(known[key])
+        return self.ring.product(parts)
+
+    def _to_term(self, base: Laurent, term: int, times: Number) -> Laurent:
+        is_whole = isinstance(times, int) and self.ring.is_whole(term)
+        if is_whole and not term:
+            return self.as_term(base) ** int(times)
+        factors = exponents(self._factors(base, is_whole))
+        return self.ring.product(
+            [self._raised(self.ring.listed[i], term, e * times) for i, e in factors]
+        )
 
     def _factors(self, base: Laurent, for_whole_power: bool) -> int:
         """Return a monomial whose generators may be raised one by one."""

@@ -10,7 +10,7 @@ cancel if their summands do. A named function goes down to its lowest members.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import sympy
 from sympy import Basic, Dummy, Expr, Product, S, Sum, Tuple
@@ -35,7 +35,12 @@ _NO_VALUES = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
 _WHOLE = (sympy.fibonacci, sympy.lucas)
 _PLACE = Dummy("place", integer=True)
 
-Scope = Mapping[Any, Laurent]
+
+class Scope(NamedTuple):
+    """The values of the bound symbols, and what is known to depend on none of them."""
+
+    values: Mapping[Any, Laurent]
+    constants: dict[Basic, Laurent]
 
 
 class Sequences:
@@ -43,63 +48,62 @@ class Sequences:
 
     def __init__(self, ranges: Ranges, solution: Mapping[Expr, Expr]):
         self.ranges, self.ring, self.powers = ranges, ranges.ring, Powers(ranges)
-        self._unknowns = {term.func: (term.args, f) for term, f in solution.items()}
+        # By name, as the class of an undefined function is slow to hash.
+        self._unknowns = {term.name: (term, f) for term, f in solution.items()}
         self._known: dict[Hashable, Laurent] = {}
         # The generators for Taylor coefficients: the function, and the power.
         self.coefficients: dict[Generator, tuple[Expr, Laurent]] = {}
         self._traces: dict[RootTrace, Callable[[Scope], Any] | None] = {}
         self._markers: list[Generator] = []
-        # By the symbols that are bound: the values that depend on none of them.
         self._constants: dict[tuple[Basic, ...], dict[Basic, Laurent]] = {}
         self._bound_uses = 0
+        self.unbound = self.binding({})
+
+    def binding(self, values: Mapping[Any, Laurent]) -> Scope:
+        return Scope(values, self._constants.setdefault(tuple(values), {}))
 
     def read(self, expr: Any, scope: Scope) -> Laurent:
         if expr.is_Rational:
             return Laurent({0: expr.p} if expr.p else {}, expr.q)
-        if expr.is_Symbol and expr in scope:
+        if expr.is_Symbol and (value := scope.values.get(expr)) is not None:
             self._bound_uses += 1
-            return scope[expr]
-        constants = self._constants.setdefault(tuple(scope), {})
-        if (value := constants.get(expr)) is None:
+            return value
+        if (value := scope.constants.get(expr)) is None:
             uses = self._bound_uses
             value = self._read_node(expr, scope)
             self.ring.spend(_NODE_WORK + len(value.terms))
             if uses == self._bound_uses:
-                constants[expr] = value
+                scope.constants[expr] = value
         return value
 
     def operand(self, expr: Expr, scope: Scope) -> Laurent:
         """Read what a function is applied to. A marker stands for its sum only here."""
-        if self._held_markers(value := self.read(expr, scope)):
+        value = self.read(expr, scope)
+        if self._markers and self._held_markers(value):
             raise Unproved
         return value
 
     def _held_markers(self, value: Laurent) -> set[int]:
-        if not self._markers:
-            return set()
         return value.places().intersection(marker.place for marker in self._markers)
 
-    def times(self, left: Laurent, right: Laurent) -> Laurent:
+    def _product(self, *factors: Laurent) -> Laurent:
         # A product of sums is not the sum of the products.
-        if (markers := self._held_markers(left)) and markers & self._held_markers(
-            right
-        ):
-            raise Unproved
-        return self.ring.times(left, right)
+        if self._markers:
+            held = [place for f in factors for place in self._held_markers(f)]
+            if len(set(held)) < len(held):
+                raise Unproved
+        return self.ring.product(factors)
 
     def _read_node(self, expr: Any, scope: Scope) -> Laurent:
         if expr.is_Add:
             return total([self.read(arg, scope) for arg in expr.args])
         if expr.is_Mul:
-            product = self.read(expr.args[0], scope)
-            for arg in expr.args[1:]:
-                product = self.times(product, self.read(arg, scope))
-            return product
+            return self._product(*[self.read(arg, scope) for arg in expr.args])
         if expr.is_Pow:
             return self._power(expr.base, self.read(expr.exp, scope), scope)
         if expr.is_Atom:
             return self._atom(expr)
-        if expr.func in self._unknowns:
+        if isinstance(expr, AppliedUndef) and expr.name in self._unknowns:
             return self._unknown(expr, scope)
         if isinstance(expr, (Sum, Product)):
             return self._over_range(expr, scope)
@@ -136,7 +140,7 @@ class Sequences:
         if atom is S.Pi or atom is S.Exp1:
             return self.powers.constant(atom)
         if atom is S.GoldenRatio:
-            return self.read(atom.rewrite(sympy.sqrt), {})
+            return self.read(atom.rewrite(sympy.sqrt), self.unbound)
         if atom in _NO_VALUES or atom.is_Float or not atom.is_commutative:
             raise Unproved
         facts = atom.assumptions0
@@ -150,10 +154,11 @@ class Sequences:
         ).to()
 
     def _unknown(self, term: Expr, scope: Scope) -> Laurent:
-        indices, formula = self._unknowns[term.func]
+        unknown, formula = self._unknowns[term.name]
         point = [self.operand(arg, scope) for arg in term.args]
-        if (key := (term.func, *point)) not in self._known:
-            self._known[key] = self.read(formula, dict(zip(indices, point)))
+        if (key := (term.name, *point)) not in self._known:
+            inner = self.binding(dict(zip(unknown.args, point)))
+            self._known[key] = self.read(formula, inner)
         return self._known[key]
 
     def _piecewise(self, expr: Expr, scope: Scope) -> Laurent:
@@ -188,7 +193,7 @@ class Sequences:
         self._bound_uses += 1
 
         def term(index: Laurent) -> Laurent:
-            return self.read(body, {**scope, limit[0]: index})
+            return self.read(body, self.binding({**scope.values, limit[0]: index}))
 
         if (count := (upper - lower + 1).as_integer()) is not None:
             return self._unrolled(isinstance(expr, Sum), term, lower, count)
@@ -197,7 +202,7 @@ class Sequences:
         index, before, after = self.ranges.common_span(lower, upper)
         ends = [*(lower + i for i in range(before)), *(upper - i for i in range(after))]
         return total(
-            [self.times(self._marker(index), term(index.to())), *map(term, ends)]
+            [self._product(self._marker(index), term(index.to())), *map(term, ends)]
         )
 
     def _unrolled(
@@ -208,7 +213,7 @@ class Sequences:
         for i in range(min(count, 0), max(count, 0)):
             value = term(lower + i)
             self.ring.spend(len(result.terms))
-            result = result + value if adds else self.times(result, value)
+            result = result + value if adds else self._product(result, value)
         # An answer must not rest on a convention for reversed limits.
         if count < 0 and not self.ring.is_zero(result - empty):
             raise Unproved
@@ -221,11 +226,16 @@ class Sequences:
             return self._rational_trace(trace, scope)
         poly, _, variable = trace.args
         unknown = self.ring.add(RootTrace, _no_expr)
-        rows = self.operand(poly, {**scope, variable: unknown.to()})
+        rows = self.operand(
+            poly, self.binding({**scope.values, variable: unknown.to()})
+        )
         if self.ring.indices_of(rows):
             raise Unproved
         root = self.ring.keyed.get((RootTrace, rows)) or self._root(rows, unknown)
-        return self.times(self._marker(root), self.read(body, {**scope, x: root.to()}))
+        return self._product(
+            self._marker(root),
+            self.read(body, self.binding({**scope.values, x: root.to()})),
+        )
 
     def _root(self, poly: Laurent, unknown: Generator) -> Generator:
         """Return a generator for any root of a squarefree polynomial."""
@@ -261,7 +271,7 @@ class Sequences:
         function, order = expr._parts()
         (r,), (point,) = expr.variables, expr.point
         place = self.operand(order, scope)
-        if place.as_number() is not None or Tuple(function, point).has(*scope):
+        if place.as_number() is not None or Tuple(function, point).has(*scope.values):
             return self._substituted(expr, scope)
         coefficient = self.ring.add(
             (function, r, point, place), _no_expr, indices=self.ring.indices_of(place)
@@ -279,21 +289,29 @@ class Sequences:
             except ValueError as error:
                 # SymPy refuses a polynomial of negative degree.
                 raise Unproved from error
-        return self._named(moved) if moved.func == call.func else self.read(moved, {})
+        return (
+            self._named(moved)
+            if moved.func == call.func
+            else self.read(moved, self.unbound)
+        )
 
     def _substituted(self, expr: Expr, scope: Scope) -> Laurent:
         """Leave it to SymPy to put the values in, as it knows what is bound."""
-        used = sorted(expr.free_symbols.intersection(scope), key=str)
+        used = sorted(expr.free_symbols.intersection(scope.values), key=str)
         moved = expr.subs({s: self.ring.as_expr(self.operand(s, scope)) for s in used})
         if isinstance(moved, HargreaveCoefficient) and moved.args[0].is_Integer:
             moved = moved.doit()
-        return self._named(moved) if moved.func == expr.func else self.read(moved, {})
+        return (
+            self._named(moved)
+            if moved.func == expr.func
+            else self.read(moved, self.unbound)
+        )
 
     def _named(self, expr: Expr) -> Laurent:
         """Return what has no rule here, written in the ring's own indices."""
         self.ring.spend(_SYMPY_WORK)
         if (law := law_of(expr)) is not None:
-            place = self.operand(law.place, {})
+            place = self.operand(law.place, self.unbound)
             if (self.ranges.slope(place) or (place.as_number() or 0)) >= 0:
                 return self._by_law(law, place)
         generator = self._opaque(expr)
@@ -302,7 +320,7 @@ class Sequences:
         return generator.to()
 
     def _opaque(self, expr: Expr) -> Generator:
-        if expr.has(*_NO_VALUES[:2], *self._unknowns):
+        if expr.has(*_NO_VALUES[:2], *(u.func for u, _ in self._unknowns.values())):
             raise Unproved
         held = (self.ring.keyed.get(symbol) for symbol in expr.free_symbols)
         return self.ring.add(
@@ -320,16 +338,17 @@ class Sequences:
         lowest = place - steps
         first = self.ring.as_expr(lowest)
         if (family, 0) not in self._known:
-            self._require_past(lowest - self.operand(law.start, {}))
+            self._require_past(lowest - self.operand(law.start, self.unbound))
         for i in range(steps + 1):
             if (family, i) not in self._known:
                 weights = law.weights(k := first + i)
                 if i < len(weights):
                     value = self._opaque(law.member(k)).to()
                 else:
-                    value = self.operand(S(law.forcing(k)), {}) + total(
-                        self.times(
-                            self.operand(S(weight), {}), self._known[family, i - back]
+                    value = self.operand(S(law.forcing(k)), self.unbound) + total(
+                        self._product(
+                            self.operand(S(weight), self.unbound),
+                            self._known[family, i - back],
                         )
                         for back, weight in enumerate(weights, 1)
                     )
