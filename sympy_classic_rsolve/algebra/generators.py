@@ -18,7 +18,8 @@ from fractions import Fraction
 from math import gcd
 from typing import Any
 
-from sympy import Add, Expr, Mul, Rational, S, cyclotomic_poly
+from sympy import ZZ, Add, Expr, Mul, Rational, S
+from sympy.polys.factortools import dup_zz_cyclotomic_poly
 
 from .laurent import (
     ONE,
@@ -82,7 +83,7 @@ class Generators:
     def __init__(self, budget: Budget):
         self.listed: list[Generator] = []
         self.keyed: dict[Hashable, Generator] = {}
-        self._cycling: list[Generator] = []
+        self._cycles: dict[int, tuple[int, int]] = {}
         self._budget = budget
         # The places of the generators that a relation may hold.
         self._related = {0}
@@ -96,7 +97,7 @@ class Generators:
             generator = self.keyed[key] = Generator(len(self.listed), meaning, **facts)
             self.listed.append(generator)
             if generator.cycle:
-                self._cycling.append(generator)
+                self._cycles[generator.place] = generator.cycle
             if generator.relation:
                 self._related.update(
                     *(c.places() for c in generator.relation[1].values())
@@ -135,6 +136,13 @@ class Generators:
 
     def indices_of(self, value: Laurent) -> frozenset[Generator]:
         return frozenset().union(*(g.indices for g in self.held_by(value)))
+
+    def varying_terms(self, value: Laurent) -> dict[int, int]:
+        return {
+            term: c
+            for term, c in value.terms.items()
+            if any(self.listed[place].indices for place, _ in exponents(term))
+        }
 
     def is_whole(self, term: int) -> bool:
         """Tell whether a monomial has integer values."""
@@ -184,19 +192,10 @@ class Generators:
 
     def folded(self, value: Laurent) -> Laurent:
         """Move the whole powers of numbers into the coefficients."""
-        places = value.places()
-        for generator in self._cycling:
-            if (place := generator.place) not in places:
-                continue
-            assert generator.cycle
-            step, number = generator.cycle
-            self.spend(len(value.terms))
-            if not all(0 <= exponent_at(t, place) < step for t in value.terms):
-                value = total(
-                    Laurent(row, value.divisor)
-                    * (Laurent.of(number) ** (e // step) * generator.to(e % step))
-                    for e, row in value.by_exponent(place).items()
-                )
+        if any(value.terms):
+            self.spend(len(value.terms) * len(self._cycles))
+            for place in value.places().intersection(self._cycles):
+                value = value.with_power_as_number(place, *self._cycles[place])
         return value
 
     def is_zero(self, value: Laurent) -> bool:
@@ -211,8 +210,7 @@ class Generators:
         return not any(map(self._reduced, sorted(parts, key=lambda p: len(p.terms))))
 
     def with_equal_powers_merged(self, value: Laurent) -> Laurent:
-        """Add up the terms whose exponents differ by what the relations make 0."""
-        value = self.folded(value)
+        """Add up the folded terms whose exponents differ by what the relations make 0."""
         if not any(g.relation for g in self.held_by(self.exponents_in(value))):
             return value
         kept: dict[int, Laurent] = {}
@@ -273,17 +271,16 @@ class Generators:
 
     def _with_few_angles(self, value: Laurent) -> Laurent:
         """Reduce in the cyclotomic field, which holds some square roots."""
-        step = gcd(UNIT // 2, *value.by_exponent(0))
+        step = gcd(UNIT // 2, *(exponent_at(term, 0) for term in value.terms))
         if (order := 2 * UNIT // step) == 4:
             return value
         if order > _MAX_ROOT_OF_UNITY:
             raise TooLarge
-        for generator in self._cycling:
-            assert generator.cycle
-            if (p := generator.cycle[1]) > 1 and order % (4 * p) == 0:
+        for place, (_, p) in self._cycles.items():
+            if p > 1 and order % (4 * p) == 0 and value.holds(place):
                 root = {0: self._gauss_sum(p)}
-                value = self._modulo(value, generator, UNIT // 2, 1, root)
-        *lower, _ = cyclotomic_poly(order, polys=True).all_coeffs()[::-1]
+                value = self._modulo(value, self.listed[place], UNIT // 2, 1, root)
+        *lower, _ = dup_zz_cyclotomic_poly(order, ZZ)[::-1]
         tail = {power: Laurent.of(-int(c)) for power, c in enumerate(lower) if c}
         return self._modulo(self.folded(value), self.minus_one, step, len(lower), tail)
 

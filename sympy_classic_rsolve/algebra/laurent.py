@@ -14,9 +14,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import reduce
 from math import gcd, lcm
-from operator import or_
 
 Number = int | Fraction
 
@@ -93,13 +91,33 @@ class Laurent:
         return content // common, self.divisor // common, rest
 
     def places(self) -> set[int]:
-        if len(self.terms) < 2:
-            return {place for term in self.terms for place, _ in exponents(term)}
+        if not any(self.terms):
+            return set()
         count = max(map(abs, self.terms)).bit_length() // _BITS + 1
         # With half a digit added to each, none borrows from the next.
         halves = _HALF * ((1 << _BITS * count) - 1) // _MASK
-        used = reduce(or_, [term + halves ^ halves for term in self.terms])
+        used = 0
+        for term in self.terms:
+            used |= term + halves ^ halves
         return {place for place in range(count) if used >> _BITS * place & _MASK}
+
+    def holds(self, place: int) -> bool:
+        return any(exponent_at(term, place) for term in self.terms if term)
+
+    def with_power_as_number(self, place: int, step: int, number: int) -> Laurent:
+        """Put -1 or a positive number for one power of a generator."""
+        counts = [exponent_at(term, place) // step for term in self.terms]
+        if not any(counts):
+            return self
+        least, terms = min(0, *counts), dict[int, int]()
+        if (abs(number).bit_length() - 1) * (max(0, *counts) - least) > _MAX_BITS:
+            raise TooLarge
+        for (term, c), count in zip(self.terms.items(), counts):
+            term -= count * step << _BITS * place
+            factor = number ** (count - least) if number > 0 else 1 - count % 2 * 2
+            terms[term] = terms.get(term, 0) + c * factor
+        divisor = self.divisor * abs(number) ** -least
+        return Laurent({term: c for term, c in terms.items() if c}, divisor)
 
     def by_exponent(self, place: int) -> dict[int, dict[int, int]]:
         """Return the terms that multiply each power of one generator."""
@@ -128,7 +146,12 @@ class Laurent:
         return Laurent({term: -c for term, c in self.terms.items()}, self.divisor)
 
     def __add__(self, other: Laurent | Number) -> Laurent:
-        return total([self, other if type(other) is Laurent else Laurent.of(other)])
+        if type(other) is not int:
+            return total([self, Laurent.of(other)])
+        terms = self.terms.copy()
+        if constant := terms.pop(0, 0) + other * self.divisor:
+            terms[0] = constant
+        return Laurent(terms, self.divisor)
 
     def __sub__(self, other: Laurent | Number) -> Laurent:
         return self + -other

@@ -58,7 +58,7 @@ class _Proof:
                     self._require_zero(value, sequences)
             except NewLimit:
                 used = None
-            except (TooLarge, NotImplementedError) as error:
+            except (TooLarge, NotImplementedError, ZeroDivisionError) as error:
                 raise Unproved from error
             else:
                 return sequences
@@ -103,7 +103,9 @@ class _Proof:
 
     def _require_zero(self, value: Laurent, sequences: Sequences) -> None:
         ring, ranges = sequences.ring, sequences.ranges
-        if value and not ring.is_zero(value := ring.with_equal_powers_merged(value)):
+        if not ring.is_zero(value) and not ring.is_zero(
+            value := ring.with_equal_powers_merged(ring.folded(value))
+        ):
             if ring.is_free(value):
                 ranges.settle()
                 raise NotZero

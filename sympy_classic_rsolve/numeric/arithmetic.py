@@ -27,7 +27,7 @@ _EXACT = (int, Fraction)
 _MAX_EXACT_BITS = 200_000
 # Past this denominator, one long gcd costs more than many short ones.
 _MAX_UNREDUCED = 2**512
-_COMPARISONS = {"==": eq, "!=": ne, "<": lt, "<=": le, ">": gt, ">=": ge}
+COMPARISONS = {"==": eq, "!=": ne, "<": lt, "<=": le, ">": gt, ">=": ge}
 _ELEMENTARY = (sympy.exp, sympy.log, sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)
 
 
@@ -129,7 +129,7 @@ class Arithmetic:
     def _comparison(self, relation: Any) -> Callable[[Value, Value], bool]:
         def compare(left: Value, right: Value) -> bool:
             if isinstance(left, _EXACT) and isinstance(right, _EXACT):
-                return bool(_COMPARISONS[relation.rel_op](left, right))
+                return bool(COMPARISONS[relation.rel_op](left, right))
             return bool(relation(self.to_expr(left), self.to_expr(right)))
 
         return compare

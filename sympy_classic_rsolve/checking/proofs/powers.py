@@ -52,6 +52,8 @@ class Powers:
         # What the exponential of each generator is, where that is a logarithm.
         self._logarithms: dict[Generator, Laurent] = {}
         self._raised_to_terms: dict[tuple[Laurent, int, int, int], Laurent] = {}
+        self._exponentials: dict[Laurent, Laurent] = {}
+        self._gamma_values: dict[Laurent, Laurent] = {}
         self._expanded: dict[Laurent, list[Laurent]] = {}
         self._gammas: dict[Laurent, Laurent] = {}
 
@@ -85,7 +87,7 @@ class Powers:
             return base if power else ONE
         powers = self._expanded.setdefault(base, [ONE, base])
         while len(powers) <= power:
-            powers.append(self.ring.times(powers[-1], base))
+            powers.append(self.ring.folded(self.ring.times(powers[-1], base)))
         return powers[power]
 
     def power(self, base: Laurent, exponent: Laurent) -> Laurent:
@@ -105,6 +107,9 @@ class Powers:
     def _to_term(self, base: Laurent, term: int, times: Number) -> Laurent:
         is_whole = isinstance(times, int) and self.ring.is_whole(term)
         if is_whole and not term:
+            # The powers of a sum of radicals stay short, and then need no relation.
+            if all(generator.cycle for generator in self.ring.held_by(base)):
+                return self.whole_power(base, int(times))
             return self.as_term(base) ** int(times)
         factors = exponents(self._factors(base, is_whole))
         return self.ring.product(
@@ -196,7 +201,9 @@ class Powers:
         return None
 
     def exp(self, value: Laurent) -> Laurent:
-        return self.power(self.constant(E), value)
+        if value not in self._exponentials:
+            self._exponentials[value] = self.power(self.constant(E), value)
+        return self._exponentials[value]
 
     def log(self, value: Laurent) -> Laurent:
         return total(
@@ -223,18 +230,23 @@ class Powers:
 
     def gamma(self, value: Laurent) -> Laurent:
         """Return a gamma function, and keep the indices clear of its poles."""
+        if value not in self._gamma_values:
+            self._gamma_values[value] = self._new_gamma(value)
+        return self._gamma_values[value]
+
+    def _new_gamma(self, value: Laurent) -> Laurent:
         value = self.ring.folded(value)
         if (whole := value.as_integer()) is not None:
             if not 0 < whole <= _MAX_FACTORIAL:
                 raise Unproved
             return Laurent.of(factorial(whole - 1))
-        if len(self.ring.indices_of(value)) > 1:
+        if len(indices := self.ring.indices_of(value)) > 1:
             # Such a sum needs telescoping: its terms do not cancel one by one.
             raise Unproved
-        varying = [t for t in value.terms if self.ring.indices_of(Laurent({t: 1}))]
-        slope, rest = divmod(gcd(*(value.terms[t] for t in varying)), value.divisor)
+        varying = self.ring.varying_terms(value) if indices else {}
+        slope, rest = divmod(gcd(*varying.values()), value.divisor)
         if not rest and self.ranges.slope(value) < 0:
-            steps = -Laurent({t: value.terms[t] for t in varying}, value.divisor)
+            steps = -Laurent(varying, value.divisor)
             if self.ranges.is_linear(steps):
                 return self._reflected(value + steps, steps)
         if rest or slope < 2:

@@ -8,16 +8,14 @@ instead, and the terms that it leaves out are written one by one.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from fractions import Fraction
 from functools import cache
-from math import ceil
 from typing import NamedTuple, cast
 
 from sympy import Dummy, Symbol
 
 from ...algebra.fields import is_rational_in
 from ...algebra.generators import Generator, Generators
-from ...algebra.laurent import ONE, Laurent, Number, monomial
+from ...algebra.laurent import Laurent, Number, monomial
 from ...algebra.singularities import poles, zeros
 from ...algebra.thresholds import has_tower
 from ...algebra.zero import is_zero
@@ -113,11 +111,12 @@ class Ranges:
                 value += (limit - index.to()) * slope
                 end = (span.key, side), max(slope, -slope)
         slope, offset = self.slope(value), value.coefficient(0)
-        rest = value - offset - self.index.to() * slope
+        known = (0, monomial(self.index.place))
+        rest = Laurent({t: c for t, c in value.terms.items() if t not in known})
         if slope < 0 or (rest and not self._is_nonnegative(rest)):
             raise Unproved
         if slope:
-            self.start = max(self.start, ceil(Fraction(-offset, slope)))
+            self.start = max(self.start, -(offset // slope))
         elif offset < 0:
             if end is None:
                 raise Unproved
@@ -129,11 +128,12 @@ class Ranges:
 
     def sign(self, value: Laurent) -> int | None:
         """Return the sign that a linear value settles at, and keep to where it has."""
+        if (number := value.as_number()) is not None:
+            return (number > 0) - (number < 0)
         if not self.is_linear(value):
             return None
-        lead = self.slope(value) or value.coefficient(0)
-        if side := (lead > 0) - (lead < 0):
-            self.require_nonnegative(Laurent(value.terms) * side - ONE)
+        side = 1 if self.slope(value) > 0 else -1
+        self.require_nonnegative(Laurent(value.terms) * side - 1)
         return side
 
     def require_nonzero(self, generator: Generator) -> None:

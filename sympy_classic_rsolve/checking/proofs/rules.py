@@ -40,12 +40,12 @@ def _acos(p: Powers, x: Laurent) -> Laurent:
 def is_below_zero(p: Powers, x: Laurent) -> bool:
     """Tell whether it settles at negative integers, and keep to where it has."""
     is_whole = all(c % x.divisor == 0 for c in x.terms.values())
-    return is_whole and p.ranges.sign(x + _HALF) == -1
+    return is_whole and p.ranges.sign(x * 2 + 1) == -1
 
 
 def _gamma(p: Powers, x: Laurent) -> Laurent | None:
-    varying = {t: c for t, c in x.terms.items() if p.ring.indices_of(Laurent({t: 1}))}
-    return p.gamma(x) if p.ranges.is_linear(Laurent(varying)) else None
+    is_linear = p.ranges.is_linear(Laurent(p.ring.varying_terms(x)))
+    return p.gamma(x) if is_linear else None
 
 
 def _over_factorial(p: Powers, x: Laurent) -> Laurent:

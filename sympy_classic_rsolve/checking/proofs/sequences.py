@@ -10,7 +10,7 @@ cancel if their summands do. A named function goes down to its lowest members.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn, cast
 
 import sympy
 from sympy import Basic, Dummy, Expr, Product, S, Sum, Tuple
@@ -18,10 +18,13 @@ from sympy.core.function import AppliedUndef
 
 from ...algebra.generators import Generator
 from ...algebra.laurent import ONE, UNIT, ZERO, Laurent, total
+from ...algebra.names import nodes_of
 from ...functions.derivative import NthDerivative
 from ...functions.hargreave import HargreaveCoefficient
 from ...functions.power_sums import compile_trace
 from ...functions.root_trace import RootTrace
+from ...numeric.arithmetic import COMPARISONS
+from ...numeric.exact_values import exact_value
 from ...summation.definite.laws import Law, law_of
 from .powers import Powers
 from .ranges import Ranges
@@ -54,7 +57,7 @@ class Sequences:
         # The generators for Taylor coefficients: the function, and the power.
         self.coefficients: dict[Generator, tuple[Expr, Laurent]] = {}
         self._traces: dict[RootTrace, Callable[[Scope], Any] | None] = {}
-        self._markers: list[Generator] = []
+        self._markers: set[int] = set()
         self._constants: dict[tuple[Basic, ...], dict[Basic, Laurent]] = {}
         self._bound_uses = 0
         self.unbound = self.binding({})
@@ -83,8 +86,8 @@ class Sequences:
             raise Unproved
         return value
 
-    def _held_markers(self, value: Laurent) -> set[int]:
-        return value.places().intersection(marker.place for marker in self._markers)
+    def _held_markers(self, value: Laurent) -> list[int]:
+        return [place for place in self._markers if value.holds(place)]
 
     def _product(self, *factors: Laurent) -> Laurent:
         # A product of sums is not the sum of the products.
@@ -116,6 +119,9 @@ class Sequences:
         if not all(isinstance(arg, Expr) for arg in expr.args) or not expr.is_Function:
             return self._substituted(expr, scope)
         operands = [self.operand(arg, scope) for arg in expr.args]
+        if None not in (numbers := [value.as_number() for value in operands]):
+            if (number := exact_value(type(expr), cast(Any, numbers))) is not None:
+                return Laurent.of(number)
         if expr.func in RULES and not _is_log_factorial(expr):
             if (value := RULES[expr.func](self.powers, *operands)) is not None:
                 return value
@@ -173,15 +179,14 @@ class Sequences:
         if condition.is_Relational:
             left, right = (self.operand(arg, scope) for arg in condition.args)
             side = self.ranges.sign(left - right)
-            return None if side is None else bool(condition.func(side, 0))
+            return None if side is None else COMPARISONS[condition.rel_op](side, 0)
         if not isinstance(condition, (sympy.And, sympy.Or, sympy.Not)):
             return bool(condition) if condition in (S.true, S.false) else None
         parts = [self._truth(arg, scope) for arg in condition.args]
         return None if None in parts else bool(condition.func(*parts))
 
     def _marker(self, key: Hashable) -> Laurent:
-        if (marker := self.ring.add((Sum, key), _no_expr)) not in self._markers:
-            self._markers.append(marker)
+        self._markers.add((marker := self.ring.add((Sum, key), _no_expr)).place)
         return marker.to()
 
     def _over_range(self, expr: Any, scope: Scope) -> Laurent:
@@ -221,25 +226,25 @@ class Sequences:
 
     def _trace(self, trace: RootTrace, scope: Scope) -> Laurent:
         (x,), body = trace.fun.variables, trace.fun.expr
-        powers = (p.exp for p in body.atoms(sympy.Pow) if p.base == x)
-        if all(self.operand(e, scope).as_number() is not None for e in powers):
+        powers = (e.exp for e in nodes_of(body) if e.is_Pow and e.base == x)
+        if all(e.is_Rational or not any(self.operand(e, scope).terms) for e in powers):
             return self._rational_trace(trace, scope)
         poly, _, variable = trace.args
-        unknown = self.ring.add(RootTrace, _no_expr)
-        rows = self.operand(
-            poly, self.binding({**scope.values, variable: unknown.to()})
-        )
+        if variable in scope.values:
+            raise Unproved
+        # Read as any constant is, the polynomial is known at the next index.
+        unknown, rows = self._atom(variable), self.operand(poly, scope)
         if self.ring.indices_of(rows):
             raise Unproved
-        root = self.ring.keyed.get((RootTrace, rows)) or self._root(rows, unknown)
-        return self._product(
-            self._marker(root),
-            self.read(body, self.binding({**scope.values, x: root.to()})),
-        )
+        root = self._root(rows, *unknown.places())
+        inner = self.binding({**scope.values, x: root.to()})
+        return self._product(self._marker(root), self.read(body, inner))
 
-    def _root(self, poly: Laurent, unknown: Generator) -> Generator:
+    def _root(self, poly: Laurent, place: int) -> Generator:
         """Return a generator for any root of a squarefree polynomial."""
-        rows = poly.by_exponent(unknown.place)
+        if known := self.ring.keyed.get((RootTrace, poly, place)):
+            return known
+        rows = poly.by_exponent(place)
         if 0 not in rows or any(e < 0 or e % UNIT for e in rows):
             raise Unproved
         coefficients = {e // UNIT: Laurent(row) for e, row in rows.items()}
@@ -247,7 +252,7 @@ class Sequences:
         scale = -self.powers.whole_power(coefficients[degree := max(coefficients)], -1)
         tail = {e: c * scale for e, c in coefficients.items() if e < degree}
         root = self.ring.add(
-            (RootTrace, poly), _no_expr, is_nonzero=True, relation=(degree, tail)
+            (RootTrace, poly, place), _no_expr, is_nonzero=True, relation=(degree, tail)
         )
         slope = total(c * root.to((e - 1) * UNIT) * e for e, c in coefficients.items())
         self.powers.as_term(slope, is_nonzero=True)
