@@ -35,8 +35,12 @@ from .laurent import (
     total,
 )
 
-# So many more generators make a monomial as slow again.
-_GENERATORS_PER_UNIT = 16
+# So many more generators, or bits in a coefficient, make a product as slow again.
+_GENERATORS_PER_UNIT, _BITS_PER_UNIT = 16, 1000
+# The sizes of so few coefficients are not worth looking at.
+_FEW_PAIRS = 16
+# SymPy builds one term in the time of so many products.
+_EXPR_WORK = 100
 # The cyclotomic polynomial of a higher order is itself slow to find.
 _MAX_ROOT_OF_UNITY = 2000
 
@@ -151,6 +155,10 @@ class Generators:
             for place, e in exponents(term)
         )
 
+    def is_integer(self, value: Laurent) -> bool:
+        terms, divisor = value.terms.items(), value.divisor
+        return all(c % divisor == 0 and self.is_whole(term) for term, c in terms)
+
     def is_free(self, value: Laurent) -> bool:
         """Tell whether a folded value is 0 only if it reduces to 0."""
         return all(
@@ -166,7 +174,10 @@ class Generators:
         self._budget.spend(terms * (1 + len(self.listed) // _GENERATORS_PER_UNIT))
 
     def times(self, left: Laurent, right: Laurent) -> Laurent:
-        self.spend(len(left.terms) * len(right.terms))
+        if (pairs := len(left.terms) * len(right.terms)) > _FEW_PAIRS:
+            size = max(map(abs, [*left.terms.values(), *right.terms.values()]))
+            pairs *= 1 + size.bit_length() // _BITS_PER_UNIT
+        self.spend(pairs)
         return left * right
 
     def product(self, factors: Sequence[Laurent]) -> Laurent:
@@ -176,6 +187,7 @@ class Generators:
         return result
 
     def as_expr(self, value: Laurent) -> Expr:
+        self.spend(_EXPR_WORK * len(value.terms))
         return Add(
             *(
                 Mul(Rational(c, value.divisor), *map(self._power, exponents(term)))
@@ -210,7 +222,7 @@ class Generators:
         return not any(map(self._reduced, sorted(parts, key=lambda p: len(p.terms))))
 
     def with_equal_powers_merged(self, value: Laurent) -> Laurent:
-        """Add up the folded terms whose exponents differ by what the relations make 0."""
+        """Add up the folded terms whose exponents are equal by the relations."""
         if not any(g.relation for g in self.held_by(self.exponents_in(value))):
             return value
         kept: dict[int, Laurent] = {}

@@ -134,7 +134,7 @@ def decide(
     proof = _Proof(solution, is_quick)
     try:
         early = range(start, proof.zero_from(equations, n, start))
-        if len(early) > _MAX_EARLY_TERMS:
+        if early.stop > start + _MAX_EARLY_TERMS:
             return None
         proof.first_terms(values, equations, n, early)
     except Unproved as error:

@@ -163,8 +163,8 @@ class Arithmetic:
             return self.context.factorial(int(last))
         try:
             return self.from_expr(func(*map(self.to_expr, values)))
-        except ValueError as error:
-            # SymPy refuses a polynomial of negative degree.
+        except (TypeError, ValueError) as error:
+            # SymPy refuses a polynomial of negative or fractional degree.
             raise Undefined(func) from error
 
     def from_expr(self, value: Expr) -> Value:

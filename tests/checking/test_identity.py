@@ -10,6 +10,7 @@ from sympy import (
     Function,
     Heaviside,
     I,
+    IndexedBase,
     KroneckerDelta,
     Lambda,
     Max,
@@ -32,6 +33,7 @@ from sympy import (
     legendre,
     log,
     pi,
+    polygamma,
     rf,
     sin,
     sqrt,
@@ -47,7 +49,7 @@ from sympy_classic_rsolve.checking.identity import decide
 y, z, P = symbols("y z P", cls=Function)
 n, k, j = symbols("n k j", integer=True)
 a, b, x = symbols("a b x")
-half = S.Half
+A, half = IndexedBase("A"), S.Half
 
 
 def is_zero_from(expr, start=0):
@@ -111,7 +113,16 @@ def test_identities(expr):
         Sum(k, (k, 0, n)) * Sum(2**k, (k, 0, n))
         - Sum(1, (k, 0, n)) * Sum(k * 2**k, (k, 0, n)),
         Sum(k, (k, 0, n)) ** 2 - Sum(k**2, (k, 0, n)) * Sum(1, (k, 0, n)),
+        Sum((j - k) ** 2, (j, 0, n), (k, 0, n)),
+        Sum(2 ** Sum(j * k, (j, 0, n)) - 2 ** Sum(j * j, (j, 0, n)), (k, 0, n)),
+        # Not whole, or not real.
+        Sum(sin(pi * x), (x, half, n + half)),
+        log(factorial(n + I + 1)) - log(factorial(n + I)) - log(n + I + 1),
+        A[n + 1] - A[n],
         # No value at all.
+        (2 / (n + 1) + 2 * n / (n + 1) - 2) / (1 / (n + 1) + n / (n + 1) - 1) - 2,
+        (n + 6) * Product(1 / j, (j, 0, n + 6)) - Product(1 / j, (j, 0, n + 5)),
+        polygamma(0, n) * (n + 1) - n * polygamma(0, n) - polygamma(0, n),
         (2**n - 2 * 2 ** (n - 1) + a * (n + 1) - a * n - a)
         / (sin(a) ** 2 + cos(a) ** 2 - 1),
     ],
@@ -128,12 +139,36 @@ def test_what_is_nearly_an_identity_is_not_proved(expr):
         gamma(Rational(1, 3)) * gamma(Rational(2, 3)) * sqrt(3) - 2 * pi,
         (a**2 - 1) ** n - (a - 1) ** n * (a + 1) ** n,
         Sum(k, (k, 0, n)) - n * (n + 1) / 2,
+        sqrt(1 / (n + 1) + n / (n + 1) - 1) * sqrt(2 / (n + 1) + 2 * n / (n + 1) - 2),
         fibonacci(2 * n) - fibonacci(n) * (2 * fibonacci(n + 1) - fibonacci(n)),
     ],
     ids=str,
 )
 def test_an_identity_that_the_ring_does_not_know_is_not_refuted(expr):
     assert is_zero_from(expr) is not False
+
+
+def test_the_indices_of_two_sums_are_kept_apart():
+    solution = {y(n): Sum(j, (j, 0, n)), z(n): Sum(j**2, (j, 0, n))}
+    equation = Sum(k * y(n) - z(n), (k, 0, n))
+    assert decide([y(n) - solution[y(n)], equation], solution, 0) is not True
+    m = symbols("m", integer=True)
+    captured = y(k) - Sum(P(k, k), (k, 0, m))
+    assert decide([captured], {y(n): Sum(P(k, n), (k, 0, m))}, 0) is not True
+
+
+@pytest.mark.parametrize(
+    "expr",
+    [
+        KroneckerDelta(n, 10**20),
+        (2**9689 - 1) ** n - 1,
+        (n + 10**300) ** 900 - 1,
+        acos((a + b + x + n) ** 22),
+        harmonic(n + 10**6),
+    ],
+)
+def test_it_gives_up_on_what_is_large(expr):
+    assert decide([y(n + 1) - y(n)], {y(n): expr}, 0, {y(0): a}) is not True
 
 
 def test_a_formula_that_agrees_for_long_is_refuted():

@@ -30,6 +30,8 @@ from .unproved import Unproved
 
 # Trial division up to this is quick; a composite number that is left stays whole.
 _MAX_PRIME = 1000
+# A test for primality takes seconds on some thousand digits.
+_MAX_FACTORED_BITS = 500
 # Each step between two gamma functions, or in the slope of one, is a new generator.
 _MAX_FACTORS = 120
 # The factorial of a larger number takes over 10 ms.
@@ -38,6 +40,8 @@ _MAX_FACTORIAL = 20_000
 
 @lru_cache(maxsize=256)
 def _prime_factors(number: int) -> list[tuple[int, int, bool]]:
+    if number.bit_length() > _MAX_FACTORED_BITS:
+        return [(number, 1, False)]
     found = factorint(number, _MAX_PRIME, use_rho=False, use_pm1=False, use_ecm=False)
     return [(int(p), int(count), isprime(p)) for p, count in found.items()]
 
@@ -267,7 +271,7 @@ class Powers:
         return size * self.power(-ONE, steps) * self.whole_power(mirrored, -1)
 
     def _shifted_gamma(self, value: Laurent) -> Laurent:
-        self._avoid_poles(value)
+        self.ranges.require_no_pole(value)
         kind = value - value.coefficient(0) // 1
         first = self._gammas.setdefault(kind, value if any(value.terms) else kind)
         if first.as_number() == Fraction(1, 2):
@@ -286,16 +290,6 @@ class Powers:
         for i in range(min(distance, 0), max(distance, 0)):
             result *= self.as_term(first + i) ** (1 if distance > 0 else -1)
         return result
-
-    def _avoid_poles(self, value: Laurent) -> None:
-        ring = self.ring
-        if all(map(ring.is_whole, value.terms)):
-            steps = (c for term, c in value.terms.items() if term)
-            if value.terms.get(0, 0) % gcd(value.divisor, *steps) == 0:
-                self.ranges.require_nonnegative(Laurent(value.terms) - 1)
-        else:
-            others = {t: c for t, c in value.terms.items() if not ring.is_whole(t)}
-            self.ranges.require_irrational(Laurent(others, value.divisor))
 
 
 def _has_whole_exponents(term: int) -> bool:

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from functools import cache
+from math import gcd
 from typing import NamedTuple, cast
 
 from sympy import Dummy, Symbol
@@ -75,6 +76,8 @@ class Ranges:
 
     def common_span(self, lower: Laurent, upper: Laurent) -> tuple[Generator, int, int]:
         """Return the index of all sums with such limits, and the terms left over."""
+        if not (self.ring.is_integer(lower) and self.ring.is_integer(upper)):
+            raise Unproved
         first, last = lower.coefficient(0) // 1, upper.coefficient(0) // 1
         key = (lower - first, upper - last)
         before = -self.lowest((key, "lower"), -first) - first
@@ -146,25 +149,30 @@ class Ranges:
             steps = [c for term, c in value.terms.items() if term]
             if len(steps) > 1 or value.terms.get(0, 0) % steps[0] == 0:
                 self.sign(value)
-        elif generator.indices:
-            self._owed.append(lambda: self._avoid(zeros, generator))
         else:
-            self._owed.append(lambda: self._require_nonzero_constant(value))
+            self._owed.append(lambda: self._require_nonzero_value(generator, value))
 
-    def _require_nonzero_constant(self, value: Laurent) -> None:
+    def _require_nonzero_value(self, generator: Generator, value: Laurent) -> None:
         if self.ring.is_zero(value):
             raise Unproved
-        if not self.ring.is_free(value):
+        if generator.indices:
+            self._avoid(zeros, generator)
+        elif not self.ring.is_free(value):
             if is_zero(self.ring.as_expr(value)) is not False:
                 raise Unproved
 
-    def require_irrational(self, value: Laurent) -> None:
-        """Make sure of a constant whose terms are none of them rational."""
-        if self.ring.indices_of(value):
+    def require_no_pole(self, value: Laurent) -> None:
+        """Keep a value off 0 and the negative integers, which a generic one misses."""
+        ring, value = self.ring, self.ring.folded(value)
+        others = {t: c for t, c in value.terms.items() if not ring.is_whole(t)}
+        if not others:
+            steps = (c for term, c in value.terms.items() if term)
+            if value.terms.get(0, 0) % gcd(value.divisor, *steps) == 0:
+                self.require_nonnegative(Laurent(value.terms) - 1)
+        elif ring.indices_of(rest := Laurent(others)):
             raise Unproved
-        has_relations = any(g.relation for g in self.ring.held_by(value))
-        if has_relations or not self.ring.is_free(self.ring.folded(value)):
-            if self.ring.as_expr(value).is_rational is not False:
+        elif any(g.relation for g in ring.held_by(rest)) or not ring.is_free(rest):
+            if ring.as_expr(rest).is_rational is not False:
                 raise Unproved
 
     def require_defined(self, generator: Generator) -> None:

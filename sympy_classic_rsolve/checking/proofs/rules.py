@@ -33,14 +33,13 @@ def _sin(p: Powers, x: Laurent) -> Laurent:
 
 
 def _acos(p: Powers, x: Laurent) -> Laurent:
-    sine = p.power(ONE - x * x, Laurent.of(_HALF))
+    sine = p.power(ONE - p.ring.times(x, x), Laurent.of(_HALF))
     return -p.imaginary_unit * p.log(x + p.imaginary_unit * sine)
 
 
 def is_below_zero(p: Powers, x: Laurent) -> bool:
     """Tell whether it settles at negative integers, and keep to where it has."""
-    is_whole = all(c % x.divisor == 0 for c in x.terms.values())
-    return is_whole and p.ranges.sign(x * 2 + 1) == -1
+    return p.ring.is_integer(x) and p.ranges.sign(x * 2 + 1) == -1
 
 
 def _gamma(p: Powers, x: Laurent) -> Laurent | None:
@@ -116,7 +115,7 @@ def _extreme(side: int) -> Callable[..., Laurent | None]:
 
 RULES: dict[type, Callable[..., Laurent | None]] = {
     sympy.exp: Powers.exp,
-    sympy.log: Powers.log,
+    sympy.log: lambda p, x, *base: None if base else p.log(x),
     sympy.cos: _cos,
     sympy.sin: _sin,
     sympy.tan: lambda p, x: _sin(p, x) * p.whole_power(_cos(p, x), -1),

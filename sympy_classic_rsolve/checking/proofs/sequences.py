@@ -15,6 +15,7 @@ from typing import Any, NamedTuple, NoReturn, cast
 import sympy
 from sympy import Basic, Dummy, Expr, Product, S, Sum, Tuple
 from sympy.core.function import AppliedUndef
+from sympy.functions.special.bessel import BesselBase
 
 from ...algebra.generators import Generator
 from ...algebra.laurent import ONE, UNIT, ZERO, Laurent, total
@@ -36,6 +37,16 @@ from .unproved import Unproved
 _NODE_WORK, _SYMPY_WORK = 10, 500
 _NO_VALUES = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
 _WHOLE = (sympy.fibonacci, sympy.lucas)
+# The laws of these hold between the integers too.
+_ANALYTIC = (
+    BesselBase,
+    sympy.harmonic,
+    sympy.loggamma,
+    sympy.polygamma,
+    sympy.uppergamma,
+)
+# SymPy's functions take seconds to evaluate at a larger integer.
+_MAX_ARGUMENT = 1000
 _PLACE = Dummy("place", integer=True)
 
 
@@ -57,6 +68,8 @@ class Sequences:
         # The generators for Taylor coefficients: the function, and the power.
         self.coefficients: dict[Generator, tuple[Expr, Laurent]] = {}
         self._traces: dict[RootTrace, Callable[[Scope], Any] | None] = {}
+        # The indices and roots whose summands are being read.
+        self._open: list[Generator] = []
         self._markers: set[int] = set()
         self._constants: dict[tuple[Basic, ...], dict[Basic, Laurent]] = {}
         self._bound_uses = 0
@@ -104,7 +117,7 @@ class Sequences:
             return self._product(*[self.read(arg, scope) for arg in expr.args])
         if expr.is_Pow:
             return self._power(expr.base, self.read(expr.exp, scope), scope)
-        if expr.is_Atom:
+        if not expr.args:
             return self._atom(expr)
         if isinstance(expr, AppliedUndef) and expr.name in self._unknowns:
             return self._unknown(expr, scope)
@@ -162,7 +175,7 @@ class Sequences:
     def _unknown(self, term: Expr, scope: Scope) -> Laurent:
         unknown, formula = self._unknowns[term.name]
         point = [self.operand(arg, scope) for arg in term.args]
-        if (key := (term.name, *point)) not in self._known:
+        if (key := (term.name, *point)) not in self._known or self._open:
             inner = self.binding(dict(zip(unknown.args, point)))
             self._known[key] = self.read(formula, inner)
         return self._known[key]
@@ -185,15 +198,24 @@ class Sequences:
         parts = [self._truth(arg, scope) for arg in condition.args]
         return None if None in parts else bool(condition.func(*parts))
 
-    def _marker(self, key: Hashable) -> Laurent:
-        self._markers.add((marker := self.ring.add((Sum, key), _no_expr)).place)
-        return marker.to()
+    def _under(self, index: Generator, body: Expr, x: Basic, scope: Scope) -> Laurent:
+        """Read a body in which ``x`` runs, which no outer one may share."""
+        if index in self._open:
+            raise Unproved
+        self._open.append(index)
+        value = self.read(body, self.binding({**scope.values, x: index.to()}))
+        self._open.pop()
+        return value
+
+    def _summed(self, index: Generator, summand: Laurent) -> Laurent:
+        self._markers.add((marker := self.ring.add((Sum, index), _no_expr)).place)
+        return self._product(marker.to(), summand)
 
     def _over_range(self, expr: Any, scope: Scope) -> Laurent:
-        *inner, limit = expr.limits
+        *nested, limit = expr.limits
         if len(limit) != 3 or limit[1].is_infinite or limit[2].is_infinite:
             return self._substituted(expr, scope)
-        body = expr.func(expr.function, *inner) if inner else expr.function
+        body = expr.func(expr.function, *nested) if nested else expr.function
         lower, upper = (self.operand(end, scope) for end in limit[1:])
         self._bound_uses += 1
 
@@ -202,13 +224,15 @@ class Sequences:
 
         if (count := (upper - lower + 1).as_integer()) is not None:
             return self._unrolled(isinstance(expr, Sum), term, lower, count)
-        if isinstance(expr, Product) or not self.ring.indices_of(upper - lower):
+        if not self.ring.indices_of(upper - lower):
             return self._substituted(expr, scope)
         index, before, after = self.ranges.common_span(lower, upper)
         ends = [*(lower + i for i in range(before)), *(upper - i for i in range(after))]
-        return total(
-            [self._product(self._marker(index), term(index.to())), *map(term, ends)]
-        )
+        inner, outer = self._under(index, body, limit[0], scope), [*map(term, ends)]
+        if isinstance(expr, Product):
+            # Its factors have been read only to make sure that each has a value.
+            return self._substituted(expr, scope)
+        return total([self._summed(index, inner), *outer])
 
     def _unrolled(
         self, adds: bool, term: Callable[[Laurent], Laurent], lower: Laurent, count: int
@@ -237,8 +261,7 @@ class Sequences:
         if self.ring.indices_of(rows):
             raise Unproved
         root = self._root(rows, *unknown.places())
-        inner = self.binding({**scope.values, x: root.to()})
-        return self._product(self._marker(root), self.read(body, inner))
+        return self._summed(root, self._under(root, body, x, scope))
 
     def _root(self, poly: Laurent, place: int) -> Generator:
         """Return a generator for any root of a squarefree polynomial."""
@@ -289,21 +312,33 @@ class Sequences:
             inner = self.operand(call.args[0].args[0], scope)
             moved = sympy.log(sympy.factorial(self.ring.as_expr(inner)))
         else:
-            try:
-                moved = call.func(*map(self.ring.as_expr, operands))
-            except ValueError as error:
-                # SymPy refuses a polynomial of negative degree.
-                raise Unproved from error
+            moved = self._by_sympy(call.func, operands)
         return (
             self._named(moved)
             if moved.func == call.func
             else self.read(moved, self.unbound)
         )
 
+    def _by_sympy(self, build: Callable[..., Expr], operands: list[Laurent]) -> Expr:
+        if any(abs(value.as_integer() or 0) > _MAX_ARGUMENT for value in operands):
+            raise Unproved
+        try:
+            return build(*map(self.ring.as_expr, operands))
+        except (TypeError, ValueError) as error:
+            # SymPy refuses a polynomial of negative or fractional degree.
+            raise Unproved from error
+
     def _substituted(self, expr: Expr, scope: Scope) -> Laurent:
         """Leave it to SymPy to put the values in, as it knows what is bound."""
         used = sorted(expr.free_symbols.intersection(scope.values), key=str)
-        moved = expr.subs({s: self.ring.as_expr(self.operand(s, scope)) for s in used})
+
+        def substituted(*values: Expr) -> Expr:
+            bound = (s for e in nodes_of(expr) for s in getattr(e, "bound_symbols", ()))
+            if Tuple(*values).has(*used[1:], *bound):
+                raise Unproved
+            return expr.subs([*zip(used, values)])
+
+        moved = self._by_sympy(substituted, [self.operand(s, scope) for s in used])
         if isinstance(moved, HargreaveCoefficient) and moved.args[0].is_Integer:
             moved = moved.doit()
         return (
@@ -317,7 +352,10 @@ class Sequences:
         self.ring.spend(_SYMPY_WORK)
         if (law := law_of(expr)) is not None:
             place = self.operand(law.place, self.unbound)
-            if (self.ranges.slope(place) or (place.as_number() or 0)) >= 0:
+            is_inside = (self.ranges.slope(place) or (place.as_number() or 0)) >= 0
+            if is_inside and (
+                isinstance(expr, _ANALYTIC) or self.ring.is_integer(place)
+            ):
                 return self._by_law(law, place)
         generator = self._opaque(expr)
         if not isinstance(expr, (AppliedUndef, sympy.Indexed)):
@@ -343,7 +381,8 @@ class Sequences:
         lowest = place - steps
         first = self.ring.as_expr(lowest)
         if (family, 0) not in self._known:
-            self._require_past(lowest - self.operand(law.start, self.unbound))
+            distance = lowest - self.operand(law.start, self.unbound)
+            self.ranges.require_no_pole(distance + 1)
         for i in range(steps + 1):
             if (family, i) not in self._known:
                 weights = law.weights(k := first + i)
@@ -359,14 +398,6 @@ class Sequences:
                     )
                 self._known[family, i] = value
         return self._known[family, steps]
-
-    def _require_past(self, distance: Laurent) -> None:
-        """A law has its exceptions at integers, which a generic place never meets."""
-        generic = {t: c for t, c in distance.terms.items() if not self.ring.is_whole(t)}
-        if generic:
-            self.ranges.require_irrational(Laurent(generic, distance.divisor))
-        else:
-            self.ranges.require_nonnegative(distance)
 
 
 def _no_expr() -> NoReturn:

@@ -75,7 +75,7 @@ def law_of(f: Expr) -> Law | None:
     if isinstance(f, harmonic):
         return summed(lambda k: k ** -(others[0] if others else 1))
     if isinstance(f, loggamma):
-        return summed(lambda k: log(k - 1))
+        return summed(lambda k: log(k - 1))._replace(start=S.One)
     if isinstance(f, log) and isinstance(first, factorial):
         return Law(first.args[0], lambda k: log(factorial(k)), lambda k: [S.One], log)
     if isinstance(f, polygamma) and first.is_Integer:
@@ -85,6 +85,7 @@ def law_of(f: Expr) -> Law | None:
             lambda k: polygamma(first, k),
             lambda k: [S.One],
             lambda k: jump / (k - 1) ** (first + 1),
+            S.One,
         )
     if isinstance(f, subfactorial):
         return Law(first, member, lambda k: [k], lambda k: (-1) ** k)
