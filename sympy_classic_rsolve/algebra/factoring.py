@@ -12,6 +12,7 @@ from sympy.polys.domains import Domain
 from sympy.polys.rings import PolyElement
 from sympy.polys.sqfreetools import dup_sqf_part
 
+from ..numeric.roots import horner
 from .rational_functions import flatten, has_parameters, shift, unflatten
 
 Factors = list[tuple[PolyElement, int]]
@@ -93,10 +94,7 @@ def integer_roots(poly: PolyElement) -> list[int]:
 
 def value_at(poly: PolyElement, point: Any) -> Any:
     """Evaluate at an integer or an element of the field."""
-    total = poly.ring.domain.zero
-    for coefficient in poly.to_dense():
-        total = total * point + coefficient
-    return total
+    return poly.ring.domain.zero + horner(poly.to_dense(), point)
 
 
 def as_rational(element: Any, domain: Domain) -> Any:

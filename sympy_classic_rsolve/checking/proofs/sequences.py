@@ -4,7 +4,7 @@ Read an expression as an element of a difference ring.
 The index is a generator, so one value stands for all terms of a sequence, and a
 shifted sequence is read with ``index + 1`` in its place. A sum is a marker times its
 summand, in which the index of summation is one more generator: sums over one range
-cancel if their summands do. A named function goes down to its lowest members.
+cancel if their summands do.
 """
 
 from __future__ import annotations
@@ -13,9 +13,8 @@ from collections.abc import Callable, Hashable, Mapping
 from typing import Any, NamedTuple, NoReturn, cast
 
 import sympy
-from sympy import Basic, Dummy, Expr, Product, S, Sum, Tuple
+from sympy import Basic, Expr, Product, S, Sum, Tuple
 from sympy.core.function import AppliedUndef
-from sympy.functions.special.bessel import BesselBase
 
 from ...algebra.generators import Generator
 from ...algebra.laurent import ONE, UNIT, ZERO, Laurent, total
@@ -26,28 +25,18 @@ from ...functions.power_sums import compile_trace
 from ...functions.root_trace import RootTrace
 from ...numeric.arithmetic import COMPARISONS
 from ...numeric.exact_values import exact_value
-from ...summation.definite.laws import Law, law_of
+from .named import NamedFunctions
 from .powers import Powers
 from .ranges import Ranges
 from .rules import RULES, is_below_zero
 from .taylor_coefficients import R
 from .unproved import Unproved
 
-# In products of two terms: the work of reading a node, and of asking SymPy for one.
-_NODE_WORK, _SYMPY_WORK = 10, 500
+# Reading a node takes the time of so many products of two terms.
+_NODE_WORK = 10
 _NO_VALUES = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
-_WHOLE = (sympy.fibonacci, sympy.lucas)
-# The laws of these hold between the integers too.
-_ANALYTIC = (
-    BesselBase,
-    sympy.harmonic,
-    sympy.loggamma,
-    sympy.polygamma,
-    sympy.uppergamma,
-)
 # SymPy's functions take seconds to evaluate at a larger integer.
 _MAX_ARGUMENT = 1000
-_PLACE = Dummy("place", integer=True)
 
 
 class Scope(NamedTuple):
@@ -67,6 +56,9 @@ class Sequences:
         self._known: dict[Hashable, Laurent] = {}
         # The generators for Taylor coefficients: the function, and the power.
         self.coefficients: dict[Generator, tuple[Expr, Laurent]] = {}
+        self._named = NamedFunctions(
+            ranges, lambda e, values: self.operand(e, self.binding(values)), [*solution]
+        )
         self._traces: dict[RootTrace, Callable[[Scope], Any] | None] = {}
         # The indices and roots whose summands are being read.
         self._open: list[Generator] = []
@@ -313,11 +305,7 @@ class Sequences:
             moved = sympy.log(sympy.factorial(self.ring.as_expr(inner)))
         else:
             moved = self._by_sympy(call.func, operands)
-        return (
-            self._named(moved)
-            if moved.func == call.func
-            else self.read(moved, self.unbound)
-        )
+        return self._rebuilt(call, moved)
 
     def _by_sympy(self, build: Callable[..., Expr], operands: list[Laurent]) -> Expr:
         if any(abs(value.as_integer() or 0) > _MAX_ARGUMENT for value in operands):
@@ -341,63 +329,12 @@ class Sequences:
         moved = self._by_sympy(substituted, [self.operand(s, scope) for s in used])
         if isinstance(moved, HargreaveCoefficient) and moved.args[0].is_Integer:
             moved = moved.doit()
-        return (
-            self._named(moved)
-            if moved.func == expr.func
-            else self.read(moved, self.unbound)
-        )
+        return self._rebuilt(expr, moved)
 
-    def _named(self, expr: Expr) -> Laurent:
-        """Return what has no rule here, written in the ring's own indices."""
-        self.ring.spend(_SYMPY_WORK)
-        if (law := law_of(expr)) is not None:
-            place = self.operand(law.place, self.unbound)
-            is_inside = (self.ranges.slope(place) or (place.as_number() or 0)) >= 0
-            if is_inside and (
-                isinstance(expr, _ANALYTIC) or self.ring.is_integer(place)
-            ):
-                return self._by_law(law, place)
-        generator = self._opaque(expr)
-        if not isinstance(expr, (AppliedUndef, sympy.Indexed)):
-            self.ranges.require_defined(generator)
-        return generator.to()
-
-    def _opaque(self, expr: Expr) -> Generator:
-        if expr.has(*_NO_VALUES[:2], *(u.func for u, _ in self._unknowns.values())):
-            raise Unproved
-        held = (self.ring.keyed.get(symbol) for symbol in expr.free_symbols)
-        return self.ring.add(
-            _with_plain_names(expr),
-            lambda: expr,
-            indices=frozenset().union(*(g.indices for g in held if g)),
-            is_whole=expr.func in _WHOLE and all(a.is_integer for a in expr.args),
-            is_nonzero=isinstance(expr, (AppliedUndef, sympy.Indexed)),
-        )
-
-    def _by_law(self, law: Law, place: Laurent) -> Laurent:
-        offset = place.coefficient(0) // 1
-        family = (_with_plain_names(law.member(_PLACE)), place - offset)
-        steps = offset - self.ranges.lowest(family, offset)
-        lowest = place - steps
-        first = self.ring.as_expr(lowest)
-        if (family, 0) not in self._known:
-            distance = lowest - self.operand(law.start, self.unbound)
-            self.ranges.require_no_pole(distance + 1)
-        for i in range(steps + 1):
-            if (family, i) not in self._known:
-                weights = law.weights(k := first + i)
-                if i < len(weights):
-                    value = self._opaque(law.member(k)).to()
-                else:
-                    value = self.operand(S(law.forcing(k)), self.unbound) + total(
-                        self._product(
-                            self.operand(S(weight), self.unbound),
-                            self._known[family, i - back],
-                        )
-                        for back, weight in enumerate(weights, 1)
-                    )
-                self._known[family, i] = value
-        return self._known[family, steps]
+    def _rebuilt(self, expr: Expr, moved: Expr) -> Laurent:
+        """Read an expression in the ring's own indices; SymPy may have evaluated it."""
+        is_kept = moved.func == expr.func
+        return self._named.value(moved) if is_kept else self.read(moved, self.unbound)
 
 
 def _no_expr() -> NoReturn:
@@ -406,7 +343,3 @@ def _no_expr() -> NoReturn:
 
 def _is_log_factorial(expr: Expr) -> bool:
     return expr.func is sympy.log and expr.args[0].func is sympy.factorial
-
-
-def _with_plain_names(expr: Expr) -> Basic:
-    return expr.as_dummy() if isinstance(expr, (Sum, Product)) else expr
