@@ -13,7 +13,7 @@ from ..algebra.names import nodes_of
 from ..algebra.zero import SWITCHES, is_zero
 from ..numeric.arithmetic import Undefined
 from ..numeric.evaluation import Evaluator, holds_numerically
-from ..numeric.sample_points import BANDS, FIRST_CHECK_SEED
+from ..numeric.sample_points import BANDS, FIRST_CHECK_SEED, sample_value
 
 # Indices that are symbols get whole values; so many are tried for a regular one.
 _PLACES_TRIED = 6
@@ -49,6 +49,11 @@ def passes(
 
     seeds = range(FIRST_CHECK_SEED + 1, FIRST_CHECK_SEED + bands)
     return all(holds_numerically(where_defined, values, seed) for seed in seeds)
+
+
+def positive_values(symbols: Iterable[Symbol]) -> dict[Symbol, Expr]:
+    """Return values to fix parameters at, which are positive if they may be."""
+    return {symbol: sample_value(symbol, FIRST_CHECK_SEED) for symbol in symbols}
 
 
 def _depends_by_branch(node: Basic, fixed: Collection[Basic]) -> bool:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from sympy import Add, Basic, Expr, Product, S, Sum, Symbol
+from sympy import Add, Basic, Expr, Product, S, Sum, Symbol, Tuple
 
 from ..numeric.arithmetic import TOLERANCE, Value
 from ..numeric.evaluation import Evaluator
 from ..problems.stepping import at_index
-from .samples import passes
+from .samples import passes, positive_values
 from .verdict import require
 
 
@@ -65,7 +65,11 @@ def satisfies(
         places = ([evaluator(S(x)) for x in point] for point in points)
         return all(vanishes(*p) for p in places) and has_values(values, evaluator)
 
-    return passes(test, [*equations, *values.values()], indices, fixed)
+    # The scale of an orbit, as in f(a*x), is taken to be positive.
+    terms = Tuple(*equations).atoms(*(unknown.func for unknown in solution))
+    scales = positive_values(Tuple(*terms).free_symbols.difference(indices))
+    given = [*equations, *values.values()]
+    return passes(test, given, indices, {**scales, **(fixed or {})})
 
 
 def check_by_substitution(

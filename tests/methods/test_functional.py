@@ -235,3 +235,14 @@ def test_floors_that_agree_on_the_powers_of_two():
     with pytest.warns(UserWarning, match="floor"):
         answer = rsolve(equation, y(n), {y(1): 1, y(2): 3}, hint=HINT)
     assert [at(answer, {n: 2**i}).simplify() for i in range(4)] == [1, 3, 9, 27]
+
+
+@pytest.mark.parametrize(
+    "forcing", [n * log(n**2 / a), log(a * b * n), (a**n) ** c, log(a**n)], ids=str
+)
+def test_a_negative_parameter_keeps_its_branch(forcing):
+    answer = rsolve(y(n) - 3 * y(n / 2) - forcing, y(n), {y(1): 2})
+    point, term = {a: -Rational(7, 3), b: -2, c: S.Half}, S(2)
+    for index in (2, 4, 8):
+        term = 3 * term + forcing.subs(n, index).subs(point)
+        assert same(at(answer, {n: index, **point}), term)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from sympy import Dummy, Expr, Symbol, ceiling, floor
+from sympy import Dummy, Expr, Symbol, Tuple, ceiling, floor
 
 from ...algebra.inversion import invert, moebius_parts
 from ...problems.linear import with_given_terms
@@ -56,7 +56,13 @@ def read_arguments(problem: Problem, equation: Expr) -> Arguments:
     if back is None:
         raise NotImplementedError(f"the argument of {calls[0]} cannot be inverted")
     terms = tuple(Dummy() for _ in calls)
-    maps = [t, *(real_logs(call.args[0].xreplace({x: back}), t) for call in calls[1:])]
+    maps = [
+        t,
+        *(
+            real_logs(call.args[0].xreplace({x: back}), t, Tuple(*calls))
+            for call in calls[1:]
+        ),
+    ]
     return Arguments(
         equation.xreplace(dict(zip(calls, terms))).xreplace({x: back}), t, terms, maps
     )

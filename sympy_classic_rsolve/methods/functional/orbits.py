@@ -14,11 +14,14 @@ from math import gcd, lcm
 
 from sympy import (
     Abs,
+    Basic,
     Expr,
     Function,
+    Mul,
     Rational,
     S,
     Symbol,
+    Tuple,
     acosh,
     cancel,
     cosh,
@@ -26,6 +29,7 @@ from sympy import (
     expand_log,
     log,
     powdenest,
+    sift,
 )
 
 from ...algebra.inversion import moebius_parts
@@ -47,17 +51,32 @@ Affine = tuple[Expr, Expr]
 _MAX_RATIO_DENOMINATOR = 24
 
 
-def real_logs(expr: Expr, *variables: Symbol) -> Expr:
-    """Split logarithms and powers, as is right where the variables are positive."""
+def real_logs(expr: Expr, variable: Symbol, maps: Basic) -> Expr:
+    """
+    Split logarithms and powers, as is right where the variable is positive.
+
+    So are the parameters of the ``maps``. At a negative value of another one,
+    ``log(1/a)`` is not ``-log(a)``.
+    """
+    positive = {variable, *maps.free_symbols}
+
+    def may_split(part: Expr) -> bool:
+        base = part.as_base_exp()[0]
+        return (
+            bool(base.is_positive or base.has(variable))
+            or base.free_symbols <= positive
+        )
+
+    def split(node: Expr) -> Expr:
+        if node.is_Pow:
+            base, exponent = node.base.as_base_exp()
+            return base ** (exponent * node.exp) if may_split(node.base) else node
+        free, kept = sift(Mul.make_args(node.args[0]), may_split, binary=True)
+        return expand_log(log(Mul(*free)), force=True) + expand_log(log(Mul(*kept)))
+
     return expr.replace(
-        lambda e: (isinstance(e, log) or e.is_Pow) and e.args[0].has(*variables),
-        lambda e: expand_log(e, force=True) if isinstance(e, log) else _denested(e),
+        lambda e: (isinstance(e, log) or e.is_Pow) and e.args[0].has(variable), split
     )
-
-
-def _denested(power: Expr) -> Expr:
-    base, exponent = power.base.as_base_exp()
-    return base ** (exponent * power.exp)
 
 
 @dataclass(frozen=True)
@@ -152,7 +171,7 @@ class Orbit:
         """Split logarithms and powers of the points, as far as their branches allow."""
         if self.turns:
             return expand_log(expr)
-        return real_logs(expr, z)
+        return real_logs(expr, z, Tuple(self.scale, self.offset))
 
     def point(self, z: Symbol, start: Expr) -> Expr:
         """Return the argument after ``z`` steps from the coordinate ``start``."""

@@ -13,9 +13,9 @@ from ...algebra.terms import value_at
 from ...algebra.zero import is_zero, where_zero
 from ...checking.check import verify
 from ...checking.linear import exceptions
+from ...checking.samples import positive_values
 from ...checking.substitution import satisfies
 from ...checking.verdict import require
-from ...numeric.sample_points import FIRST_CHECK_SEED, sample_value
 from ...problems.linear import (
     Indexing,
     has_history,
@@ -175,7 +175,7 @@ def _checked(
     symbols = (
         sorted(formula.free_symbols - {n}, key=str) if candidate.on_a_branch else []
     )
-    positive = {s: sample_value(s, FIRST_CHECK_SEED) for s in symbols}
+    positive = positive_values(symbols)
     is_met = verify([typed], {y(n): formula}, first, fixed=[positive]) is not None
     if candidate.on_a_branch and not is_met:
         return None
