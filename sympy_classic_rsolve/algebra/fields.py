@@ -314,13 +314,16 @@ def _number_field(numbers: tuple[Expr, ...]) -> tuple[Domain, list[Element]]:
     return domain, [domain.new(list(image)) for image in images]
 
 
+def is_cheap(domain: Domain) -> bool:
+    """Tell whether the gcds that keep its elements in lowest terms are quick."""
+    if not domain.is_FractionField:
+        return True
+    return len(domain.symbols) <= _MAX_GENERATORS and bool(domain.domain.is_QQ)
+
+
 def compact(expr: Expr) -> Expr:
     """Return a constant in lowest terms, unless its field would be costly."""
     if expr.is_Atom or expr.has(Piecewise):
         return expr
     field = ExactField([expr])
-    domain = field.domain
-    if domain.is_FractionField:
-        if len(domain.symbols) > _MAX_GENERATORS or not domain.domain.is_QQ:
-            return expr
-    return field.to_expr(field.element(expr))
+    return field.to_expr(field.element(expr)) if is_cheap(field.domain) else expr

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from sympy import Add, Basic, Expr, S, Symbol, count_ops
 
-from .fields import compact
+from .fields import Element, ExactField, compact, is_cheap
 from .zero import is_zero, where_zero
 
 
@@ -15,6 +16,23 @@ def normal(expr: Expr) -> Expr:
     if expr.is_Atom:
         return expr
     return S.Zero if is_zero(expr) else compact(expr)
+
+
+class _Arithmetic(NamedTuple):
+    """How the entries of one system are read, kept short, and written."""
+
+    read: Callable[[Expr], Element]
+    tidy: Callable[[Element], Element]
+    write: Callable[[Element], Expr]
+
+
+def _arithmetic_of(entries: Sequence[Expr]) -> _Arithmetic:
+    """Take the field of the entries, unless it is costly or may hide a relation."""
+    field = ExactField(entries)
+    if is_cheap(domain := field.domain):
+        if not domain.is_FractionField or all(s.is_Symbol for s in domain.symbols):
+            return _Arithmetic(field.element, lambda value: value, field.to_expr)
+    return _Arithmetic(normal, normal, lambda value: value)
 
 
 def solve_linear(
@@ -29,27 +47,28 @@ def solve_linear(
     what was divided by, and the relations under which spare equations hold. Without
     that list, such a relation raises ``NotImplementedError``.
     """
-    rows = [affine_parts(equation, unknowns) for equation in equations]
-    pivots: dict[int, list[Expr]] = {}
+    entries = [_affine_parts(equation, unknowns) for equation in equations]
+    read, tidy, write = _arithmetic_of([entry for row in entries for entry in row])
+    rows, zero = [[*map(read, row)] for row in entries], read(S.Zero)
+    pivots: dict[int, list[Element]] = {}
     used: list[Basic] = []
     for column in reversed(range(len(unknowns))):
-        usable = [row for row in rows if row[column] != 0]
+        usable = [(write(row[column]), row) for row in rows if row[column] != zero]
         if not usable:
             continue
-        usable.sort(key=lambda row: count_ops(row[column]))
-        pivot = next((row for row in usable if is_zero(row[column]) is False), None)
-        if pivot is None:
-            raise NotImplementedError(
-                f"cannot tell whether {usable[0][column]} is zero"
-            )
+        usable.sort(key=lambda pair: count_ops(pair[0]))
+        found = next((pair for pair in usable if is_zero(pair[0]) is False), None)
+        if found is None:
+            raise NotImplementedError(f"cannot tell whether {usable[0][0]} is zero")
+        divisor, pivot = found
         rows = [row for row in rows if row is not pivot]
-        used.append(pivot[column])
-        pivot = [normal(entry / pivot[column]) for entry in pivot]
+        used.append(divisor)
+        pivot = [tidy(entry / pivot[column]) for entry in pivot]
         for row in [*rows, *pivots.values()]:
-            if (weight := row[column]) != 0:
-                row[:] = [normal(a - weight * b) for a, b in zip(row, pivot)]
+            if (weight := row[column]) != zero:
+                row[:] = [tidy(a - weight * b) for a, b in zip(row, pivot)]
         pivots[column] = pivot
-    relations = [where_zero(row[-1]) for row in rows if row[-1] != 0]
+    relations = [where_zero(write(row[-1])) for row in rows if row[-1] != zero]
     if S.false in relations:
         return None
     if assumed is not None:
@@ -58,7 +77,8 @@ def solve_linear(
         raise NotImplementedError(f"the conditions can be met only if {relations[0]}")
     return {
         unknowns[column]: -Add(
-            row[-1], *(a * x for a, x in zip(row, unknowns) if x != unknowns[column])
+            write(row[-1]),
+            *(write(a) * x for a, x in zip(row, unknowns) if x != unknowns[column]),
         )
         for column, row in pivots.items()
     }
@@ -66,5 +86,9 @@ def solve_linear(
 
 def affine_parts(expr: Expr, unknowns: Sequence[Symbol]) -> list[Expr]:
     """Return the coefficient of each unknown, and last the constant term."""
+    return [*map(normal, _affine_parts(expr, unknowns))]
+
+
+def _affine_parts(expr: Expr, unknowns: Sequence[Symbol]) -> list[Expr]:
     constant = expr.xreplace(dict.fromkeys(unknowns, S.Zero))
-    return [*(normal(expr.diff(x)) for x in unknowns), normal(constant)]
+    return [*(expr.diff(x) for x in unknowns), constant]

@@ -50,7 +50,7 @@ class Evaluator(Arithmetic):
         values: Mapping[Symbol, Expr] | None = None,
     ):
         super().__init__(digits)
-        self.seed, self.has_sampled = seed, False
+        self.seed = seed
         self._given = dict(values or {})
         self._definitions: dict[Any, Callable[..., Value]] = {}
         # What the rules in COMPILERS keep between expressions.
@@ -115,7 +115,6 @@ class Evaluator(Arithmetic):
         return (compiled if varies else _once(compiled)), varies
 
     def symbol_value(self, symbol: Symbol) -> Expr:
-        self.has_sampled = True
         given = self._given.get(symbol)
         return sample_value(symbol, self.seed) if given is None else given
 
@@ -159,7 +158,6 @@ class Evaluator(Arithmetic):
         return None
 
     def _undefined_function(self, name: str) -> Callable[..., Value]:
-        self.has_sampled = True
         return lambda *values: stand_in(f"{self.seed} {name}", values)
 
     def through_sympy(self, expr: Any, bound: frozenset[Symbol]) -> Compiled:
