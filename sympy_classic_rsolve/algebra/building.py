@@ -86,7 +86,7 @@ def mul(*factors: Expr) -> Expr:
             # Powers of any two numbers may combine.
             bases.add(None if base.is_Number or base is I else base)
             others.append(part)
-    if number is S.Zero and all(map(_is_polynomial, others)):
+    if number is S.Zero and all(map(is_polynomial, others)):
         return number
     if len(bases) < len(others) or number is S.Zero:
         return Mul(*factors)
@@ -108,7 +108,7 @@ def raised(base: Expr, exponent: Expr | int) -> Expr:
         return Rational(numer ** abs(power.p), denom ** abs(power.p))
     if base.is_Pow and base.exp.is_Integer:
         return raised(base.base, base.exp.p * power.p)
-    if base.is_Symbol or base.is_Add and _is_polynomial(base) or base.func in _RUNS:
+    if base.is_Symbol or base.is_Add and is_polynomial(base) or base.func in _RUNS:
         return _as_it_is(base, power) if power.p else S.One
     return base**power
 
@@ -147,9 +147,9 @@ def _is_root(expr: Expr) -> bool:
     return bool(expr.is_Pow and expr.exp is S.Half and expr.base.is_Integer)
 
 
-def _is_polynomial(expr: Expr) -> bool:
+def is_polynomial(expr: Expr) -> bool:
     if expr.is_Add or expr.is_Mul:
-        return all(map(_is_polynomial, expr.args))
+        return all(map(is_polynomial, expr.args))
     if expr.is_Pow:
         return bool(expr.base.is_Symbol and expr.exp.is_Integer and expr.exp.p > 0)
     return bool(expr.is_Symbol or expr.is_Rational)

@@ -40,7 +40,7 @@ from sympy.polys.numberfields import primitive_element
 from sympy.polys.polyclasses import ANP
 from sympy.polys.rings import PolyElement, PolyRing
 
-from .building import add, mul, raised
+from .building import add, is_polynomial, mul, raised
 from .rational_functions import RationalFunction, polynomial_ring
 
 Element = Any
@@ -111,7 +111,16 @@ class ExactField:
 
     def element(self, expr: Expr) -> Element:
         """Convert a constant, or raise ``NotInField``."""
-        return self._leaf(expr) if expr.is_Atom else _rebuild(expr, self._leaf)
+        if expr.is_Atom:
+            return self._leaf(expr)
+        if self._over_rationals and is_polynomial(expr):
+            # Each operation on fractions would take a gcd.
+            return self.domain.field.new(_rebuild(expr, self._polynomial_leaf))
+        return _rebuild(expr, self._leaf)
+
+    def _polynomial_leaf(self, expr: Expr) -> PolyElement:
+        fraction = self._leaf(expr)
+        return fraction.numer.quo_ground(fraction.denom.LC)
 
     def rational_function(self, expr: Expr, variable: Symbol) -> RationalFunction:
         """Convert a rational function of ``variable``, or raise ``NotInField``."""

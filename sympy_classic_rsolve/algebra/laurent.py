@@ -14,6 +14,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import cache
 from math import gcd, lcm
 
 Number = int | Fraction
@@ -59,6 +60,11 @@ def exponents(term: int) -> Iterator[tuple[int, int]]:
         term, place = term - digit >> _BITS, place + 1
 
 
+@cache
+def _halves(count: int) -> int:
+    return sum(_HALF << _BITS * place for place in range(count))
+
+
 class Laurent:
     """The sum of integer multiples of monomials, over a positive ``divisor``."""
 
@@ -93,9 +99,9 @@ class Laurent:
     def places(self) -> set[int]:
         if not any(self.terms):
             return set()
-        count = max(map(abs, self.terms)).bit_length() // _BITS + 1
+        count = max(map(int.bit_length, self.terms)) // _BITS + 1
         # With half a digit added to each, none borrows from the next.
-        halves = _HALF * ((1 << _BITS * count) - 1) // _MASK
+        halves = _halves(count)
         used = 0
         for term in self.terms:
             used |= term + halves ^ halves

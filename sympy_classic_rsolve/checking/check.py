@@ -5,9 +5,9 @@ It is an identity where the exact ring of ``identity.py`` decides one. Otherwise
 formulas are put in at the indices that ``indices.py`` picks, with the parameters at
 the values of ``samples.py``.
 
->>> from sympy import Function, Symbol, floor
+>>> from sympy import Function, S, Symbol, floor
 >>> y, n = Function("y"), Symbol("n", integer=True)
->>> verify([y(n + 2) - y(n) - 1], {y(n): floor(n/2)}, 0, {y(1): 0})
+>>> verify([y(n + 2) - y(n) - 1], {y(n): floor(n/2)}, 0, {y(1): S.Zero})
 Checked(is_proof=True, last=None)
 >>> verify([y(n + 1) - y(n)], {y(n): floor(n/900)}, 0) is None
 True
@@ -18,7 +18,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from sympy import Expr, S, Symbol, Tuple
+from sympy import Expr, Symbol, Tuple
 
 from ..numeric.arithmetic import Undefined
 from ..numeric.evaluation import Evaluator
@@ -50,7 +50,6 @@ def verify(
     ``fixed``, in each way in turn. Formulas from another package are not trusted to
     be wrong at once if they are wrong at all.
     """
-    values = {term: S(value) for term, value in values.items()}
     verdict = decide(equations, solution, start, values, is_trusted)
     if verdict is not None:
         return Checked(True) if verdict else None

@@ -43,7 +43,7 @@ def check_linear(
         near = {i + step for i in row for step in range(-LEAST_RUN, LEAST_RUN)}
         compared = sorted(near.intersection(compared))
     early = {k: fitted.values[k] for k in range(problem.first, start)}
-    listed = exceptions(formula, n, early, whole)
+    listed = exceptions(formula, n, early, whole) if early else {}
     indices = [*(k for k in early if k not in listed), *(start + i for i in compared)]
     values = {applied(_Y, Integer(k)): fitted.values[k] for k in indices}
     solution = {applied(_Y, n): formula}

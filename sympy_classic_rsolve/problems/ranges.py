@@ -261,8 +261,7 @@ def _may_be_singular(problem: Problem) -> bool:
         entries += linear.recurrence.coefficients
     symbols = {node for node in nodes_of(*entries) if node.is_Symbol} - {n}
     if any(
-        s.assumptions0.get("integer") or any(t.has(s) for t in problem.init)
-        for s in symbols
+        s.assumptions0.get("integer") or s in nodes_of(*problem.init) for s in symbols
     ):
         return True
     try:

@@ -8,11 +8,11 @@ share a generator.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from fractions import Fraction
-from functools import lru_cache
 from math import factorial, gcd
 
-from sympy import E, Symbol, factorint, gamma, isprime, log, pi
+from sympy import E, Symbol, gamma, log, pi
 
 from ...algebra.generators import Generator
 from ...algebra.laurent import (
@@ -28,22 +28,26 @@ from ...algebra.laurent import (
 from .ranges import Ranges
 from .unproved import Unproved
 
-# Trial division up to this is quick; a composite number that is left stays whole.
+# Trial division up to this is quick; what is left counts as composite.
 _MAX_PRIME = 1000
-# A test for primality takes seconds on some thousand digits.
-_MAX_FACTORED_BITS = 500
 # Each step between two gamma functions, or in the slope of one, is a new generator.
 _MAX_FACTORS = 120
 # The factorial of a larger number takes over 10 ms.
 _MAX_FACTORIAL = 20_000
 
 
-@lru_cache(maxsize=256)
-def _prime_factors(number: int) -> list[tuple[int, int, bool]]:
-    if number.bit_length() > _MAX_FACTORED_BITS:
-        return [(number, 1, False)]
-    found = factorint(number, _MAX_PRIME, use_rho=False, use_pm1=False, use_ecm=False)
-    return [(int(p), int(count), isprime(p)) for p, count in found.items()]
+def _prime_factors(number: int) -> Iterator[tuple[int, int, bool]]:
+    """Yield the factors, their exponents, and whether each is known to be prime."""
+    p = 2
+    while p * p <= number and p < _MAX_PRIME:
+        count = 0
+        while number % p == 0:
+            number, count = number // p, count + 1
+        if count:
+            yield p, count, True
+        p += 1 + p % 2
+    if number > 1:
+        yield number, 1, p * p > number
 
 
 class Powers:
@@ -100,9 +104,14 @@ class Powers:
                 return self.whole_power(base, number)
             if not base and number > 0:
                 return base
-        exponent, known = self.ring.folded(exponent), self._raised_to_terms
-        parts = []
+        if not self.ranges.is_linear(exponent):
+            exponent = self.ring.folded(exponent)
+        known, parts = self._raised_to_terms, []
+        is_plain = exponent.divisor == 1 and base.terms.keys() == {0}
         for term, c in exponent.terms.items():
+            if is_plain and not term:
+                parts.append(base**c)
+                continue
             if (key := (base, term, c, exponent.divisor)) not in known:
                 known[key] = self._to_term(base, term, exponent.coefficient(term))
             parts.append(known[key])
@@ -174,13 +183,13 @@ class Powers:
         if base is ring.keyed.get(E) and (known := self._exponential(term, times)):
             return known
         if term and (base, term) not in ring.keyed:
-            exponent = Laurent({term: 1})
-            is_real = all(g.is_whole or g.is_positive for g in ring.held_by(exponent))
+            held = ring.held_by(exponent := Laurent({term: 1}))
+            is_real = all(g.is_whole or g.is_positive for g in held)
             is_sign = base is ring.minus_one and ring.is_whole(term)
             ring.add(
                 (base, term),
                 lambda: base.meaning() ** ring.as_expr(exponent),
-                indices=base.indices | ring.indices_of(exponent),
+                indices=base.indices.union(*(g.indices for g in held)),
                 is_whole=bool(is_sign),
                 is_positive=base.is_positive and is_real and _has_whole_exponents(term),
                 is_nonzero=True,

@@ -54,6 +54,8 @@ class Ranges:
 
     def __init__(self, ring: Generators, start: int, limits: Limits, may_scan: bool):
         self.ring, self.start, self._limits = ring, start, limits
+        # The monomials of 1 and of the indices, the outermost first.
+        self._linear_terms = {0: None}
         self.index, self._may_scan = self._new_index(), may_scan
         self._spans: dict[Generator, _Span] = {}
         # What is costly to make sure of waits until the rest has succeeded.
@@ -63,6 +65,7 @@ class Ranges:
         symbol = _index_symbol(len(self.ring.listed))
         index = self.ring.add(symbol, lambda: symbol, is_whole=True, is_free=True)
         index.indices = frozenset([index])
+        self._linear_terms[monomial(index.place)] = None
         return index
 
     def lowest(self, key: Hashable, offset: int) -> int:
@@ -93,16 +96,12 @@ class Ranges:
 
     def is_linear(self, value: Laurent) -> bool:
         """Tell whether it is a rational combination of the indices and 1."""
-        indices = (monomial(index.place) for index in (self.index, *self._spans))
-        return value.terms.keys() <= {0, *indices}
+        return value.terms.keys() <= self._linear_terms.keys()
 
     def slope(self, value: Laurent) -> Number:
         """Return the coefficient of the outermost index that has one."""
-        slopes = (
-            value.coefficient(monomial(index.place))
-            for index in (self.index, *self._spans)
-        )
-        return next(filter(None, slopes), 0)
+        held = (term for term in self._linear_terms if term and term in value.terms)
+        return value.coefficient(term) if (term := next(held, 0)) else 0
 
     def require_nonnegative(self, value: Laurent) -> None:
         end: tuple[Hashable, Number] | None = None
