@@ -83,8 +83,11 @@ def mul(*factors: Expr) -> Expr:
             base = part.base if part.is_Pow or part.func is exp else part
             if base.is_Mul or base.is_Pow or base is S.ComplexInfinity or base.is_Float:
                 return Mul(*factors)
-            # Powers of any two numbers may combine.
-            bases.add(None if base.is_Number or base is I else base)
+            is_radical = base.is_Number and part.is_Pow and part.exp.is_Rational
+            if is_radical and base.is_negative:
+                return Mul(*factors)
+            # Any two radicals may combine, and so may any two other powers of numbers.
+            bases.add(is_radical if base.is_Number else base)
             others.append(part)
     if number is S.Zero and all(map(is_polynomial, others)):
         return number

@@ -94,7 +94,7 @@ def integer_roots(poly: PolyElement) -> list[int]:
 
 def value_at(poly: PolyElement, point: Any) -> Any:
     """Evaluate at an integer or an element of the field."""
-    return poly.ring.domain.zero + horner(poly.to_dense(), point)
+    return horner(poly.to_dense() or [poly.ring.domain.zero], point)
 
 
 def as_rational(element: Any, domain: Domain) -> Any:

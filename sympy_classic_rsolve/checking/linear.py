@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
-from sympy import Add, Expr, Function, Integer, KroneckerDelta, S, Symbol
+from sympy import Add, Expr, Function, Integer, KroneckerDelta, Mul, S, Symbol
 
-from ..algebra.building import add, applied, mul
+from ..algebra.building import add, applied
 from ..algebra.names import nodes_of
 from ..algebra.terms import value_at
 from ..algebra.zero import has_switches, is_zero
@@ -36,8 +36,10 @@ def check_linear(
     recurrence, formula, start = problem.recurrence, fitted.formula, fitted.start
     n, order, whole = recurrence.index, recurrence.order, _whole_values(problem, fitted)
     row = {i: c for i, c in enumerate(recurrence.coefficients) if c is not S.Zero}
-    terms = [mul(c, applied(_Y, add(n, Integer(i)))) for i, c in row.items()]
-    equation = Add._from_args([*terms, mul(S.NegativeOne, problem.rhs)], True)
+    terms = [(c, applied(_Y, add(n, Integer(i)))) for i, c in row.items()]
+    terms += [(S.NegativeOne, problem.rhs)] * (problem.rhs is not S.Zero)
+    # It is only read, so nothing need be sorted or multiplied out.
+    equation = Add._from_args([Mul._from_args(term, True) for term in terms], True)
     compared: Sequence[int] = range(order) if fitted.values else ()
     if is_partial := len(compared) > _MAX_COMPARED_VALUES and is_trusted:
         near = {i + step for i in row for step in range(-LEAST_RUN, LEAST_RUN)}

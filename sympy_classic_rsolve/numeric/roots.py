@@ -81,7 +81,7 @@ def refined_root(dense: Sequence[Number], root: Number) -> Number:
 
 def horner(dense: Sequence[Number], point: Number) -> Number:
     """Evaluate a polynomial that is given from its highest coefficient down."""
-    total = 0
-    for coefficient in dense:
+    total = dense[0] if dense else 0
+    for coefficient in dense[1:]:
         total = total * point + coefficient
     return total

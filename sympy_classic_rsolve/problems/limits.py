@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable
 
-from sympy import Add, Basic, Expr, RootSum
+from sympy import Add, Basic, Expr, Pow, RootSum
+
+from ..algebra.names import holds_kind, nodes_of
 
 # Dense polynomials of this order or degree still take seconds, not minutes.
 MAX_ORDER = 2000
@@ -39,7 +41,8 @@ def check_start(start: Expr | None, given: Iterable[Expr]) -> None:
 
 def check_degree(expr: Basic) -> None:
     """Raise ``ValueError`` if the degree in some symbol is past the limit."""
-    _degrees(expr)
+    if len(nodes := nodes_of(expr)) > MAX_DEGREE or holds_kind(nodes, Pow):
+        _degrees(expr)
 
 
 def degree_bound(expr: Basic, symbols: Iterable[Basic]) -> int:

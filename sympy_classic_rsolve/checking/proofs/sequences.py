@@ -44,6 +44,8 @@ class Scope(NamedTuple):
 
     values: Mapping[Any, Laurent]
     constants: dict[Basic, Laurent]
+    # A bound symbol that has one value wherever these constants are used.
+    steady: Basic | None = None
 
 
 class Sequences:
@@ -63,7 +65,7 @@ class Sequences:
         # The indices and roots whose summands are being read.
         self._open: list[Generator] = []
         self._markers: set[int] = set()
-        self._constants: dict[tuple[Basic, ...], dict[Basic, Laurent]] = {}
+        self._constants: dict[tuple[object, ...], dict[Basic, Laurent]] = {}
         self._bound_uses = 0
         self.unbound = self.binding({})
 
@@ -74,7 +76,7 @@ class Sequences:
         if expr.is_Rational:
             return Laurent({0: expr.p} if expr.p else {}, expr.q)
         if expr.is_Symbol and (value := scope.values.get(expr)) is not None:
-            self._bound_uses += 1
+            self._bound_uses += expr is not scope.steady
             return value
         if (value := scope.constants.get(expr)) is None:
             uses = self._bound_uses
@@ -87,12 +89,12 @@ class Sequences:
     def operand(self, expr: Expr, scope: Scope) -> Laurent:
         """Read what a function is applied to. A marker stands for its sum only here."""
         value = self.read(expr, scope)
-        if self._markers and self._held_markers(value):
+        if self._markers and expr.args and self._held_markers(value):
             raise Unproved
         return value
 
     def _held_markers(self, value: Laurent) -> list[int]:
-        return [place for place in self._markers if value.holds(place)]
+        return [*self._markers.intersection(value.places())]
 
     def _product(self, *factors: Laurent) -> Laurent:
         # A product of sums is not the sum of the products.
@@ -195,7 +197,10 @@ class Sequences:
         if index in self._open:
             raise Unproved
         self._open.append(index)
-        value = self.read(body, self.binding({**scope.values, x: index.to()}))
+        values = {**scope.values, x: index.to()}
+        constants = self._constants.setdefault((*values, index, x), {})
+        value = self.read(body, Scope(values, constants, x))
+        self._bound_uses += 1
         self._open.pop()
         return value
 
