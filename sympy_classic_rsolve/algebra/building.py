@@ -40,7 +40,7 @@ _MAX_RADICAND = 10**7
 def add(*terms: Expr) -> Expr:
     if len(terms) == 1:
         return terms[0]
-    number, others, shapes = S.Zero, [], set()
+    number, others, shapes = S.Zero, [], []
     for term in terms:
         for part in term.args if term.is_Add else (term,):
             if part.is_Rational:
@@ -57,16 +57,16 @@ def add(*terms: Expr) -> Expr:
                 if not factors[0].is_Rational:
                     return Add(*terms)
                 factors = factors[1:]
-            shapes.add(factors)
+            shapes.append(factors)
             others.append(part)
-    if len(shapes) < len(others):
+    if len(others) > 1 and len(set(shapes)) < len(others):
         return Add(*terms)
     others.sort(key=_ORDER)
     return Add._from_args(others if number is S.Zero else [number, *others], True)
 
 
 def mul(*factors: Expr) -> Expr:
-    number, others, bases = S.One, [], set()
+    number, others, bases = S.One, [], []
     for factor in factors:
         for part in factor.args if factor.is_Mul else (factor,):
             if part.is_Rational:
@@ -87,11 +87,11 @@ def mul(*factors: Expr) -> Expr:
             if is_radical and base.is_negative:
                 return Mul(*factors)
             # Any two radicals may combine, and so may any two other powers of numbers.
-            bases.add(is_radical if base.is_Number else base)
+            bases.append(is_radical if base.is_Number else base)
             others.append(part)
     if number is S.Zero and all(map(is_polynomial, others)):
         return number
-    if len(bases) < len(others) or number is S.Zero:
+    if (len(others) > 1 and len(set(bases)) < len(others)) or number is S.Zero:
         return Mul(*factors)
     if number is not S.One and len(others) == 1 and others[0].is_Add:
         return add(*(mul(number, term) for term in others[0].args))

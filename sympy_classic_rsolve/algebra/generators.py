@@ -45,16 +45,11 @@ _EXPR_WORK = 100
 _MAX_ROOT_OF_UNITY = 2000
 
 
+@dataclass(slots=True)
 class Budget:
     """The work that is left, in products of two terms: some million in a second."""
 
-    def __init__(self, work: int):
-        self._left = work
-
-    def spend(self, work: int) -> None:
-        self._left -= work
-        if self._left < 0:
-            raise TooLarge
+    left: int
 
 
 @dataclass(eq=False, slots=True)
@@ -171,7 +166,9 @@ class Generators:
 
     def spend(self, terms: int) -> None:
         """Count work on so many terms, which grow longer with each generator."""
-        self._budget.spend(terms * (1 + len(self.listed) // _GENERATORS_PER_UNIT))
+        self._budget.left -= terms * (1 + len(self.listed) // _GENERATORS_PER_UNIT)
+        if self._budget.left < 0:
+            raise TooLarge
 
     def times(self, left: Laurent, right: Laurent) -> Laurent:
         if (pairs := len(left.terms) * len(right.terms)) > _FEW_PAIRS:

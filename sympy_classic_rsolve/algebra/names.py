@@ -35,7 +35,11 @@ def nodes_of(*exprs: Basic) -> list[Basic]:
     """Return all subexpressions, several times faster than ``atoms`` or ``has``."""
     nodes = [*exprs]
     for node in nodes:
-        nodes += node.args
+        # The property ``args`` would take most of the time.
+        if node.is_Add or node.is_Mul:
+            nodes += node._args
+        elif not (node.is_Symbol or node.is_Number):
+            nodes += node.args
     return nodes
 
 

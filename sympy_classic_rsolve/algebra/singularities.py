@@ -7,6 +7,7 @@ from sympy.core.function import AppliedUndef
 
 from ..numeric.arithmetic import Undefined
 from ..numeric.evaluation import Evaluator
+from .building import is_polynomial
 from .factoring import integer_roots
 from .fields import is_rational_in, rational_functions
 from .periodic import period_of
@@ -28,7 +29,7 @@ class EndlesslySingular(NotImplementedError):
 
 def poles(expr: Expr, n: Symbol, lowest: int) -> set[int]:
     """Return the indices from ``lowest`` on at which ``expr`` has no value."""
-    if not expr.args or n not in expr.free_symbols:
+    if is_polynomial(expr) or n not in expr.free_symbols:
         return set()
     if isinstance(expr, (AppliedUndef, sin, cos, exp)) or expr.is_Add or expr.is_Mul:
         return {k for arg in expr.args for k in poles(arg, n, lowest)}

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import repeat
 from typing import Any
 
 from sympy import (
@@ -155,16 +156,17 @@ class LinearProblem:
 
 def calls(expr: Basic, functions: Collection[object]) -> bool:
     """Tell what ``expr.has(*functions)`` does, in a fraction of its time."""
-    return bool(expr.args) and (
-        (expr.is_Function and expr.func in functions)
-        or any(calls(arg, functions) for arg in expr.args)
-    )
+    if expr.is_Number or expr.is_Symbol:
+        return False
+    if expr.is_Function and expr.func in functions:
+        return True
+    return any(map(calls, expr.args, repeat(functions)))
 
 
 def linear_form(expr: Expr, functions: Collection[object]) -> dict[Expr, Expr] | None:
     """Return the coefficient of each term of the unknowns, and of 1."""
     if expr.is_Function and expr.func in functions:
-        return None if any(calls(a, functions) for a in expr.args) else {expr: S.One}
+        return None if any(map(calls, expr.args, repeat(functions))) else {expr: S.One}
     if not calls(expr, functions):
         return {S.One: expr}
     if expr.is_Add:
@@ -188,8 +190,8 @@ def nonzero_terms(form: dict[Expr, Expr]) -> dict[Expr, Expr]:
     return {
         term: c
         for term, c in form.items()
-        if term != 1
-        and not (c is S.Zero or (bool(c.args) and c.has(Add) and _vanishes(c)))
+        if term is not S.One
+        and not (c is S.Zero or (not c.is_Number and c.has(Add) and _vanishes(c)))
     }
 
 

@@ -10,6 +10,7 @@ cancel if their summands do.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping
+from itertools import repeat
 from typing import Any, NamedTuple, NoReturn, cast
 
 import sympy
@@ -106,11 +107,12 @@ class Sequences:
 
     def _read_node(self, expr: Any, scope: Scope) -> Laurent:
         if expr.is_Add:
-            return total([self.read(arg, scope) for arg in expr.args])
+            return total(map(self.read, expr._args, repeat(scope)))
         if expr.is_Mul:
-            return self._product(*[self.read(arg, scope) for arg in expr.args])
+            return self._product(*map(self.read, expr._args, repeat(scope)))
         if expr.is_Pow:
-            return self._power(expr.base, self.read(expr.exp, scope), scope)
+            base, exponent = expr._args
+            return self._power(base, self.read(exponent, scope), scope)
         if not expr.args:
             return self._atom(expr)
         if isinstance(expr, AppliedUndef) and expr.name in self._unknowns:
@@ -135,7 +137,7 @@ class Sequences:
         return self._function(expr, operands, scope)
 
     def _power(self, base: Expr, exponent: Laurent, scope: Scope) -> Laurent:
-        if base.func is sympy.factorial and (exponent.as_integer() or 0) < 0:
+        if type(base) is sympy.factorial and (exponent.as_integer() or 0) < 0:
             if is_below_zero(self.powers, self.operand(base.args[0], scope)):
                 return ZERO
         value = self.operand(base, scope)
