@@ -10,7 +10,7 @@ from sympy import Add, Expr, Function, Integer, KroneckerDelta, Mul, S, Symbol
 from ..algebra.building import add, applied
 from ..algebra.names import nodes_of
 from ..algebra.terms import value_at
-from ..algebra.zero import has_switches, is_zero
+from ..algebra.zero import SWITCHES, has_switches, is_zero
 from ..numeric.arithmetic import Value
 from ..numeric.evaluation import Evaluator, holds_numerically
 from ..problems.linear import LinearProblem
@@ -110,7 +110,9 @@ def exceptions(
         if not passes(partial(gives, index), [value], [n], given, [formula]):
             return False
         # A switch in a parameter may act at a single value, which no sample meets.
-        is_switched = not given and has_switches(value)
+        is_switched = has_switches(value) or any(
+            switch.free_symbols - {n} for switch in formula.atoms(*SWITCHES)
+        )
         return not is_switched or bool(is_zero(value_at(formula, n, index) - value))
 
     return {k: value for k, value in values.items() if not is_right(k, value)}

@@ -59,7 +59,8 @@ class HistoryTerms:
         found = []
         for part in self.equation.atoms(Sum, Product) | {self.equation}:
             summands = Add.make_args(part) if part is self.equation else [part]
-            for summand in summands:
+            # A right side such as 2**2**n has no value to spare at a far index.
+            for summand in (s for s in summands if s.has(self.function)):
                 found += [
                     t.args[0]
                     for t in at_index(summand, self.n, index).atoms(self.function)

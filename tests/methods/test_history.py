@@ -7,10 +7,12 @@ from hypothesis import strategies as st
 from pytest import raises
 from sympy import (
     Eq,
+    Heaviside,
     KroneckerDelta,
     Max,
     S,
     Sum,
+    Symbol,
     binomial,
     ceiling,
     factorial,
@@ -214,3 +216,23 @@ def test_catalans_triangle_by_its_running_sums():
     rule = Eq(y(n, m), Sum(y(n - 1, k), (k, 0, m)))
     answer = rsolve(rule, y(n, m), {y(0, 0): 1, y(n, n + 1): 0})
     assert [at(answer, {n: 4, m: j}) for j in range(5)] == [1, 4, 9, 14, 14]
+
+
+@pytest.mark.parametrize("switch", [KroneckerDelta, lambda i, j: Heaviside(i - j)])
+@pytest.mark.parametrize("is_averaged", [False, True])
+def test_a_switch_at_a_parameter_may_act_at_once(switch, is_averaged):
+    place, weight = (
+        Symbol("N", integer=True, positive=True),
+        2 / n if is_averaged else S(1),
+    )
+    answer = rsolve(y(n) - weight * earlier(y(k)) - switch(n, place), y(n), [1])
+    for value in (1, 2, 4):
+        terms = [1]
+        for i in range(1, 7):
+            terms.append(weight.subs(n, i) * sum(terms) + switch(i, value))
+        assert [at(answer, {place: value, n: i}) for i in range(7)] == terms
+
+
+def test_a_right_side_that_is_a_tower():
+    answer = rsolve(y(n) - earlier(y(k)) - 2 ** (2**n), y(n), [1])
+    assert values(answer, 4) == [1, 5, 22, 284]
