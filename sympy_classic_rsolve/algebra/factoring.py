@@ -13,7 +13,13 @@ from sympy.polys.rings import PolyElement
 from sympy.polys.sqfreetools import dup_sqf_part
 
 from ..numeric.roots import horner
-from .rational_functions import flatten, has_parameters, shift, unflatten
+from .rational_functions import (
+    flatten,
+    has_parameters,
+    polynomial_ring,
+    shift,
+    unflatten,
+)
 
 Factors = list[tuple[PolyElement, int]]
 
@@ -71,7 +77,30 @@ def _has_irreducible_image(flat: PolyElement) -> bool:
     )
 
 
+def without_algebraic_numbers(poly: PolyElement) -> PolyElement:
+    """Return the polynomial over the rationals and its parameters, if it lies there."""
+    domain = poly.ring.domain
+    numbers = domain.domain if domain.is_FractionField else domain
+    if not numbers.is_AlgebraicField:
+        return poly
+    if numbers is domain:
+        values, smaller = [*poly.values()], QQ
+    else:
+        values = [
+            v for c in poly.values() for p in (c.numer, c.denom) for v in p.values()
+        ]
+        smaller = QQ.frac_field(*domain.symbols)
+    if any(as_rational(value, numbers) is None for value in values):
+        return poly
+    return poly.set_ring(polynomial_ring(poly.ring.symbols[0], smaller))
+
+
 def _factor_over_extension(poly: PolyElement) -> Factors:
+    # The norm that splits a polynomial over algebraic numbers has a far higher degree.
+    if (plain := without_algebraic_numbers(poly)) is not poly:
+        if (parts := factor(plain)) != [(plain, 1)]:
+            lifted = ((factor(part.set_ring(poly.ring)), m) for part, m in parts)
+            return [(f, m * k) for factors, m in lifted for f, k in factors]
     flat = flatten(poly) if has_parameters(poly) else poly
     if flat.ring.ngens > _MANY_VARIABLES and _has_irreducible_image(flat):
         return [(poly, 1)]

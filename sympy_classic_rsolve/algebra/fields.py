@@ -35,7 +35,7 @@ from sympy import (
     sin,
 )
 from sympy.core.sorting import default_sort_key
-from sympy.polys.domains import Domain
+from sympy.polys.domains import AlgebraicField, Domain
 from sympy.polys.numberfields import primitive_element
 from sympy.polys.polyclasses import ANP
 from sympy.polys.rings import PolyElement, PolyRing
@@ -313,13 +313,24 @@ def _algebraic_degree(leaf: Expr) -> int:
     return 0
 
 
+class _NumberField(AlgebraicField):
+    """Numbers over which equal fractions in the parameters are written alike."""
+
+    # SymPy finds its conversions by this name.
+    alias = "AlgebraicField"
+
+    def canonical_unit(self, a: Element) -> Element:
+        # SymPy's own only mends the sign of a denominator, whose numbers then swell.
+        return self.one / a
+
+
 @lru_cache(maxsize=64)
 def _number_field(numbers: tuple[Expr, ...]) -> tuple[Domain, list[Element]]:
     minimal, weights, images = primitive_element(
         numbers, Dummy("x"), ex=True, polys=True
     )
     generator = Add(*(w * number for w, number in zip(weights, numbers)))
-    domain = QQ.algebraic_field((minimal, generator))
+    domain = _NumberField(QQ, (minimal, generator))
     return domain, [domain.new(list(image)) for image in images]
 
 

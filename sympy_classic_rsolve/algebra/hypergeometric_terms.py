@@ -11,21 +11,21 @@ Hypergeometric terms as values.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import reduce
-from operator import mul
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from math import prod
 from typing import cast
 
-from sympy import Expr, S, Symbol, binomial, factorial, gamma
+from sympy import Expr, Mul, S, Symbol, binomial, factorial, gamma
 
+from .building import mul
 from .factored import Factored
 from .factoring import integer_roots, shift_classes
 from .fields import ExactField
-from .operators import Operator
 from .rational_functions import RationalFunction, shift
 from .terms import Term, kernel_ratio, power, value_at
-from .tidying import factored
+from .tidying import factored, rational_expr
 
 # Gamma functions further apart have a quotient of too high a degree to be of use.
 _MAX_DISTANCE = 60
@@ -33,8 +33,11 @@ _MAX_DISTANCE = 60
 
 @dataclass(frozen=True)
 class HypergeometricTerm:
-    """A sequence ``expr`` whose next term is ``ratio`` times its present one."""
+    """``multiplier*expr``, where ``ratio`` takes ``expr`` to its next value."""
 
+    field: ExactField
+    multiplier: RationalFunction
+    # The powers and factorials, as they were written.
     expr: Expr
     ratio: RationalFunction
     # The factors of the ratio before they cancel, with their exponents.
@@ -44,11 +47,15 @@ class HypergeometricTerm:
     def index(self) -> Symbol:
         return cast(Symbol, self.ratio.ring.symbols[0])
 
-    def at(self, index: int) -> Expr:
-        return value_at(self.expr, self.index, index)
+    def with_multiplier(self, multiplier: RationalFunction) -> HypergeometricTerm:
+        """Return a similar term."""
+        return replace(self, multiplier=multiplier)
 
-    def annihilator(self) -> Operator:
-        return Operator.first_order(self.ratio)
+    def as_expr(self) -> Expr:
+        return Mul(rational_expr(self.multiplier), self.expr)
+
+    def at(self, index: int) -> Expr:
+        return value_at(self.multiplier.as_expr() * self.expr, self.index, index)
 
     def _roots(self, sign: int) -> set[int]:
         sides = (f.numer if e * sign > 0 else f.denom for f, e in self.factors)
@@ -64,16 +71,21 @@ class HypergeometricTerm:
         """The indices after which the term may be infinite, or stop vanishing."""
         return self._roots(-1)
 
+    def critical_indices(self, lowest: int) -> set[int]:
+        """Return the indices from ``lowest`` on at which the ratio may mislead."""
+        places = self.zeros.union(self.poles, integer_roots(self.multiplier.denom))
+        return {k for k in places if k >= lowest}
+
     def regular_from(self, lowest: int) -> int:
         """Return the first index from which the ratio gives every next term."""
-        return max([lowest, *(k + 1 for k in self.zeros | self.poles)])
+        return max(self.critical_indices(lowest), default=lowest - 1) + 1
 
     def quotient(self, other: HypergeometricTerm, index: int) -> Expr | None:
         """Return their quotient where they are regular at ``index``, if rational."""
         rational = rational_with_ratio(self.ratio / other.ratio)
         if rational is None:
             return None
-        shape = factored(rational)
+        shape = factored(rational * self.multiplier / other.multiplier)
         size = self.at(index) / (other.at(index) * value_at(shape, self.index, index))
         if size == 0 or size.has(S.NaN, S.ComplexInfinity):
             return None
@@ -82,21 +94,21 @@ class HypergeometricTerm:
         ) * shape
 
 
-def hypergeometric_terms(terms: Sequence[Term], n: Symbol) -> list[HypergeometricTerm]:
-    """Return the powers and factorials of some terms, over one field."""
+def hypergeometric_terms(
+    terms: Sequence[Term], n: Symbol, beside: Iterable[Expr] = ()
+) -> list[HypergeometricTerm]:
+    """Read terms without their ``rest``, over one field that also holds ``beside``."""
     factors = [kernel_ratio(term.kernel, n) for term in terms]
-    field = ExactField(
-        [*(t.base for t in terms), *(f for row in factors for f, _ in row)], n
-    )
+    parts = (part for t in terms for part in (t.constant, t.rational, t.base))
+    field = ExactField([*beside, *parts, *(f for row in factors for f, _ in row)], n)
+    read = partial(field.rational_function, variable=n)
     found = []
     for term, row in zip(terms, factors):
-        exact = tuple((field.rational_function(f, n), e) for f, e in row)
-        ratio = reduce(
-            mul, (f**e for f, e in exact), field.rational_function(term.base, n)
-        )
-        found.append(
-            HypergeometricTerm(power(term.base, n) * term.kernel, ratio, exact)
-        )
+        exact = tuple((read(f), e) for f, e in row)
+        ratio = prod((f**e for f, e in exact), start=read(term.base))
+        multiplier = read(mul(term.constant, term.rational))
+        expr = mul(power(term.base, n), term.kernel)
+        found.append(HypergeometricTerm(field, multiplier, expr, ratio, exact))
     return found
 
 

@@ -9,7 +9,7 @@ from sympy.polys.rings import PolyElement
 
 from .building import add, mul, raised
 from .factored import Factored
-from .factoring import factor
+from .factoring import factor, without_algebraic_numbers
 from .fields import element_to_expr
 from .rational_functions import RationalFunction, flatten, has_parameters
 from .terms import power
@@ -20,6 +20,7 @@ _MAX_FACTORED_DEGREE = 12
 
 def primitive_factor(monic: PolyElement) -> tuple[Expr, Expr]:
     """Write a monic polynomial as a constant times one without denominators."""
+    monic = without_algebraic_numbers(monic)
     domain = monic.ring.domain
     if domain.is_QQ:
         scale = lcm(*(int(c.denominator) for c in monic.values()))
@@ -42,6 +43,14 @@ def factored(function: RationalFunction) -> Expr:
     """Return a rational function as a product of its factors."""
     if not function:
         return S.Zero
+    # Numbers that the field holds for other reasons must not split n**2 + 1.
+    domain, scale = function.ring.domain, function.numer.LC
+    if not domain.is_QQ:
+        sides = (function.numer.monic(), function.denom)
+        numer, denom = map(without_algebraic_numbers, sides)
+        if numer.ring == denom.ring != function.ring:
+            plain = Factored.of(RationalFunction(numer, denom))
+            return mul(element_to_expr(scale, domain), *_factored_parts(plain))
     return product_expr(Factored.of(function))
 
 

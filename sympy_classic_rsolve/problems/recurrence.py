@@ -54,6 +54,14 @@ class Recurrence:
             self.field.rational_function(c, self.index) for c in self.coefficients
         )
 
+    def operator_over(self, field: ExactField) -> Operator:
+        """Return the operator over a field that holds the coefficients."""
+        if self.operator.coefficients[0].ring.domain == field.domain:
+            return self.operator
+        return Operator(
+            field.rational_function(c, self.index) for c in self.coefficients
+        )
+
     @cached_property
     def ratio(self) -> Factored:
         """The term ratio of a rational recurrence of first order."""

@@ -8,10 +8,12 @@ from functools import cached_property
 from sympy import Add, Eq, Expr, Matrix, S, Symbol
 
 from ..algebra.fields import is_rational_in
+from ..algebra.hypergeometric_terms import hypergeometric_terms
 from ..algebra.linear_systems import normal
 from ..algebra.singularities import poles, zeros
 from ..algebra.terms import shifted, value_at
 from ..problems.recurrence import Recurrence, past
+from ..summation.collecting import has_high_degree
 from ..summation.products import closed_product, open_product
 from ..summation.sums import (
     hypergeometric_particular,
@@ -36,11 +38,14 @@ def split_off_hypergeometric(
     rest: list[Expr] = []
     for term in similar_terms(rhs, n):
         found = None
-        if term.rest == 1:
-            found = hypergeometric_particular(recurrence.coefficients, term, n, start)
-        (rest if found is None else solved).append(
-            term.as_expr(n) if found is None else found
-        )
+        if term.rest == 1 and not has_high_degree(term):
+            (exact,) = hypergeometric_terms([term], n, recurrence.coefficients)
+            operator = recurrence.operator_over(exact.field)
+            found = hypergeometric_particular(operator, exact, start)
+        if found is None:
+            rest.append(term.as_expr(n))
+        else:
+            solved.append(found.as_expr())
     return Add(*solved), Add(*rest)
 
 

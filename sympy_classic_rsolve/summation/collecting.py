@@ -5,15 +5,13 @@ from __future__ import annotations
 from sympy import Add, Expr, Integer, Mul, Pow, Sum, Symbol, count_ops
 
 from ..algebra.factoring import integer_roots
-from ..algebra.fields import ExactField, rational_functions
-from ..algebra.hypergeometric_terms import hypergeometric_terms
+from ..algebra.fields import ExactField, compact
+from ..algebra.hypergeometric_terms import HypergeometricTerm, hypergeometric_terms
 from ..algebra.names import nodes_of
-from ..algebra.rational_functions import RationalFunction
 from ..algebra.terms import (
     Term,
     group_terms,
     split_terms,
-    term_ratio,
     value_at,
 )
 from ..algebra.tidying import rational_expr, times_power
@@ -23,8 +21,6 @@ from .gamma_products import GammaProduct
 _MAX_CLOSED_DEGREE = 200
 # A polynomial of higher degree is not factored again once it is multiplied out.
 _MAX_EXPANDED_DEGREE = 12
-# A term is evaluated at its critical indices, which further out is slow.
-_MAX_CRITICAL_DISTANCE = 2000
 # Factoring in more parameters takes seconds.
 _MAX_GENERATORS = 4
 
@@ -39,17 +35,7 @@ def collect_terms(expr: Expr, n: Symbol, start: int) -> Expr:
     """Return a shorter expression that equals ``expr`` from ``start`` on."""
     groups: dict[tuple[Expr, Expr], list[Expr]] = {}
     for term in group_terms(split_terms(expr, n)):
-        field = ExactField([term.rational], n)
-        domain = field.domain
-        is_small = not domain.is_FractionField or (
-            len(domain.symbols) <= _MAX_GENERATORS and domain.domain.is_QQ
-        )
-        if is_small and not has_high_degree(term):
-            rational = rational_expr(field.rational_function(term.rational, n))
-            if has_high_degree(term, _MAX_EXPANDED_DEGREE) and term.rest != 1:
-                rational = min(rational, term.rational, key=count_ops)
-            term = term._replace(rational=rational)
-            term = min(term, in_lowest_terms(term, n, start), key=_size)
+        term = _shortened(term, n, start)
         weight, shape = _content_and_shape(term.rational, n)
         key = shape * term.kernel, term.base
         groups.setdefault(key, []).append(Mul(weight, term.constant, term.rest))
@@ -69,6 +55,24 @@ def collect_terms(expr: Expr, n: Symbol, start: int) -> Expr:
     return Add(*total)
 
 
+def _shortened(term: Term, n: Symbol, start: int) -> Term:
+    field = ExactField([term.rational], n)
+    domain = field.domain
+    is_large = domain.is_FractionField and (
+        len(domain.symbols) > _MAX_GENERATORS or not domain.domain.is_QQ
+    )
+    if is_large or has_high_degree(term):
+        return term
+    rational = rational_expr(field.rational_function(term.rational, n))
+    if has_high_degree(term, _MAX_EXPANDED_DEGREE) and term.rest != 1:
+        rational = min(rational, term.rational, key=count_ops)
+    term = term._replace(rational=rational)
+    if term.kernel == 1:
+        return term
+    (exact,) = hypergeometric_terms([term], n)
+    return min(term, in_lowest_terms(term, exact, start), key=_size)
+
+
 def _content_and_shape(rational: Expr, n: Symbol) -> tuple[Expr, Expr]:
     content, primitive = rational.as_content_primitive()
     constant, shape = primitive.as_independent(n, as_Add=False)
@@ -83,31 +87,17 @@ def _size(term: Term) -> int:
     return int(count_ops(term.rational) + 2 * count_ops(term.kernel))
 
 
-def critical_indices(
-    term: Term, n: Symbol, start: int, multiplier: RationalFunction
-) -> list[int] | None:
-    """Return where an identity of term ratios can fail; ``None`` if far away."""
-    (exact,) = hypergeometric_terms([Term(kernel=term.kernel)], n)
-    places = [*integer_roots(multiplier.denom), *exact.zeros, *exact.poles]
-    roots = [k for k in places if k >= start]
-    return None if any(k > start + _MAX_CRITICAL_DISTANCE for k in roots) else roots
-
-
-def in_lowest_terms(term: Term, n: Symbol, start: int) -> Term:
+def in_lowest_terms(term: Term, exact: HypergeometricTerm, start: int) -> Term:
     """Cancel the factorials of a term against one another and its rational part."""
-    if term.kernel == 1 or term.rational == 0:
-        return term
-    ratio, rational = rational_functions([term_ratio(term, n), term.rational], n)
-    if critical_indices(term, n, start, rational) != []:
+    if term.kernel == 1 or not exact.multiplier or exact.critical_indices(start):
         return term
     if any(not f.as_base_exp()[0].is_Function for f in Mul.make_args(term.kernel)):
         return term
-    product = GammaProduct(ratio, start, rational, spread=12)
-    zeros = integer_roots(rational.numer)
+    product = GammaProduct(exact.ratio, start, exact.multiplier, spread=12)
+    zeros = integer_roots(exact.multiplier.numer)
     index = next(k for k in range(start, start + len(zeros) + 1) if k not in zeros)
-    old = Term(rational=rational.as_expr(), base=term.base, kernel=term.kernel)
-    scale = value_at(old.as_expr(n), n, index) / value_at(product.as_expr(), n, index)
+    scale = exact.at(index) / value_at(product.as_expr(), exact.index, index)
     if scale == 0 or not scale.is_finite and scale.is_number:
         return term
-    constant = term.constant * (scale if scale.is_Rational else scale.factor())
+    constant = scale if scale.is_Rational else compact(scale).factor()
     return Term(constant, product.rational, product.base, product.kernel, term.rest)

@@ -33,8 +33,8 @@ from sympy import (
 )
 
 from ..algebra.factoring import integer_roots
-from ..algebra.fields import is_rational_in, rational_functions
-from ..algebra.hypergeometric_terms import hypergeometric_terms
+from ..algebra.fields import is_rational_in
+from ..algebra.hypergeometric_terms import HypergeometricTerm, hypergeometric_terms
 from ..algebra.names import nodes_of
 from ..algebra.operators import Operator
 from ..algebra.rational_functions import RationalFunction
@@ -43,15 +43,13 @@ from ..algebra.terms import (
     Term,
     group_terms,
     linear_parts,
-    power,
     shifted,
     split_terms,
-    term_ratio,
 )
-from ..algebra.tidying import factored, rational_expr
+from ..algebra.tidying import factored
 from ..functions.finite import FiniteSum
 from ..numeric.evaluation import Evaluator, holds_numerically
-from .collecting import critical_indices, has_high_degree, in_lowest_terms
+from .collecting import has_high_degree, in_lowest_terms
 from .harmonic_sums import harmonic_sum
 from .rational_sums import sum_of_fraction
 from .telescoping import telescoped
@@ -64,6 +62,8 @@ _MAX_EXPANDED_DEGREE = 6
 _MAX_KERNELS_COMPARED = 6
 # A partial sum of the exponential series may end this far from its factorial.
 _MAX_SERIES_SHIFT = 3
+# A term is evaluated at its critical indices, which further out is slow.
+_MAX_CRITICAL_DISTANCE = 2000
 
 
 def antidifference(expr: Expr, n: Symbol, start: int) -> list[Expr]:
@@ -163,70 +163,80 @@ def _rewritten(terms: list[Term], old: Expr, new: Expr, quotient: Expr) -> list[
 
 
 def hypergeometric_particular(
-    coefficients: tuple[Expr, ...], term: Term, n: Symbol, start: int
-) -> Expr | None:
-    """Solve ``sum(c_i*y(n + i)) == term`` by a rational multiple of the term."""
-    if has_high_degree(term):
-        return None
-    *exprs, ratio, rational = rational_functions(
-        [*coefficients, term_ratio(term, n), term.constant * term.rational], n
-    )
-    found = particular_rational_solution(Operator(exprs).twist(ratio), rational)
+    operator: Operator, term: HypergeometricTerm, start: int
+) -> HypergeometricTerm | None:
+    """Solve ``operator(y) == term`` from ``start`` on by a similar term."""
+    found = particular_rational_solution(operator.twist(term.ratio), term.multiplier)
     if found is None:
         return None
-    solution = Mul(rational_expr(found[0]), power(term.base, n), term.kernel)
-    critical = critical_indices(term, n, start, found[0])
-    if critical is None:
+    solution = term.with_multiplier(found[0])
+    critical = solution.critical_indices(start)
+    if max(critical, default=start) > start + _MAX_CRITICAL_DISTANCE:
         return None
-    left = Add(*(c * shifted(solution, n, i) for i, c in enumerate(coefficients)))
-    indices = {k - i for k in critical for i in range(-1, len(coefficients))}
+    indices = {k - i for k in critical for i in range(-1, operator.order + 1)}
     indices = {k for k in indices if k >= start}
-    return solution if _agree_at(left, term.as_expr(n), n, indices) else None
+    is_right = not indices or _holds_at(operator, solution, term, indices)
+    return solution if is_right else None
 
 
-def _agree_at(left: Expr, right: Expr, n: Symbol, indices: set[int]) -> bool:
+def _holds_at(
+    operator: Operator,
+    solution: HypergeometricTerm,
+    term: HypergeometricTerm,
+    indices: set[int],
+) -> bool:
+    n, formula = term.index, solution.as_expr()
+    left = Add(*(c * shifted(formula, n, i) for i, c in enumerate(operator.as_exprs())))
+
     def test(evaluator: Evaluator) -> bool:
-        got, true = evaluator.sequence(left, n), evaluator.sequence(right, n)
+        got, true = evaluator.sequence(left, n), evaluator.sequence(term.as_expr(), n)
         return all(evaluator.agree(got(k), true(k)) for k in indices)
 
-    return not indices or holds_numerically(test)
+    return holds_numerically(test)
+
+
+def _gosper(term: HypergeometricTerm, start: int) -> HypergeometricTerm | None:
+    """Return a similar term whose difference is this one."""
+    return hypergeometric_particular(Operator.first_order(term.ratio**0), term, start)
 
 
 def _close_term(term: Term, n: Symbol, start: int) -> tuple[list[Expr], Expr]:
     if has_high_degree(term):
         return [], term.as_expr(n)
-    (rational,) = rational_functions([term.rational], n)
-    if not rational:
+    (exact,) = hypergeometric_terms([term], n)
+    if not exact.multiplier:
         return [], S.Zero
-    if any(k >= start for k in integer_roots(rational.denom)):
+    if any(k >= start for k in integer_roots(exact.multiplier.denom)):
         return [], term.as_expr(n)
-    term = term._replace(rational=factored(rational))
+    if term.rest == 1 and (whole := _gosper(exact, start)):
+        return [whole.as_expr()], S.Zero
+    term = term._replace(constant=S.One, rational=factored(exact.multiplier))
     if term.rest != 1:
-        return _close_with_rest(term, n, start)
-    whole = hypergeometric_particular((S.NegativeOne, S.One), term, n, start)
-    if whole is not None:
-        return [whole], S.Zero
-    term = in_lowest_terms(term, n, start)
+        return _close_with_rest(term, exact, start)
+    if (lowest := in_lowest_terms(term, exact, start)) is not term:
+        term, (exact,) = lowest, hypergeometric_terms([lowest], n)
     if term.kernel != 1:
-        return _close_exponential_series(term, n, start)
-    (rational,) = rational_functions([term.constant * term.rational], n)
-    quotient, remainder = divmod(rational.numer, rational.denom)
-    proper = RationalFunction(remainder, rational.denom)
-    closed, left = close_sum(quotient.as_expr() * power(term.base, n), n, start)
-    if left != 0:
-        return [], term.as_expr(n)
+        return _close_exponential_series(term, exact, start)
+    quotient, remainder = divmod(exact.multiplier.numer, exact.multiplier.denom)
+    proper = RationalFunction(remainder, exact.multiplier.denom)
+    closed = []
+    if quotient:
+        polynomial = _gosper(exact.with_multiplier(RationalFunction(quotient)), start)
+        if polynomial is None:
+            return [], term.as_expr(n)
+        closed = [polynomial.as_expr()]
     if term.base != 1:
-        return closed, factored(proper) * power(term.base, n)
+        return closed, factored(proper) * exact.expr
     more, rest = sum_of_fraction(proper)
     return closed + more, rest
 
 
 def _close_exponential_series(
-    term: Term, n: Symbol, start: int
+    term: Term, exact: HypergeometricTerm, start: int
 ) -> tuple[list[Expr], Expr]:
     """Reduce a term to ``x**n/n!``, whose partial sums have names."""
     function, exponent = term.kernel.as_base_exp()
-    x = term.base
+    x, n = term.base, exact.index
     if (
         (x == -1 or x.is_positive)
         and exponent == -1
@@ -237,48 +247,50 @@ def _close_exponential_series(
             lasts = [
                 last for last in (n, m - 1, m) if abs(last - m) <= _MAX_SERIES_SHIFT
             ]
-            found = [_with_series(term, n, start, last) for last in lasts]
+            found = [_with_series(exact, x, m, last, start) for last in lasts]
             if any(found):
                 return min(filter(None, found), key=count_ops), S.Zero
     return [], term.as_expr(n)
 
 
-def _with_series(term: Term, n: Symbol, start: int, last: Expr) -> list[Expr] | None:
-    """Write the sum of a term with that of ``x**k/k!`` up to ``k = last``."""
-    x, m = term.base, (1 / term.kernel).args[0]
+def _with_series(
+    term: HypergeometricTerm, x: Expr, m: Expr, last: Expr, start: int
+) -> list[Expr] | None:
+    """Write the sum of a multiple of ``x**n/m!`` with the series up to ``last``."""
+    n = term.index
     if min(m.subs(n, start), last.subs(n, start)) < 0:
         return None
-    next_term = x ** (last + 1 - n) / rf(m + 1, last + 1 - m)
-    ratio, rational, spare = rational_functions(
-        [term_ratio(term, n), term.constant * term.rational, -next_term], n
-    )
-    operator = Operator.first_order(ratio**0).twist(ratio)
-    found = particular_rational_solution(operator, rational, [spare])
+    read = partial(term.field.rational_function, variable=n)
+    spare = -(read(x) ** int(last + 1 - n)) / read(rf(m + 1, last + 1 - m))
+    one = spare**0
+    operator = Operator.first_order(one).twist(term.ratio)
+    found = particular_rational_solution(operator, term.multiplier, [spare])
     if not found or any(k >= start for k in integer_roots(found[0].denom)):
         return None
     series = subfactorial(last) if x == -1 else exp(x) * uppergamma(last + 1, x)
     return [
-        rational_expr(found[0]) * power(x, n) * term.kernel,
-        factored(ratio**0 * found[1][0]) * series / factorial(last),
+        term.with_multiplier(found[0]).as_expr(),
+        factored(one * found[1][0]) * series / factorial(last),
     ]
 
 
-def _close_with_rest(term: Term, n: Symbol, start: int) -> tuple[list[Expr], Expr]:
-    plain = term._replace(rest=S.One)
-    weight = plain.as_expr(n)
+def _close_with_rest(
+    term: Term, exact: HypergeometricTerm, start: int
+) -> tuple[list[Expr], Expr]:
+    n = exact.index
+    weight = term._replace(rest=S.One).as_expr(n)
     if n not in weight.free_symbols:
         named = _named_sum(term.rest, n, start)
         if named is not None:
             return [weight * named], S.Zero
     step = _known_difference(term.rest, n)
-    if step is not None:
-        outer = hypergeometric_particular((S.NegativeOne, S.One), plain, n, start)
-        if outer is not None:
-            # Summation by parts.
-            closed, rest = close_sum(-shifted(outer, n, 1) * step, n, start)
-            if rest == 0 or isinstance(term.rest, FiniteSum):
-                return [outer * term.rest, *closed], rest
-    return [], in_lowest_terms(term, n, start).as_expr(n)
+    if step is not None and (summed := _gosper(exact, start)):
+        # Summation by parts.
+        outer = summed.as_expr()
+        closed, rest = close_sum(-shifted(outer, n, 1) * step, n, start)
+        if rest == 0 or isinstance(term.rest, FiniteSum):
+            return [outer * term.rest, *closed], rest
+    return [], in_lowest_terms(term, exact, start).as_expr(n)
 
 
 def _named_sum(function: Expr, n: Symbol, start: int) -> Expr | None:

@@ -13,6 +13,7 @@ from sympy_classic_rsolve.algebra.hypergeometric_terms import (
 from sympy_classic_rsolve.algebra.operators import Operator
 from sympy_classic_rsolve.algebra.rational_solutions import particular_rational_solution
 from sympy_classic_rsolve.algebra.terms import Term
+from sympy_classic_rsolve.algebra.tidying import factored
 
 from ..methods.checks import a, n, nonzero, polynomials, small
 from ..stepped import same
@@ -91,3 +92,23 @@ def test_zeros_and_poles_of_terms():
     assert ending.zeros == {6} and (ending.at(6), ending.at(7)) == (1, 0)
     assert late.poles == {3} and (late.at(3), late.at(4)) == (0, 1)
     assert late.regular_from(0) == 4
+
+
+@given(constants, constants)
+def test_equal_elements_of_a_field_are_written_alike(u, v):
+    field = ExactField([u, v, a, sqrt(5)])
+    x, y = field.element(u * a + sqrt(5)), field.element(v + sqrt(5))
+    assert x * y / y == x and field.to_expr(x * y / y) == field.to_expr(x)
+
+
+def test_a_field_leaves_no_trace_of_its_other_numbers():
+    function, _ = rational_functions([(2 * n + a) / (n**2 + 1), I * sqrt(2)], n)
+    assert factored(function) == (2 * n + a) / (n**2 + 1)
+    assert [p.as_expr() for p, _ in factor(function.denom)] == [n - I, n + I]
+
+
+def test_a_term_keeps_its_rational_multiplier():
+    (term,) = hypergeometric_terms([Term(S(3), 1 / (n - 2), S(2), factorial(n))], n)
+    assert term.at(4) == 3 * 16 * 24 // 2
+    assert term.ratio.as_expr() == 2 * n + 2
+    assert (term.critical_indices(0), term.regular_from(0)) == ({2}, 3)
