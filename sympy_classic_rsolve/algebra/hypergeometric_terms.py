@@ -22,7 +22,7 @@ from sympy import Expr, Mul, S, Symbol, binomial, factorial, gamma
 from .building import mul
 from .factored import Factored
 from .factoring import integer_roots, shift_classes
-from .fields import ExactField
+from .fields import ExactField, compact
 from .rational_functions import RationalFunction, shift
 from .terms import Term, kernel_ratio, power, value_at
 from .tidying import factored, rational_expr
@@ -89,9 +89,9 @@ class HypergeometricTerm:
         size = self.at(index) / (other.at(index) * value_at(shape, self.index, index))
         if size == 0 or size.has(S.NaN, S.ComplexInfinity):
             return None
-        return (
-            size.gammasimp() if size.has(gamma, factorial, binomial) else size
-        ) * shape
+        if size.has(gamma, factorial, binomial):
+            size = size.gammasimp()
+        return compact(size) * shape
 
 
 def hypergeometric_terms(

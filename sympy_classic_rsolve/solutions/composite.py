@@ -15,10 +15,8 @@ from ..algebra.terms import shifted, value_at
 from ..problems.recurrence import Recurrence, past
 from ..summation.collecting import has_high_degree
 from ..summation.products import closed_product, open_product
-from ..summation.sums import (
-    hypergeometric_particular,
-    similar_terms,
-)
+from ..summation.similar_terms import similar_terms
+from ..summation.sums import hypergeometric_particular
 from .answer import Step
 from .space import SolutionSpace, Task
 from .variation import Response, impulse_index, vary_constants
@@ -36,7 +34,7 @@ def split_off_hypergeometric(
     n = recurrence.index
     solved: list[Expr] = []
     rest: list[Expr] = []
-    for term in similar_terms(rhs, n):
+    for term in similar_terms(rhs, n, start):
         found = None
         if term.rest == 1 and not has_high_degree(term):
             (exact,) = hypergeometric_terms([term], n, recurrence.coefficients)

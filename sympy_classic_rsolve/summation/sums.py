@@ -10,7 +10,6 @@ Indefinite sums: closed where a closed form exists, finite sums elsewhere.
 from __future__ import annotations
 
 from functools import partial
-from itertools import combinations
 
 from sympy import (
     Add,
@@ -41,10 +40,8 @@ from ..algebra.rational_functions import RationalFunction
 from ..algebra.rational_solutions import particular_rational_solution
 from ..algebra.terms import (
     Term,
-    group_terms,
     linear_parts,
     shifted,
-    split_terms,
 )
 from ..algebra.tidying import factored
 from ..functions.finite import FiniteSum
@@ -52,18 +49,15 @@ from ..numeric.evaluation import Evaluator, holds_numerically
 from .collecting import has_high_degree, in_lowest_terms
 from .harmonic_sums import harmonic_sum
 from .rational_sums import sum_of_fraction
+from .similar_terms import MAX_CRITICAL_DISTANCE, similar_terms
 from .telescoping import telescoped
 
 # Five copies of a long body cost much, and a shift would hardly shorten it.
 _MAX_REINDEXED_NODES = 200
 # Multiplying out a higher power seldom shortens a polynomial.
 _MAX_EXPANDED_DEGREE = 6
-# Kernels are compared in pairs.
-_MAX_KERNELS_COMPARED = 6
 # A partial sum of the exponential series may end this far from its factorial.
 _MAX_SERIES_SHIFT = 3
-# A term is evaluated at its critical indices, which further out is slow.
-_MAX_CRITICAL_DISTANCE = 2000
 
 
 def antidifference(expr: Expr, n: Symbol, start: int) -> list[Expr]:
@@ -74,7 +68,7 @@ def antidifference(expr: Expr, n: Symbol, start: int) -> list[Expr]:
 
 def close_sum(expr: Expr, n: Symbol, start: int) -> tuple[list[Expr], Expr]:
     """Return the antidifferences of the terms that have one, and the other terms."""
-    closed, terms = telescoped(similar_terms(expr, n), n, start)
+    closed, terms = telescoped(similar_terms(expr, n, start), n, start)
     # Such terms may have a closed sum only together.
     parts = [t for t in terms if t.rest.has(harmonic) and t.base == t.kernel == 1]
     if parts and (found := harmonic_sum(Add(*(t.as_expr(n) for t in parts)), n, start)):
@@ -135,33 +129,6 @@ def _shifted_tidily(body: Expr, k: Symbol, amount: int) -> Expr:
     return Mul(*factors)
 
 
-def similar_terms(expr: Expr, n: Symbol) -> list[Term]:
-    """Split into terms of which no two have a rational quotient."""
-    terms = split_terms(expr, n)
-    kernels = list(dict.fromkeys(t.kernel for t in terms if t.kernel != 1))
-    if 1 < len(kernels) <= _MAX_KERNELS_COMPARED:
-        exact = hypergeometric_terms([Term(kernel=kernel) for kernel in kernels], n)
-        for earlier, later in combinations(exact, 2):
-            # A term that ends, or has no value far out, is regular near 0.
-            places = (later.regular_from(earlier.regular_from(0)), 0)
-            quotient = next(
-                filter(None, map(partial(later.quotient, earlier), places)), None
-            )
-            # A pole would hide a value at which only one kernel vanishes.
-            if quotient and quotient.is_polynomial(n):
-                terms = _rewritten(terms, later.expr, earlier.expr, quotient)
-            elif quotient and (1 / quotient).is_polynomial(n):
-                terms = _rewritten(terms, earlier.expr, later.expr, 1 / quotient)
-    return group_terms(terms)
-
-
-def _rewritten(terms: list[Term], old: Expr, new: Expr, quotient: Expr) -> list[Term]:
-    return [
-        t._replace(rational=t.rational * quotient, kernel=new) if t.kernel == old else t
-        for t in terms
-    ]
-
-
 def hypergeometric_particular(
     operator: Operator, term: HypergeometricTerm, start: int
 ) -> HypergeometricTerm | None:
@@ -171,7 +138,7 @@ def hypergeometric_particular(
         return None
     solution = term.with_multiplier(found[0])
     critical = solution.critical_indices(start)
-    if max(critical, default=start) > start + _MAX_CRITICAL_DISTANCE:
+    if max(critical, default=start) > start + MAX_CRITICAL_DISTANCE:
         return None
     indices = {k - i for k in critical for i in range(-1, operator.order + 1)}
     indices = {k for k in indices if k >= start}

@@ -11,7 +11,8 @@ from ..algebra.fields import rational_functions
 from ..algebra.periodic import on_residue, period_of
 from ..algebra.steps_and_impulses import stretches
 from ..algebra.terms import Term, value_at
-from .sums import close_sum, finite_sum, similar_terms
+from .similar_terms import similar_terms
+from .sums import close_sum, finite_sum
 
 # Up to this many terms are added one by one.
 _MAX_ADDED = 60
@@ -69,8 +70,11 @@ def _series(formula: Expr, k: Symbol, lower: Expr) -> Expr:
             *(_series(on_residue(formula, k, period, r), k, S.Zero) for r in residues)
         )
     formula = formula.rewrite(sin, cos, "exp") if formula.has(sin, cos) else formula
+    start = int(lower) if lower.is_Integer else 0
     terms = [
-        t for t in similar_terms(formula, k) if rational_functions([t.rational], k)[0]
+        t
+        for t in similar_terms(formula, k, start)
+        if rational_functions([t.rational], k)[0]
     ]
     if any(term.rest != 1 for term in terms):
         # Such terms need not converge one by one.
