@@ -28,7 +28,7 @@ _MAX_DEGREE_OVER_RATIONALS = 40
 _MAX_DEGREE_OVER_EXTENSIONS = 16
 # Up to this product of the end coefficients, trying their divisors is quicker.
 _MAX_TRIED_ENDS = 500
-# In more variables, SymPy takes seconds to find that there is no factor.
+# In more variables, or with algebraic numbers, SymPy takes seconds to find no factor.
 _MANY_VARIABLES = 5
 
 
@@ -69,10 +69,13 @@ def _factor_monic(poly: PolyElement) -> Factors:
 def _has_irreducible_image(flat: PolyElement) -> bool:
     """Factors would stay factors with numbers for the parameters, degrees allowing."""
     image = flat.evaluate([(x, i * i + 1) for i, x in enumerate(flat.ring.gens[1:], 1)])
-    is_cheap = flat.ring.domain.is_QQ and image.degree() <= _MAX_DEGREE_OVER_RATIONALS
+    most = (
+        _MAX_DEGREE_OVER_RATIONALS
+        if flat.ring.domain.is_QQ
+        else _MAX_DEGREE_OVER_EXTENSIONS
+    )
     return bool(
-        is_cheap
-        and image.degree() == flat.degree()
+        image.degree() == flat.degree() <= most
         and factor(image) == [(image.monic(), 1)]
     )
 
@@ -102,7 +105,8 @@ def _factor_over_extension(poly: PolyElement) -> Factors:
             lifted = ((factor(part.set_ring(poly.ring)), m) for part, m in parts)
             return [(f, m * k) for factors, m in lifted for f, k in factors]
     flat = flatten(poly) if has_parameters(poly) else poly
-    if flat.ring.ngens > _MANY_VARIABLES and _has_irreducible_image(flat):
+    many = _MANY_VARIABLES if flat.ring.domain.is_QQ else 1
+    if flat.ring.ngens > many and _has_irreducible_image(flat):
         return [(poly, 1)]
     small = poly.degree() <= _MAX_DEGREE_OVER_EXTENSIONS
     factors = (flat.factor_list() if small else flat.sqf_list())[1]

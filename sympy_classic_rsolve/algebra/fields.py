@@ -48,7 +48,7 @@ Element = Any
 # A primitive element of higher degree takes seconds to find.
 _MAX_ALGEBRAIC_DEGREE = 16
 # A gcd in more variables costs more than a shorter constant is worth.
-_MAX_GENERATORS = 6
+_MAX_GENERATORS, _MAX_GENERATORS_WITH_NUMBERS = 6, 2
 # Longer polynomials in the parameters are slow to factor, and seldom split.
 _MAX_FACTORED_TERMS = 30
 
@@ -338,7 +338,8 @@ def is_cheap(domain: Domain) -> bool:
     """Tell whether the gcds that keep its elements in lowest terms are quick."""
     if not domain.is_FractionField:
         return True
-    return len(domain.symbols) <= _MAX_GENERATORS and bool(domain.domain.is_QQ)
+    most = _MAX_GENERATORS if domain.domain.is_QQ else _MAX_GENERATORS_WITH_NUMBERS
+    return len(domain.symbols) <= most
 
 
 def compact(expr: Expr) -> Expr:

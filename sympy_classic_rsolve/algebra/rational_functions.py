@@ -119,13 +119,33 @@ def gcd(f: PolyElement, g: PolyElement) -> PolyElement:
     if f.is_ground or g.is_ground:
         return f.ring.one
     if has_parameters(f):
-        # Euclid's algorithm on fractions swells; the multivariate one does not.
-        return unflatten(flatten(f).gcd(flatten(g)), f.ring).monic()
+        return _gcd_with_parameters(*sorted((f, g), key=PolyElement.degree))
     if f.ring.domain.is_QQ:
         a, b = ([ZZ(c) for c in as_integers(poly)[0]] for poly in (f, g))
         common = [int(c) for c in dup_gcd(a, b, ZZ)]
         return _from_integers(f.ring, common, common[0])
     return f.gcd(g).monic()
+
+
+def _gcd_with_parameters(low: PolyElement, high: PolyElement) -> PolyElement:
+    f, g = flatten(low), flatten(high)
+    if not f.ring.domain.is_QQ:
+        # SymPy has only subresultants here, which take seconds. A common factor keeps
+        # its degree at any numbers for the parameters at which ``low`` does.
+        point = [(x, 7 + 4 * i * i) for i, x in enumerate(f.ring.gens[1:])]
+        if (image := f.evaluate(point)).degree() == low.degree():
+            degree = image.gcd(g.evaluate(point)).degree()
+            if degree == 0:
+                return low.ring.one
+            if degree == low.degree() and not high % low:
+                return low.monic()
+    # Euclid's algorithm on fractions swells; the multivariate one does not.
+    return unflatten(f.gcd(g), low.ring).monic()
+
+
+def _without_gcd(f: PolyElement, g: PolyElement) -> tuple[PolyElement, PolyElement]:
+    common = gcd(f, g)
+    return (f, g) if common.is_ground else (divide(f, common), divide(g, common))
 
 
 def lcm(f: PolyElement, g: PolyElement) -> PolyElement:
@@ -143,9 +163,7 @@ class RationalFunction:
         if denom is None or not numer:
             denom = numer.ring.one
         elif not denom.is_one:
-            common = gcd(numer, denom)
-            if not common.is_ground:
-                numer, denom = divide(numer, common), divide(denom, common)
+            numer, denom = _without_gcd(numer, denom)
             numer, denom = numer.quo_ground(denom.LC), denom.monic()
         self.numer: PolyElement = numer
         self.denom: PolyElement = denom
@@ -191,15 +209,19 @@ class RationalFunction:
 
     def __mul__(self, other: Any) -> RationalFunction:
         other = self._lift(other)
-        return RationalFunction(
-            multiply(self.numer, other.numer), multiply(self.denom, other.denom)
-        )
+        if not self or not other:
+            return other if self else self
+        # Both are in lowest terms, so factors can cancel only crosswise.
+        a, d = _without_gcd(self.numer, other.denom)
+        c, b = _without_gcd(other.numer, self.denom)
+        return self._with(multiply(a, c), multiply(b, d))
 
     def __truediv__(self, other: Any) -> RationalFunction:
         other = self._lift(other)
-        return RationalFunction(
-            multiply(self.numer, other.denom), multiply(self.denom, other.numer)
-        )
+        if not other:
+            raise ZeroDivisionError("division by the zero polynomial")
+        lead = other.numer.LC
+        return self * self._with(other.denom.quo_ground(lead), other.numer.monic())
 
     def __pow__(self, power: int) -> RationalFunction:
         if power <= 0:

@@ -11,6 +11,7 @@ from sympy_classic_rsolve.algebra.hypergeometric_terms import (
     rational_with_ratio,
 )
 from sympy_classic_rsolve.algebra.operators import Operator
+from sympy_classic_rsolve.algebra.rational_functions import gcd
 from sympy_classic_rsolve.algebra.rational_solutions import particular_rational_solution
 from sympy_classic_rsolve.algebra.terms import Term
 from sympy_classic_rsolve.algebra.tidying import factored
@@ -112,3 +113,12 @@ def test_a_term_keeps_its_rational_multiplier():
     assert term.at(4) == 3 * 16 * 24 // 2
     assert term.ratio.as_expr() == 2 * n + 2
     assert (term.critical_indices(0), term.regular_from(0)) == ({2}, 3)
+
+
+@given(constants, constants, st.integers(0, 2))
+def test_common_factors_over_numbers_and_parameters(u, v, power):
+    # The factors n + a and n + 7 meet where the quick test looks first.
+    common = (n + u * a + sqrt(2)) ** power
+    exprs = [common * (n + a), common * (n + 7) * (n + v + sqrt(3)), common]
+    f, g, expected = (r.numer for r in rational_functions(exprs, n))
+    assert gcd(f, g) == gcd(expected, g) == expected
