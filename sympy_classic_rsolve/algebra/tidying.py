@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import gcd, lcm
 
-from sympy import Add, Expr, Mul, Rational, S
+from sympy import Add, Expr, Mul, Rational, S, multiplicity
 from sympy.polys.rings import PolyElement
 
 from .building import add, mul, raised
@@ -115,12 +115,10 @@ def content_of(total: Expr) -> tuple[Expr, Expr]:
 
 def _whole_power(base: int, number: Expr) -> int:
     """Return the power of ``base`` in the denominator, or that the number is."""
-    spare, top, bottom = 0, abs(number.p), number.q
-    while bottom % base == 0:
-        spare, bottom = spare - 1, bottom // base
-    while number.q == 1 and top % base == 0:
-        spare, top = spare + 1, top // base
-    return spare if spare < 0 or top == 1 else 0
+    if number.q > 1:
+        return -int(multiplicity(base, number.q))
+    spare = int(multiplicity(base, number.p))
+    return spare if abs(number.p) == base**spare else 0
 
 
 def times_power(coefficient: Expr, base: Expr, exponent: Expr) -> Expr:

@@ -19,6 +19,7 @@ from sympy import (
     Pow,
     S,
     Symbol,
+    Tuple,
     count_ops,
     exp,
     factorial,
@@ -58,6 +59,8 @@ _MAX_REINDEXED_NODES = 200
 _MAX_EXPANDED_DEGREE = 6
 # A partial sum of the exponential series may end this far from its factorial.
 _MAX_SERIES_SHIFT = 3
+# A harmonic number further out brings a constant of thousands of digits.
+_MAX_FIRST_ARGUMENT = 1000
 
 
 def antidifference(expr: Expr, n: Symbol, start: int) -> list[Expr]:
@@ -76,9 +79,19 @@ def close_sum(expr: Expr, n: Symbol, start: int) -> tuple[list[Expr], Expr]:
     remaining = []
     for term in terms:
         found, rest = _close_term(term, n, start)
+        if found and _starts_far_out(found, term, n, start):
+            found, rest = [], term.as_expr(n)
         closed += found
         remaining.append(rest)
     return closed, Add(*remaining)
+
+
+def _starts_far_out(closed: list[Expr], term: Term, n: Symbol, start: int) -> bool:
+    """Tell whether a function that the term lacks is costly from its first value on."""
+    kinds = harmonic, polygamma, loggamma, factorial, subfactorial, uppergamma
+    new = Tuple(*closed).atoms(*kinds) - Tuple(*term).atoms(*kinds)
+    firsts = (x.subs(n, start) for f in new for x in f.args if n in x.free_symbols)
+    return any(x.is_Rational and abs(x) > _MAX_FIRST_ARGUMENT for x in firsts)
 
 
 def open_sum(expr: Expr, n: Symbol, lower: Expr | int) -> Expr:

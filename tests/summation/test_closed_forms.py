@@ -3,8 +3,9 @@
 import random
 
 import pytest
-from sympy import Add, Product, Sum, cos, cosh, harmonic, pi
+from sympy import Add, Product, S, Sum, cos, cosh, harmonic, log, pi, sqrt
 
+from sympy_classic_rsolve import rsolve
 from sympy_classic_rsolve.summation.harmonic_sums import harmonic_sum
 
 from ..methods.checks import a, b, first, is_closed, n, solved, y
@@ -23,6 +24,15 @@ def test_harmonic_sums(rhs):
 
 def test_an_euler_sum_stays_open():
     assert solved(y(n) - y(n - 1) - H(n) / n**2, first(0), "default").has(Sum)
+
+
+@pytest.mark.parametrize("offset, start", [(10**9, 0), (0, 10**9), (5000, 0)])
+@pytest.mark.parametrize("f", [sqrt, log, lambda x: 1 / x, lambda x: 1 / (2 * x + 1)])
+def test_a_sum_that_starts_far_out_stays_short(f, offset, start):
+    answer = rsolve(y(n + 1) - y(n) - f(n + offset), y(n), {y(start): 1})
+    terms = [f(S(start + offset + i)) for i in range(3)]
+    assert answer.subs(n, start + 3).doit() == 1 + sum(terms)
+    assert len(str(answer)) < 60
 
 
 @pytest.mark.parametrize("seed", range(6))
