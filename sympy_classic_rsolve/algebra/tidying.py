@@ -10,7 +10,7 @@ from sympy.polys.rings import PolyElement
 from .building import add, mul, raised
 from .factored import Factored
 from .factoring import factor, without_algebraic_numbers
-from .fields import element_to_expr
+from .fields import compact, element_to_expr
 from .rational_functions import RationalFunction, flatten, has_parameters
 from .terms import power
 
@@ -25,7 +25,7 @@ def primitive_factor(monic: PolyElement) -> tuple[Expr, Expr]:
     if domain.is_QQ:
         scale = lcm(*(int(c.denominator) for c in monic.values()))
         return Rational(1, scale), expanded(monic * scale if scale > 1 else monic)
-    if not has_parameters(monic) or not domain.domain.is_QQ:
+    if not has_parameters(monic):
         return S.One, monic.as_expr()
     flat = flatten(monic).clear_denoms()[1]
     lead = flat.coeff_wrt(0, monic.degree()).as_expr()
@@ -75,7 +75,8 @@ def _factored_parts(product: Factored) -> list[Expr]:
         part for part in parts if part.is_Number or not part.has(*product.ring.symbols)
     ]
     if sum(not part.is_Number for part in constants) > 1:
-        return [Mul(*constants).factor(), *(p for p in parts if p not in constants)]
+        scale = compact(Mul(*constants)).factor()
+        return [scale, *(p for p in parts if p not in constants)]
     return parts
 
 

@@ -244,7 +244,9 @@ def _from_equation(
     rest: list[Expr] = []
     for term in Add.make_args(tail):
         (rational if is_rational_in(term, _Z) else rest).append(term * _Z**origin)
-    function = factor(Add(*rational)) + Add(*rest)
+    total = Add(*rational)
+    fraction = min(factor(total), _as_fraction(total), key=lambda e: e.count_ops())
+    function = fraction + Add(*rest)
     return [min(function, together(function), key=lambda e: e.count_ops())]
 
 
