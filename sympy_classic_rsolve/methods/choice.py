@@ -11,11 +11,12 @@ from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
-from sympy import Eq, Expr, Integer, Piecewise, S
+from sympy import Eq, Expr, Function, Integer, Piecewise, S, Symbol
 from sympy.polys.polyerrors import HeuristicGCDFailed
 
 from ..algebra.linear_systems import normal
 from ..algebra.steps_and_impulses import stretches
+from ..checking.check import check
 from ..problems.linear import has_history, read_linear
 from ..problems.problem import Problem
 from ..solutions.answer import Answer, CheckFailed, Grade, Step
@@ -61,14 +62,17 @@ def run(
         # SymPy has no fallback for this rare failure of its sparse polynomials.
         raise NotImplementedError("a polynomial gcd could not be found") from error
     except CheckFailed as error:
-        warnings.warn(
-            f"the answer of the hint {name!r} failed its check and was dropped "
-            f"({error})."
-            f" Please report this bug, with the equation {list(problem.equations)}.",
-            RuntimeWarning,
-            stacklevel=2,
-        )
+        _report(f"the answer of the hint {name!r}", error, problem)
         raise
+
+
+def _report(what: str, error: CheckFailed, problem: Problem) -> None:
+    warnings.warn(
+        f"{what} failed its check and was dropped ({error})."
+        f" Please report this bug, with the equation {list(problem.equations)}.",
+        RuntimeWarning,
+        stacklevel=3,
+    )
 
 
 def _own_answer(solver: ClassicSolver, problem: Problem, close: bool) -> Answer:
@@ -105,10 +109,22 @@ def best_answer(
     first = answer.valid_from
     if close and not others and isinstance(first, (int, Integer)) and n.is_Symbol:
         if n.is_integer or read_linear(problem) or has_history(problem):
-            formulas = tuple(with_names(f, n, int(first)) for f in answer.formulas)
+            formulas = tuple(_named(f, n, int(first), problem) for f in answer.formulas)
             if formulas != answer.formulas:
                 answer = replace(answer, formulas=formulas)
     return name, answer
+
+
+def _named(formula: Expr, n: Symbol, first: int, problem: Problem) -> Expr:
+    """Put in names, and check the new formula against the one that was checked."""
+    if (named := with_names(formula, n, first)) != formula:
+        term = Function("w'")(n)
+        try:
+            check([term - formula], {term: named}, first)
+        except CheckFailed as error:
+            _report("a shorter form of the answer", error, problem)
+            return formula
+    return named
 
 
 def _stage(

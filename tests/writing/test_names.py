@@ -22,6 +22,7 @@ from sympy import (
 )
 
 from sympy_classic_rsolve import NthDerivative, rsolve
+from sympy_classic_rsolve.methods import choice
 from sympy_classic_rsolve.writing.names import with_names
 
 from ..methods.checks import a, first, general, k, n, solved, x, y
@@ -102,3 +103,10 @@ def test_radicals_stay_where_they_are_the_custom():
 )
 def test_double_factorials(equation, values):
     assert solved(equation, values, "default").has(factorial2)
+
+
+def test_a_name_with_other_values_is_reported_and_dropped(monkeypatch):
+    monkeypatch.setattr(choice, "with_names", lambda *_: chebyshevu(n, a))
+    with pytest.warns(RuntimeWarning, match="a shorter form"):
+        answer = solved(y(n + 2) - 2 * a * y(n + 1) + y(n), first(1, a), "default")
+    assert not answer.has(chebyshevu)
