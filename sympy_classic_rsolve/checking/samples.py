@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Mapping
 from itertools import count, islice
 
-from sympy import Basic, Expr, Integer, Pow, Symbol, log
+from sympy import Basic, Expr, Integer, Piecewise, Pow, S, Symbol, log
 from sympy.core.relational import Relational
 from sympy.functions.elementary.trigonometric import InverseTrigonometricFunction
 
@@ -96,5 +96,11 @@ def regular_places(
     divisors = [
         p.base for p in fitted.atoms(Pow) if p.exp.is_negative and p.base.has(*symbols)
     ]
-    regular = (p for p in places if all(is_zero(d.subs(p)) is False for d in divisors))
+    cases = [e for e in fitted.atoms(Piecewise) if e.has(S.ComplexInfinity)]
+    regular = (
+        p
+        for p in places
+        if all(is_zero(d.subs(p)) is False for d in divisors)
+        and not any(e.subs(p).has(S.ComplexInfinity) for e in cases)
+    )
     return list(islice(regular, 2)) or places[:1]

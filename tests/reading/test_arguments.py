@@ -121,3 +121,9 @@ def test_a_parameter_that_is_also_the_last_index():
     equation = (n + 1) * y(n + 1) - N * y(n) + (N - n + 1) * y(n - 1)
     answer = rsolve(equation, y(n), {y(0): 1, y(N): 1}, hint="laplace")
     assert [at(answer.subs(N, 5), {n: i}) for i in range(6)] == [1, 5, 10, 10, 5, 1]
+
+
+def test_a_given_index_that_must_be_odd():
+    answer = rsolve(y(n + 2) - (n + 1) * y(n), y(n), {y(0): 0, y(N): 1}, hint="laplace")
+    terms = [8 * answer.subs({N: 5, n: i}) for i in range(8)]
+    assert terms == [0, 1, 0, 2, 0, 8, 0, 48]
