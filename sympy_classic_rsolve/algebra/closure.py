@@ -258,7 +258,8 @@ def _annihilator(
         return Relation(tuple(found), ring.zero, start).trimmed()
     if not ring.domain.is_QQ:
         rows = solutions_at(ring.gens[0])
-        images = [[*map(RationalFunction, column)] for column in zip(*rows)]
+        # Constant coefficients give bare numbers.
+        images = [[RationalFunction(ring(e)) for e in column] for column in zip(*rows)]
         if not any(images[0]):
             return vanishing(ring, start)
         return Relation(
