@@ -50,14 +50,10 @@ class Recurrence:
     def operator(self) -> Operator:
         if not self.is_rational:
             return Operator.from_exprs(self.coefficients, self.index)
-        return Operator(
-            self.field.rational_function(c, self.index) for c in self.coefficients
-        )
+        return self.operator_over(self.field)
 
     def operator_over(self, field: ExactField) -> Operator:
         """Return the operator over a field that holds the coefficients."""
-        if self.operator.coefficients[0].ring.domain == field.domain:
-            return self.operator
         return Operator(
             field.rational_function(c, self.index) for c in self.coefficients
         )
