@@ -99,6 +99,8 @@ def exceptions(
 ) -> dict[int, Expr]:
     """Return the values that the formula does not give."""
     sequences: dict[tuple[int, int], Callable[[Value], Value]] = {}
+    # A switch in a parameter may act at a single value, which no sample meets.
+    formula_switches = any(s.free_symbols - {n} for s in formula.atoms(*SWITCHES))
 
     def gives(index: int, evaluator: Evaluator) -> bool:
         key = evaluator.seed, evaluator.digits
@@ -109,10 +111,7 @@ def exceptions(
     def is_right(index: int, value: Expr) -> bool:
         if not passes(partial(gives, index), [value], [n], given, [formula]):
             return False
-        # A switch in a parameter may act at a single value, which no sample meets.
-        is_switched = has_switches(value) or any(
-            switch.free_symbols - {n} for switch in formula.atoms(*SWITCHES)
-        )
+        is_switched = formula_switches or has_switches(value)
         return not is_switched or bool(is_zero(value_at(formula, n, index) - value))
 
     return {k: value for k, value in values.items() if not is_right(k, value)}

@@ -165,11 +165,11 @@ def _holds_at(
     term: HypergeometricTerm,
     indices: set[int],
 ) -> bool:
-    n, formula = term.index, solution.as_expr()
+    n, formula, right = term.index, solution.as_expr(), term.as_expr()
     left = Add(*(c * shifted(formula, n, i) for i, c in enumerate(operator.as_exprs())))
 
     def test(evaluator: Evaluator) -> bool:
-        got, true = evaluator.sequence(left, n), evaluator.sequence(term.as_expr(), n)
+        got, true = evaluator.sequence(left, n), evaluator.sequence(right, n)
         return all(evaluator.agree(got(k), true(k)) for k in indices)
 
     return holds_numerically(test)
